@@ -1,0 +1,61 @@
+import { join, resolve } from 'node:path';
+import { StartError } from '../start-error.ts';
+
+export interface Settings {
+  production: boolean;
+  host: string;
+  port: number;
+  dataFolder: string;
+  databaseUrl: string | undefined;
+  /** Empty when one is to be generated and kept in the data folder. */
+  secrets: string[];
+  adminPassword: string | undefined;
+  proxies: number;
+  logLevel: string;
+}
+
+const SHORTEST_SECRET = 16;
+const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'];
+
+/** Reads the environment. An empty variable counts as unset, and no message repeats a value that may be secret. */
+export function readSettings(env: NodeJS.ProcessEnv, root: string): Settings {
+  const read = (name: string): string | undefined => env[name]?.trim() || undefined;
+  const wholeNumber = (name: string, fallback: number, most: number): number => {
+    const text = read(name) ?? String(fallback);
+    if (/^\d+$/.test(text) && Number(text) <= most) return Number(text);
+    throw new StartError(`${name} must be a whole number from 0 to ${most}, not ${JSON.stringify(text)}.`);
+  };
+
+  const production = read('NODE_ENV') === 'production';
+  const databaseUrl = read('DATABASE_URL');
+  if (databaseUrl && !/^postgres(ql)?:\/\//.test(databaseUrl)) {
+    throw new StartError('DATABASE_URL must look like postgresql://USER:PASSWORD@HOST:5432/DATABASE.');
+  }
+  const secrets =
+    read('SECRET')
+      ?.split(',')
+      .map((secret) => secret.trim()) ?? [];
+  if (secrets.some((secret) => secret.length < SHORTEST_SECRET)) {
+    throw new StartError(
+      `SECRET must have at least ${SHORTEST_SECRET} characters, in each item of a comma-separated list.`,
+    );
+  }
+  if (production && databaseUrl && secrets.length === 0) {
+    throw new StartError('SECRET is required in production with DATABASE_URL, so that every process has the same one.');
+  }
+  const logLevel = read('LOG_LEVEL') ?? (production ? 'info' : 'warn');
+  if (!LOG_LEVELS.includes(logLevel)) {
+    throw new StartError(`LOG_LEVEL must be one of ${LOG_LEVELS.join(', ')}, not ${JSON.stringify(logLevel)}.`);
+  }
+  return {
+    production,
+    host: read('HOST') ?? '127.0.0.1',
+    port: wholeNumber('PORT', 3000, 65535),
+    dataFolder: resolve(read('DATA_DIR') ?? join(root, '.data')),
+    databaseUrl,
+    secrets,
+    adminPassword: env.ADMIN_PASSWORD || undefined,
+    proxies: wholeNumber('TRUSTED_PROXIES', 0, 10),
+    logLevel,
+  };
+}

@@ -1,0 +1,38 @@
+import { field } from '../forms/fields.ts';
+import { form } from '../forms/form.ts';
+import { action } from '../machine/action.ts';
+import { localAddress } from '../machine/addresses.ts';
+import { outcome, redirect, refuse } from '../machine/results.ts';
+import { state } from '../machine/state.ts';
+import { authenticate, createUser, storedUsers } from './users.ts';
+
+const wayBack = form({ next: field.hidden({ optional: true }) });
+
+const credentials = form({
+  login: field.text({ maxLength: 100, autocomplete: 'username' }),
+  password: field.password({ autocomplete: 'current-password' }),
+});
+
+/** Sign-in with a login and a password, kept in the framework's own tables. See docs/auth.md for the flow to declare. */
+export const passwordAuth = {
+  users: storedUsers,
+  createUser,
+
+  /** The form of the sign-in flow's `get:init`. */
+  wayBack,
+
+  page: state({ view: 'handrail/sign-in' }),
+
+  signIn: action({
+    form: credentials,
+    params: wayBack,
+    throttle: ({ login }) => login.toLowerCase(),
+    async run({ db, input, params: { next } }) {
+      const signIn = await authenticate(db, input.login, input.password);
+      if (!signIn) return refuse('handrail.auth.refused');
+      return next && localAddress(next) ? redirect(next, { signIn }) : outcome('done', { signIn });
+    },
+  }),
+
+  signOut: action({ run: () => outcome('done', { signOut: true, notice: 'handrail.auth.signed-out' }) }),
+};

@@ -1,0 +1,30 @@
+import { randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
+
+/** One of OWASP's equivalent scrypt settings, chosen for its modest 32 MB of memory. */
+const COST = { N: 2 ** 15, r: 8, p: 3 };
+const KEY_BYTES = 32;
+
+function derive(password: string, salt: Buffer, cost: typeof COST): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
+    // Keyboards differ in how they compose accents.
+    scrypt(password.normalize('NFC'), salt, KEY_BYTES, { ...cost, maxmem: 256 * cost.N * cost.r }, (error, key) =>
+      error ? reject(error) : resolve(key),
+    );
+  });
+}
+
+/** The hash carries its cost, so that the cost can be raised without locking anyone out. */
+export async function hashPassword(password: string): Promise<string> {
+  const salt = randomBytes(16);
+  const key = await derive(password, salt, COST);
+  return ['scrypt', COST.N, COST.r, COST.p, salt.toString('base64url'), key.toString('base64url')].join('$');
+}
+
+/** With no hash it takes as long and fails, so that timing does not tell which logins exist. */
+export async function verifyPassword(password: string, hash: string | undefined): Promise<boolean> {
+  const [scheme, N, r, p, salt = '', expected = ''] = hash?.split('$') ?? [];
+  const cost = scheme === 'scrypt' ? { N: Number(N), r: Number(r), p: Number(p) } : COST;
+  const key = await derive(password, Buffer.from(salt, 'base64url'), cost);
+  const stored = Buffer.from(expected, 'base64url');
+  return stored.length === key.length && timingSafeEqual(stored, key);
+}

@@ -1,0 +1,58 @@
+import { randomBytes } from 'node:crypto';
+import type { User } from '../context.ts';
+import type { Db } from '../database/db.ts';
+import type { Users } from '../machine/config.ts';
+import { hashPassword, verifyPassword } from './passwords.ts';
+
+export interface NewUser {
+  login: string;
+  /** Without one, the user cannot sign in yet. */
+  password?: string;
+  administrator?: boolean;
+  rights?: readonly string[];
+}
+
+/** Adds a user and gives its id. A login that is taken, whatever its case, violates `users_login_key`. */
+export async function createUser(
+  db: Db,
+  { login, password, administrator = false, rights = [] }: NewUser,
+): Promise<string> {
+  const { id } = await db.one<{ id: string }>(
+    `with added as (
+       insert into handrail.users (login, password_hash, administrator) values ($1, $2, $3) returning id
+     ), granted as (
+       insert into handrail.rights select distinct id, unnest($4::text[]) from added
+     )
+     select id::text from added`,
+    [login.normalize('NFC'), password ? await hashPassword(password) : '', administrator, rights],
+  );
+  return id;
+}
+
+/** The id of the active user who has this login and password. */
+export async function authenticate(db: Db, login: string, password: string): Promise<string | undefined> {
+  const user = await db.oneOrNone<{ id: string; hash: string }>(
+    'select id::text, password_hash as hash from handrail.users where lower(login) = lower($1) and active',
+    [login],
+  );
+  return (await verifyPassword(password, user?.hash)) ? user?.id : undefined;
+}
+
+export const storedUsers: Users = {
+  find: (id, { db }) =>
+    db.oneOrNone<User>(
+      `select id::text, login as name, administrator,
+              array(select name from handrail.rights where user_id = users.id) as rights
+       from handrail.users where id = $1 and active`,
+      [id],
+    ),
+
+  async prepare({ db, adminPassword }) {
+    const first = await db.oneOrNone('select from handrail.users limit 1');
+    if (first) return 'with your login and password (the first start made "admin" and showed its password once)';
+    const password = adminPassword ?? randomBytes(12).toString('base64url');
+    await createUser(db, { login: 'admin', password, administrator: true });
+    if (adminPassword) return 'as admin, with the password in ADMIN_PASSWORD';
+    return `as admin, with the password ${password} (shown only this once)`;
+  },
+};

@@ -1,0 +1,35 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { serve } from '../application/serve.ts';
+import type { Config } from '../machine/config.ts';
+import { StartError } from '../start-error.ts';
+
+const USAGE = 'Usage: handrail start [FOLDER]';
+
+async function loadConfig(folder: string): Promise<Config> {
+  const path = resolve(folder, 'config.ts');
+  if (!existsSync(path)) throw new StartError(`There is no config.ts in ${resolve(folder)}.`);
+  return (await import(pathToFileURL(path).href)).default;
+}
+
+async function start(folder = '.'): Promise<void> {
+  const served = await serve(await loadConfig(folder), process.env);
+  let isStopping = false;
+  // Ctrl-C can arrive twice, once from the terminal and once from npm, so a second signal is no reason to hurry.
+  const stop = (): void => {
+    if (!isStopping) void served.stop().then(() => process.exit());
+    isStopping = true;
+  };
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, stop);
+  console.log(served.lines.join('\n'));
+}
+
+try {
+  const [command, folder, ...extra] = process.argv.slice(2);
+  if (command !== 'start' || extra.length > 0) throw new StartError(USAGE);
+  await start(folder);
+} catch (error) {
+  console.error(error instanceof StartError ? error.message : error);
+  process.exit(1);
+}

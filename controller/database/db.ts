@@ -1,0 +1,69 @@
+import pgPromise from 'pg-promise';
+import { DatabaseError } from './errors.ts';
+
+/** Values for `$1`, `$2` (an array) or for `$(name)` (an object), as pg-promise formats them. */
+export type QueryValues = readonly unknown[] | object;
+type Columns = Record<string, unknown>;
+
+/**
+ * Queries, inside whatever transaction the controller has open. Failures are `DatabaseError`s.
+ *
+ * @example
+ * const article = await db.oneOrNone<Article>('select * from articles where id = $1', [id]);
+ */
+export interface Db {
+  /** All the rows. */
+  any<Row = Columns>(sql: string, values?: QueryValues): Promise<Row[]>;
+  /** The one row; any other count is an error. */
+  one<Row = Columns>(sql: string, values?: QueryValues): Promise<Row>;
+  oneOrNone<Row = Columns>(sql: string, values?: QueryValues): Promise<Row | undefined>;
+  /** Runs a statement, and tells how many rows it changed. */
+  run(sql: string, values?: QueryValues): Promise<number>;
+  /** For `update … where version = … returning …`: the row, or a `stale` error if none matched. */
+  versioned<Row = Columns>(sql: string, values?: QueryValues): Promise<Row>;
+}
+
+export interface QueryResult {
+  rows: unknown[];
+  rowCount: number | null;
+}
+
+const TRANSACTION_CONTROL = /^\s*(begin|start|commit|end|rollback|abort|savepoint|release|set\s+transaction)\b/i;
+
+export function formatSql(sql: string, values?: QueryValues): string {
+  const text = values === undefined ? sql : pgPromise.as.format(sql, values);
+  // The protocol ends a query at the first NUL.
+  if (text.includes('\0')) throw new DatabaseError('invalid', 'PostgreSQL cannot store the NUL character');
+  return text;
+}
+
+export function createDb(execute: (text: string) => Promise<QueryResult>): Db {
+  async function query(sql: string, values?: QueryValues): Promise<QueryResult> {
+    if (TRANSACTION_CONTROL.test(sql)) {
+      throw new Error(`The controller owns the transaction, so "${sql.trim().split(/\s/)[0]}" is not allowed`);
+    }
+    return execute(formatSql(sql, values));
+  }
+
+  async function oneOrNone<Row>(sql: string, values?: QueryValues): Promise<Row | undefined> {
+    const { rows } = await query(sql, values);
+    if (rows.length > 1) throw new DatabaseError('other', `Expected one row but got ${rows.length}: ${sql}`);
+    return rows[0] as Row | undefined;
+  }
+
+  const required =
+    (reason: 'other' | 'stale', message: string) =>
+    async <Row>(sql: string, values?: QueryValues): Promise<Row> => {
+      const row = await oneOrNone<Row>(sql, values);
+      if (row === undefined) throw new DatabaseError(reason, `${message}: ${sql}`);
+      return row;
+    };
+
+  return {
+    any: async <Row>(sql: string, values?: QueryValues) => (await query(sql, values)).rows as Row[],
+    one: required('other', 'Expected one row but got none'),
+    oneOrNone,
+    run: async (sql, values) => (await query(sql, values)).rowCount ?? 0,
+    versioned: required('stale', 'The row has changed or is gone'),
+  };
+}

@@ -1,0 +1,99 @@
+import pgPromise from 'pg-promise';
+import type { Limits } from '../limits.ts';
+import { createDb, type Db, type QueryResult } from './db.ts';
+import { classify } from './errors.ts';
+
+export interface Connection {
+  /** Sends statements in one round trip, and gives a result for each. */
+  send(text: string): Promise<QueryResult[]>;
+  release(): void;
+}
+
+export type PoolLimits = Pick<Limits, 'connections' | 'connectionSeconds' | 'statementSeconds'>;
+
+const pgp = pgPromise({ noWarnings: true });
+
+const [INT8, DATE, TEXT_ARRAY, DATE_ARRAY]: [number, number, number, number] = [20, 1082, 1009, 1182];
+const STATEMENT_CANCELLED = '57014';
+/** How long past the statement limit a silent server is waited for. */
+const SILENCE_SECONDS = 5;
+
+function parseBigint(text: string): number {
+  const value = Number(text);
+  if (!Number.isSafeInteger(value)) throw new RangeError(`${text} is too large for a number: select it as ::text`);
+  return value;
+}
+
+// A date has no time zone, so it stays `YYYY-MM-DD`.
+const parsers = new Map<number, (text: string) => unknown>([
+  [INT8, parseBigint],
+  [DATE, String],
+  [DATE_ARRAY, pgp.pg.types.getTypeParser(TEXT_ARRAY)],
+]);
+
+// Given to our own pools, so that a host application's use of pg is left alone.
+const types = {
+  getTypeParser: (oid: number) => parsers.get(oid) ?? pgp.pg.types.getTypeParser(oid),
+  setTypeParser: pgp.pg.types.setTypeParser,
+};
+
+/** Connections to one database. Settings are made for each transaction, which keeps poolers such as PgBouncer usable. */
+export class Pool {
+  /** Every query in a read-only transaction of its own, in one round trip. */
+  readonly reader: Db;
+  /** Every query committed on its own. */
+  readonly writer: Db;
+  readonly timeLimits: string;
+  readonly #database: pgPromise.IDatabase<object>;
+
+  constructor(url: string, limits: PoolLimits) {
+    const statementMs = Math.ceil(limits.statementSeconds * 1000);
+    this.timeLimits = `set local statement_timeout = ${statementMs};`;
+    this.#database = pgp({
+      connectionString: url,
+      max: limits.connections,
+      connectionTimeoutMillis: limits.connectionSeconds * 1000,
+      query_timeout: statementMs && statementMs + SILENCE_SECONDS * 1000,
+      idleTimeoutMillis: 60_000,
+      allowExitOnIdle: true,
+      keepAlive: true,
+      application_name: 'handrail',
+      types,
+    });
+    // pg-promise removes its own listener as soon as the pool is told to end, while connections can still fail.
+    this.#database.$pool.on('error', () => {});
+    // Statements sent together form one implicit transaction.
+    this.reader = createDb((text) => this.command(`set transaction read only;${this.timeLimits}${text}`));
+    this.writer = createDb((text) => this.command(this.timeLimits + text));
+  }
+
+  async connect(): Promise<Connection> {
+    const client = await this.#database.connect().catch((error: unknown) => {
+      throw classify(error);
+    });
+    let broken = false;
+    return {
+      send: (text) =>
+        client.multiResult(text).catch((error: unknown) => {
+          const failure = classify(error);
+          broken ||= failure.reason === 'unavailable' && failure.code !== STATEMENT_CANCELLED;
+          throw failure;
+        }),
+      release: () => void client.done(broken),
+    };
+  }
+
+  async close(): Promise<void> {
+    await this.#database.$pool.end();
+  }
+
+  /** Sends text as it is, for statements that refuse to run in a transaction. */
+  async command(text: string): Promise<QueryResult> {
+    const connection = await this.connect();
+    try {
+      return (await connection.send(text)).at(-1) as QueryResult;
+    } finally {
+      connection.release();
+    }
+  }
+}

@@ -1,0 +1,131 @@
+// What an accepted POST does to its run.
+import type { SessionData } from '../context.ts';
+import type { Transaction } from '../database/transaction.ts';
+import { Offers } from '../forms/options.ts';
+import { readForm, type Texts, textsOf, type Values, writeQuery } from '../forms/read.ts';
+import { type ActionNode, postsOf, type StateNode } from '../machine/nodes.ts';
+import { type Outcome, RESULT } from '../machine/results.ts';
+import { hasRights } from '../machine/rights.ts';
+import {
+  type Answer,
+  answersFor,
+  beginChange,
+  indexOf,
+  lastStep,
+  type Move,
+  own,
+  pass,
+  type Run,
+  type RunData,
+  stateOf,
+} from '../runs/run.ts';
+import { deepFreeze } from '../stored-json.ts';
+import { paramsOf } from './guards.ts';
+import { type Performance, toResult } from './perform.ts';
+import type { Position } from './reply.ts';
+import { contextOf, type Visit } from './visit.ts';
+
+/** Passes the step that was posted. After a Change, it also passes the later steps whose answers still hold. */
+export async function advance(
+  visit: Visit,
+  run: Run,
+  from: Position,
+  action: ActionNode,
+  done: Performance,
+): Promise<Run> {
+  const { result, input, session } = done;
+  const until = from.change ?? run.data.change?.until;
+  const before = until ? beginChange(run.data, from.state.id, until) : run.data;
+  const outcome = result[RESULT] === 'outcome' ? result : undefined;
+  let data = pass(before, moveOf(from.state, paramsOf(from), action, answerOf(action, input, visit.offers), outcome));
+
+  // Each step is passed once at most, so a loop in the flow cannot go round for ever.
+  const seen = new Set([from.state.id]);
+  while (data.change && lastStep(data).state !== data.change.until && !seen.has(lastStep(data).state)) {
+    seen.add(lastStep(data).state);
+    const move = await repeatStep(visit, { ...run, data }, session);
+    if (!move) break;
+    data = pass(data, move);
+  }
+  if (lastStep(data).state === data.change?.until) data = { ...data, change: undefined };
+  return { ...run, data, revision: run.revision + 1, reference: run.id };
+}
+
+function moveOf(
+  from: StateNode,
+  params: Values,
+  action: ActionNode,
+  answer: Answer | undefined,
+  outcome: Outcome | undefined,
+): Move {
+  const target = outcome && action.to.get(outcome.name);
+  return {
+    from,
+    action: action.name,
+    answer,
+    next: target?.kind === 'state' ? { state: target.id, params: { ...params, ...outcome?.params } } : undefined,
+    // A redirect names no outcome. Ending the run is the safe reading: the action cannot then be done twice.
+    final: outcome ? action.final.has(outcome.name) : action.final.size > 0,
+  };
+}
+
+function answerOf({ form }: ActionNode, input: Values, offers: Offers): Answer | undefined {
+  if (!form) return undefined;
+  const answer: Answer = { values: {} };
+  for (const [name, field] of Object.entries(form.fields)) {
+    if (field.secret || input[name] === undefined) continue;
+    answer.values[name] = input[name];
+    if (typeof field.options !== 'function') continue;
+    const chosen = offers.of(field).filter(({ value }) => [input[name]].flat().includes(value));
+    if (chosen.every(({ label }) => label))
+      answer.labels = { ...answer.labels, [name]: chosen.map(({ label }) => label as string) };
+  }
+  return answer;
+}
+
+/**
+ * Tries the waiting step with its earlier answer, unable to write. Whatever goes wrong or has an effect means that
+ * the visitor must take this step themselves, and will meet any error there.
+ */
+async function repeatStep(visit: Visit, run: Run, session: SessionData): Promise<Move | undefined> {
+  const step = lastStep(run.data);
+  const state = stateOf(run, step);
+  const action = state.allowed.get(own(run.data.change?.passed ?? {}, state.id)?.toLowerCase() ?? '');
+  if (!action || action.final.size > 0 || state.screen.remember) return undefined;
+  if (!hasRights(visit.user, [...state.rights, ...action.rights])) return undefined;
+
+  const { form, module } = action;
+  const db = (visit.exchange.transaction as Transaction).reader;
+  const context = { ...contextOf(visit), db, session: deepFreeze(structuredClone(session)) };
+  const tryStep = async (): Promise<Move | undefined> => {
+    const offers = new Offers();
+    if (form) await offers.load(form, context);
+    const earlier = own(run.data.answers, state.id)?.values ?? {};
+    const { values, errors } = form
+      ? readForm(form, writeQuery(form, earlier), context.locale, offers)
+      : { values: {}, errors: [] };
+    if (errors.length > 0) return undefined;
+    let hasEffect = false;
+    const afterCommit = (): void => {
+      hasEffect = true;
+    };
+    const answers = answersFor(run.data, state, module?.answers);
+    const result = toResult(
+      action,
+      await module?.run({ ...context, input: { ...values }, params: { ...step.params }, answers, afterCommit }),
+    );
+    if (hasEffect || result[RESULT] !== 'outcome' || result.signIn || result.signOut || result.warning)
+      return undefined;
+    const move = moveOf(state, step.params, action, answerOf(action, values, offers), result);
+    return move.next && indexOf(run.data, move.next.state) < 0 ? move : undefined;
+  };
+  return visit.runtime.withDb(() => db, tryStep).catch(() => undefined);
+}
+
+/** Keeps what is typed in a step's forms, unchecked. It changes no answer, so the revision stays. */
+export function keepDraft({ request }: Visit, run: Run, state: StateNode): Run {
+  const draft: Texts = Object.assign({}, ...postsOf(state).map(({ form }) => form && textsOf(form, request.input)));
+  const wasSent = Object.values(draft).some((texts) => texts.length > 0);
+  const data: RunData = wasSent ? { ...run.data, drafts: { ...run.data.drafts, [state.id]: draft } } : run.data;
+  return { ...run, data, reference: run.id };
+}

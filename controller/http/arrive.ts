@@ -1,0 +1,57 @@
+import type { Values } from '../forms/read.ts';
+import { BACK, type StateNode, type Target } from '../machine/nodes.ts';
+import { type Outcome, RESULT, type Redirect } from '../machine/results.ts';
+import { isBuiltIn } from '../machine/sequence.ts';
+import { indexOf, lastStep, type Run, stateOf } from '../runs/run.ts';
+import type { SubmissionResult } from '../sessions/submissions.ts';
+import { advance, keepDraft } from './advance.ts';
+import { checkRights, type Permit, paramsOf } from './guards.ts';
+import type { Performance } from './perform.ts';
+import { noticesOf, type Position } from './reply.ts';
+import type { Visit } from './visit.ts';
+
+/** Where an accepted POST leads, and the run as it is to be stored. */
+export interface Arrival extends SubmissionResult {
+  state?: StateNode | undefined;
+  run?: Run | undefined;
+}
+
+export async function arrive(visit: Visit, { action, from }: Permit, done: Performance): Promise<Arrival> {
+  if (from?.run && isBuiltIn(action))
+    return leaveStep(visit, from, keepDraft(visit, from.run, from.state), action.name);
+  const { addresses } = visit.runtime;
+  const result = done.result as Outcome | Redirect;
+  const notices = noticesOf(result);
+  const run = from?.run && (await advance(visit, from.run, from, action, done));
+  if (result[RESULT] === 'redirect') return { location: result.address, notices, run };
+
+  const target = action.to.get(result.name) as Target;
+  const given = result.params as Values;
+  if (target.kind === 'action') return { location: addresses.ofAction(target, given), notices, run };
+
+  const state = run ? stateOf(run, lastStep(run.data)) : target;
+  // Before the commit, so that a refusal changes nothing. A new user's rights are checked when the page is asked for.
+  if (result.signIn === undefined && !result.signOut) checkRights(visit, state.rights);
+  const shared = { state, notices, fill: result.fill && clearedAsNull(result.fill) };
+  if (run) return { ...shared, location: addresses.ofRun(run, state.id), run };
+  const params = { ...paramsOf(from), ...given };
+  return {
+    ...shared,
+    location: addresses.ofState(state, params),
+    page: { flow: action.flow.name, state: state.id, params },
+  };
+}
+
+// JSON drops `undefined`, and a field that was cleared would be filled from the model again.
+const clearedAsNull = (fill: object): Values =>
+  Object.fromEntries(Object.entries(fill).map(([name, value]) => [name, value ?? null]));
+
+function leaveStep({ runtime }: Visit, from: Position, run: Run, action: string): Arrival {
+  if (action !== BACK)
+    return { location: runtime.addresses.home, notices: noticesOf({ notice: 'handrail.runs.saved' }), run };
+  const { data } = run;
+  const changedFrom = from.change ? indexOf(data, from.change) : -1;
+  const index = changedFrom >= 0 ? changedFrom : Math.max(indexOf(data, from.state.id) - 1, data.floor);
+  const state = stateOf(run, data.path[index] ?? lastStep(data));
+  return { location: runtime.addresses.ofRun(run, state.id), notices: [], state, run };
+}

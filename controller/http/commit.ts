@@ -1,0 +1,92 @@
+import type { Transaction } from '../database/transaction.ts';
+import { PARAMETER, withParameter } from '../machine/addresses.ts';
+import { SAVE } from '../machine/nodes.ts';
+import type { Effects } from '../machine/results.ts';
+import { isBuiltIn } from '../machine/sequence.ts';
+import { adoptRunsSql, journalSql, writeRunSql } from '../runs/store.ts';
+import { newSessionId, visitorOf } from '../sessions/ids.ts';
+import { recordSubmissionSql } from '../sessions/submissions.ts';
+import { arrive } from './arrive.ts';
+import { describeError } from './describe-error.ts';
+import type { Permit } from './guards.ts';
+import type { Performance } from './perform.ts';
+import type { Reply } from './reply.ts';
+import { expiryOf, type Visit } from './visit.ts';
+
+/** Promise 2: the session, the run and the record of the submission commit with the action's own writes. */
+export async function commit(visit: Visit, permit: Permit, done: Performance): Promise<Reply> {
+  const { runtime, request, store, user, now, exchange } = visit;
+  const { limits } = runtime;
+  const { action, from } = permit;
+  const { signIn, signOut } = done.result as Effects;
+  const { state, run, ...result } = await arrive(visit, permit, done);
+  // A notice that cannot be shown must fail now, while it can still be undone.
+  for (const { key, values = {} } of result.notices) request.translator.text([key, values]);
+
+  const visitor = await saveSession(visit, done);
+  const statements = [...store.statements];
+  const userId = signIn ?? user?.id;
+  if (run) {
+    const write = { run, isNew: !store.records.run, visitor, userId, saved: action.name === SAVE, now };
+    statements.push(writeRunSql(write, limits));
+  }
+  if (signIn !== undefined) statements.push(adoptRunsSql(visitor, signIn, now, limits));
+  if (action.flow.journal) {
+    const outcome = isBuiltIn(action) ? undefined : exchange.outcome;
+    const origin = from?.state.id ?? '';
+    statements.push(
+      journalSql({
+        flow: action.flow.name,
+        run: run?.id,
+        from: origin,
+        action: action.name,
+        outcome,
+        to: state?.id,
+        userId,
+        now,
+      }),
+    );
+  }
+
+  const id = request.submission as string;
+  // After signing out the visitor is a stranger to this record, so the notices travel in the address instead.
+  const isNeededThere =
+    !signOut && result.location.startsWith('/') && (result.page || result.fill || result.notices.length > 0);
+  if (isNeededThere) result.location = withParameter(result.location, PARAMETER.after, id);
+  result.renewedSession = signIn === undefined ? undefined : store.savedId;
+  result.signedOut = signOut;
+  const expires = new Date(Math.max(expiryOf(visit), request.token?.expires ?? 0) * 1000);
+  statements.push(recordSubmissionSql({ id, visitor, result }, expires, limits));
+
+  await (exchange.transaction as Transaction).commit(statements.join(';'));
+  await runEffects(visit, done);
+  return { kind: 'redirect', location: result.location, notices: signOut ? result.notices : [] };
+}
+
+/** Hands the session to koa-session, whose store writes it with the commit. Gives the visitor from now on. */
+async function saveSession({ session, ctx, visitor, now }: Visit, done: Performance): Promise<string> {
+  const { signIn, signOut } = done.result as Effects;
+  if (signIn !== undefined) {
+    // Nothing of one user's session passes to another.
+    const isStranger = Boolean(session.userId) && session.userId !== signIn;
+    const next = isStranger ? { visitor: visitorOf(newSessionId(now)), data: {} } : { visitor, data: done.session };
+    await Object.assign(session, next, { userId: signIn }).regenerate();
+    return next.visitor;
+  }
+  if (signOut) {
+    ctx.session = null;
+    await session.manuallyCommit();
+  } else await Object.assign(session, { data: done.session }).save();
+  return visitor;
+}
+
+async function runEffects({ runtime, id }: Visit, { afterCommit }: Performance): Promise<void> {
+  for (const effect of afterCommit) {
+    try {
+      await runtime.withDb(() => runtime.pool.writer, effect);
+    } catch (error) {
+      // The action has happened, so the visitor must not be told otherwise.
+      runtime.log.error({ request: id, causes: describeError(error) }, 'an afterCommit effect failed');
+    }
+  }
+}

@@ -1,0 +1,93 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type Koa from 'koa';
+import { DatabaseError } from '../database/errors.ts';
+import { inTransaction } from '../database/transaction.ts';
+import { RESULT } from '../machine/results.ts';
+import { randomId } from '../sessions/ids.ts';
+import { commit } from './commit.ts';
+import { type SessionLoader, writeLocaleCookie } from './cookies.ts';
+import { checkRights, checkSequence } from './guards.ts';
+import { look } from './look.ts';
+import { checkInput, runAction } from './perform.ts';
+import { replyTo } from './problems.ts';
+import { problem, type Reply } from './reply.ts';
+import { readRequest } from './request.ts';
+import { respond } from './respond.ts';
+import { answerCopy, pageAfterSubmission, pageAtAddress } from './revisit.ts';
+import type { Runtime } from './runtime.ts';
+import { dbOf, type Exchange, loadVisit } from './visit.ts';
+
+const MOST_TRIES = 5;
+
+/** The life of every request, for every application. Any step may stop it by throwing. */
+async function cycle(exchange: Exchange, loadSession: SessionLoader): Promise<Reply> {
+  const { flow, action, overLimit } = exchange.request;
+  const visit = await loadVisit(exchange, loadSession);
+  if (overLimit) throw overLimit;
+  if (!flow) throw problem('invalid-action');
+  if (!action) return pageAtAddress(visit, flow);
+  const alreadyDone = pageAfterSubmission(visit, flow) ?? (await answerCopy(visit));
+  if (alreadyDone) return alreadyDone;
+
+  const permit = await checkSequence(visit, flow, action);
+  checkRights(visit, [...(permit.from?.state.rights ?? []), ...permit.action.rights]);
+  const input = await checkInput(visit, permit);
+  const done = await runAction(visit, permit, input);
+  exchange.outcome = done.result[RESULT] === 'outcome' ? done.result.name : undefined;
+  return exchange.transaction ? commit(visit, permit, done) : look(visit, permit, done);
+}
+
+/** A POST's cycle is one transaction, tried again from the start if it loses a deadlock or a serialisation race. */
+async function transact(exchange: Exchange, work: () => Promise<Reply>): Promise<Reply> {
+  for (let tries = 1; ; tries++) {
+    try {
+      return await inTransaction(exchange.runtime.pool, (transaction) => {
+        exchange.transaction = transaction;
+        return work();
+      });
+    } catch (error) {
+      // The cookie of a session that was not stored must not be sent.
+      exchange.ctx.remove('Set-Cookie');
+      if (!(error instanceof DatabaseError) || error.reason !== 'contention' || tries === MOST_TRIES) throw error;
+    } finally {
+      exchange.transaction = undefined;
+    }
+    await sleep(Math.random() * 10 * 2 ** tries);
+  }
+}
+
+export async function control(
+  runtime: Runtime,
+  loadSession: SessionLoader,
+  ctx: Koa.Context,
+  flow?: string,
+): Promise<void> {
+  const started = performance.now();
+  const request = await readRequest(runtime, ctx, flow);
+  const exchange: Exchange = { runtime, ctx, id: randomId().slice(0, 12), now: runtime.clock(), request };
+  const { method, token, translator } = request;
+  const work = (): Promise<Reply> => cycle(exchange, loadSession);
+
+  await runtime.withDb(
+    () => dbOf(exchange),
+    async () => {
+      // A POST with no token can only be refused, which needs no transaction.
+      const replying =
+        method === 'post' && token ? runtime.turns.take(token.visitor, () => transact(exchange, work)) : work();
+      const reply = await replying.catch((error: unknown) => replyTo(exchange, error));
+      await respond(exchange, reply);
+    },
+  );
+  if (request.query.has('lang')) writeLocaleCookie(runtime, ctx, translator.locale);
+  // An accepted POST has stored the time itself. Failing to do so here only shortens the session a little.
+  if (ctx.status < 500 && !(method === 'post' && ctx.status === 303))
+    await exchange.visit?.store.touch(runtime.pool.writer).catch(() => {});
+
+  const { id, state, outcome } = exchange;
+  const action = request.action && request.flow?.actionNames.has(request.action) ? request.action : undefined;
+  const ms = Math.round((performance.now() - started) * 10) / 10;
+  runtime.log.info(
+    { request: id, flow: request.flow?.name, from: token?.state, action, outcome, state, status: ctx.status, ms },
+    'request',
+  );
+}

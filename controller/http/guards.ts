@@ -1,0 +1,87 @@
+import type { Values } from '../forms/read.ts';
+import { withParameter } from '../machine/addresses.ts';
+import { type ActionNode, type FlowNode, findState, postsOf, type StateNode } from '../machine/nodes.ts';
+import { hasRights } from '../machine/rights.ts';
+import { allowedAction, isEntry } from '../machine/sequence.ts';
+import { indexOf, type Run } from '../runs/run.ts';
+import type { OpenedToken } from '../sessions/page-token.ts';
+import { detour, type Position, problem, type Stop } from './reply.ts';
+import { backToRun, openRun, restart } from './run-access.ts';
+import { dbOf, hasExpired, type Visit } from './visit.ts';
+
+/** An action that may run, and the page that it came from. An entry, or an action allowed everywhere, has none. */
+export interface Permit {
+  action: ActionNode;
+  from: Position | undefined;
+}
+
+/** Promise 1: an action runs only if it is an entry, or a page shown to this visitor allows it. */
+export async function checkSequence(visit: Visit, flow: FlowNode, name: string): Promise<Permit> {
+  if (!flow.actionNames.has(name)) throw problem('invalid-action');
+  const entry = flow.entries.get(name);
+  if (entry && !visit.request.token) return { action: entry, from: undefined };
+
+  const token = await checkToken(visit);
+  // Any page at all will do for an action that is allowed everywhere.
+  const state =
+    token.flow === flow.name ? findState(flow, token.state) : visit.runtime.machine.pages['invalid-sequence'];
+  if (!state) throw restart(visit, flow);
+  const action = allowedAction(flow, name, state);
+  if (!action) throw problem('invalid-sequence');
+  if (isEntry(action) || (flow.everywhere.get(name) === action && !state.allowed.has(name)))
+    return { action, from: undefined };
+
+  const from = await positionOf(visit, token, state);
+  if (from.run) checkStep(visit, from.run, state, action, token);
+  return { action, from };
+}
+
+/** The request's token, if it is this visitor's and still valid. */
+export async function checkToken(visit: Visit): Promise<OpenedToken> {
+  const { token } = visit.request;
+  if (!token) throw problem('invalid-sequence');
+  if (token.visitor !== visit.visitor) throw await notYours(visit, token.visitor);
+  if (hasExpired(visit, token.expires)) throw problem('expired');
+  return token;
+}
+
+/** For something of another visitor's: most often the same person's, from a session that has since ended. */
+export async function notYours(visit: Visit, owner: string): Promise<Stop> {
+  return problem((await visit.store.hasLeft(dbOf(visit.exchange), owner)) ? 'expired' : 'invalid-sequence');
+}
+
+export async function positionOf(visit: Visit, token: OpenedToken, state: StateNode): Promise<Position> {
+  const flow = state.flow as FlowNode;
+  if (Boolean(flow.runs) !== Boolean(token.run)) throw restart(visit, flow);
+  const run = flow.runs && (await openRun(visit, flow));
+  return { state, params: token.params, run, change: token.run?.change };
+}
+
+/** Promises 4 and 6: a page counts only while its step is on the path, and confirms only what it showed. */
+function checkStep(visit: Visit, run: Run, state: StateNode, action: ActionNode, token: OpenedToken): void {
+  const isBesideThePath = postsOf(state).length === 0;
+  if (indexOf(run.data, state.id) < 0 && !isBesideThePath) throw backToRun(visit, run, 'changed');
+  if (action.final.size > 0 && token.run?.revision !== run.revision) throw backToRun(visit, run, 'changed');
+}
+
+export function checkRights(visit: Visit, rights: readonly string[]): void {
+  if (hasRights(visit.user, rights)) return;
+  throw visit.user ? problem('forbidden') : toSignIn(visit);
+}
+
+export function toSignIn({ runtime, request, ctx }: Visit): Stop {
+  const { addresses, machine } = runtime;
+  if (!machine.signIn) return problem('forbidden');
+  // A POST cannot be sent again from there, so it returns to the page that sent it.
+  const { token } = request;
+  const from = token && machine.flows.get(token.flow.toLowerCase());
+  const next = request.method === 'get' ? ctx.originalUrl : from && addresses.ofShownPage(from, token.text);
+  return detour(withParameter(addresses.ofAction(machine.signIn), 'next', next));
+}
+
+/** All the parameters of a position, as its state and its actions see them. */
+export function paramsOf(position: Position | undefined): Values {
+  if (!position?.run) return { ...position?.params };
+  const { data } = position.run;
+  return { ...data.path[indexOf(data, position.state.id)]?.params, ...position.params };
+}

@@ -1,0 +1,50 @@
+import type { Values } from '../forms/read.ts';
+import { postsOf, type Target } from '../machine/nodes.ts';
+import { type Outcome, RESULT } from '../machine/results.ts';
+import { indexOf } from '../runs/run.ts';
+import type { Notice } from '../sessions/submissions.ts';
+import { checkRights, type Permit, paramsOf } from './guards.ts';
+import type { Performance } from './perform.ts';
+import { noticesOf, type Position, type Reply } from './reply.ts';
+import { addressOfNewRun, backToRun } from './run-access.ts';
+import { type Visit, welcome } from './visit.ts';
+
+/** Where a GET action leads. Promise 7: nothing is stored. */
+export async function look(visit: Visit, { action, from }: Permit, { input, result }: Performance): Promise<Reply> {
+  if (result[RESULT] === 'download') return { kind: 'download', file: result };
+  if (result[RESULT] === 'redirect') return { kind: 'redirect', location: result.address, notices: noticesOf(result) };
+  const reply = await follow(visit, from, action.to.get(result.name) as Target, result);
+  // In plain form, so that a number typed in one language is not read again in another.
+  const address = visit.runtime.addresses.ofAction(action, input, from && visit.request.token?.text);
+  return reply.kind === 'page' ? { ...reply, address } : reply;
+}
+
+/** Follows an outcome without storing anything: that of a GET action, or of a state's `load`. */
+export async function follow(
+  visit: Visit,
+  from: Position | undefined,
+  target: Target,
+  result: Outcome,
+): Promise<Reply> {
+  const { addresses } = visit.runtime;
+  const notices: Notice[] = noticesOf(result);
+  const given = result.params as Values;
+  const fill = result.fill as Values | undefined;
+  if (target.kind === 'action') return { kind: 'redirect', location: addresses.ofAction(target, given), notices };
+
+  const params = { ...paramsOf(from), ...given };
+  if (!target.flow?.runs) return { kind: 'page', position: { state: target, params }, notices, fill };
+  if (!from?.run) {
+    checkRights(visit, target.rights);
+    await welcome(visit);
+    return { kind: 'redirect', location: addressOfNewRun(visit, target, params), notices };
+  }
+
+  const { run } = from;
+  if (target === from.state)
+    return { kind: 'page', position: { ...from, params: { ...from.params, ...given } }, notices, fill };
+  if (indexOf(run.data, target.id) >= 0)
+    return { kind: 'redirect', location: addresses.ofRun(run, target.id), notices };
+  if (postsOf(target).length > 0) throw backToRun(visit, run, 'not-reached');
+  return { kind: 'page', position: { state: target, params, run }, notices, fill };
+}

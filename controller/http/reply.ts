@@ -1,0 +1,71 @@
+import type { Values } from '../forms/read.ts';
+import type { Message, MessageValues } from '../i18n/catalogue.ts';
+import type { BuiltInPage } from '../machine/config.ts';
+import type { StateNode } from '../machine/nodes.ts';
+import type { Download, Effects } from '../machine/results.ts';
+import type { RefusedInput } from '../render/page.ts';
+import type { Run } from '../runs/run.ts';
+import type { Notice } from '../sessions/submissions.ts';
+
+/** Where a visitor is. */
+export interface Position {
+  state: StateNode;
+  /** In a run, only those beyond the parameters of the step. */
+  params: Values;
+  run?: Run | undefined;
+  /** The state that a Change link came from. */
+  change?: string | undefined;
+}
+
+export interface PageReply {
+  kind: 'page';
+  position: Position;
+  notices?: readonly Notice[];
+  fill?: Values | undefined;
+  refused?: RefusedInput;
+  /** The page's own address, when that of the request would not show it again. */
+  address?: string | undefined;
+}
+
+export interface RedirectReply {
+  kind: 'redirect';
+  location: string;
+  /** Carried in the address, for when there is no submission to hold them. */
+  notices?: readonly Notice[];
+}
+
+export interface ProblemReply {
+  kind: 'problem';
+  page: BuiltInPage;
+  /** Under `handrail.problem` in the catalogues. It defaults to the page's name. */
+  reason?: string;
+  values?: MessageValues;
+  status?: number;
+  refused?: RefusedInput;
+  error?: unknown;
+}
+
+export type Reply = PageReply | RedirectReply | ProblemReply | { kind: 'download'; file: Download };
+
+/** Ends the cycle early with a reply. Thrown, so that the transaction is rolled back on the way. */
+export class Stop {
+  readonly reply: Reply;
+
+  constructor(reply: Reply) {
+    this.reply = reply;
+  }
+}
+
+export const problem = (page: BuiltInPage, details: Omit<ProblemReply, 'kind' | 'page'> = {}): Stop =>
+  new Stop({ kind: 'problem', page, ...details });
+
+export const detour = (location: string, warning?: string): Stop =>
+  new Stop({ kind: 'redirect', location, notices: noticesOf(warning ? { warning: `handrail.runs.${warning}` } : {}) });
+
+export function noticesOf({ notice, warning }: Effects): Notice[] {
+  const of = (kind: Notice['kind'], message: Message | undefined): Notice[] =>
+    message === undefined
+      ? []
+      : [typeof message === 'string' ? { kind, key: message } : { kind, key: message[0], values: message[1] }];
+  return [...of('success', notice), ...of('warning', warning)];
+}

@@ -1,0 +1,93 @@
+import { Readable } from 'node:stream';
+import type { Values } from '../forms/read.ts';
+import { PARAMETER, withParameter } from '../machine/addresses.ts';
+import type { Download } from '../machine/results.ts';
+import { escapeHtml } from '../render/html.ts';
+import type { Page } from '../render/page.ts';
+import { renderPage } from '../render/renderer.ts';
+import { type Notice, takeNotices } from '../sessions/submissions.ts';
+import { describeError } from './describe-error.ts';
+import { loadProblem, replyTo, STATUS } from './problems.ts';
+import type { ProblemReply, RedirectReply, Reply } from './reply.ts';
+import { followedSubmission } from './revisit.ts';
+import { loadPage } from './show.ts';
+import { type Exchange, type Visit, welcome } from './visit.ts';
+
+/** Long enough to follow a redirect, and short enough that a bookmark does not keep the notice. */
+const NOTICE_SECONDS = 30;
+
+/** Answers with a reply. If that fails, it answers with the failure. */
+export async function respond(exchange: Exchange, reply: Reply): Promise<void> {
+  if (reply.kind === 'problem') return sendProblem(exchange, reply);
+  try {
+    if (reply.kind === 'redirect') return await sendRedirect(exchange, reply);
+    if (reply.kind === 'download') return sendDownload(exchange, reply.file);
+    const visit = exchange.visit as Visit;
+    const fill = reply.fill ?? (followedSubmission(visit)?.result.fill as Values | undefined);
+    const page = await loadPage(visit, { ...reply, fill });
+    sendPage(
+      exchange,
+      { ...page, notices: [...(await arrivingNotices(visit)), ...page.notices] },
+      page.refused ? 422 : 200,
+    );
+    await welcome(visit);
+  } catch (error) {
+    await respond(exchange, replyTo(exchange, error));
+  }
+}
+
+function sendPage(exchange: Exchange, page: Page, status: number): void {
+  const { ctx, runtime } = exchange;
+  const body = renderPage(runtime, page);
+  exchange.state = page.state.id;
+  ctx.status = status;
+  ctx.set('Content-Type', 'text/html; charset=utf-8');
+  ctx.body = body;
+}
+
+async function sendProblem(exchange: Exchange, reply: ProblemReply): Promise<void> {
+  const { ctx, runtime, request, id } = exchange;
+  try {
+    sendPage(exchange, await loadProblem(exchange, reply), reply.status ?? STATUS[reply.page]);
+  } catch (error) {
+    if (!('error' in reply)) return respond(exchange, replyTo(exchange, error));
+    // The layout itself may be what is broken.
+    runtime.log.error({ request: id, causes: describeError(error) }, 'the error page failed too');
+    const title = escapeHtml(request.translator.text(`handrail.titles.${reply.page}`));
+    const cause = runtime.strict ? `<pre>${escapeHtml(describeError(reply.error)[0]?.message ?? '')}</pre>` : '';
+    ctx.status = STATUS[reply.page];
+    ctx.type = 'html';
+    ctx.body = `<!DOCTYPE html><html lang="${request.translator.locale}"><title>${title}</title><body data-flow="" data-state="${reply.page}"><main data-zone="content"><h1>${title}</h1><p data-value="reference">${id}</p>${cause}</main></body></html>`;
+  }
+}
+
+async function sendRedirect(
+  { ctx, runtime, visit, now }: Exchange,
+  { location, notices = [] }: RedirectReply,
+): Promise<void> {
+  // "The next page" may lie several redirects away.
+  const all = [...(visit ? await arrivingNotices(visit) : []), ...notices];
+  const signed = all.length > 0 && location.startsWith('/') && runtime.signer.sign('notices', [now.getTime(), all]);
+  ctx.status = 303;
+  ctx.set('Location', signed ? withParameter(location, PARAMETER.notices, signed) : location);
+  ctx.body = '';
+}
+
+async function arrivingNotices(visit: Visit): Promise<Notice[]> {
+  const { runtime, request, now, ctx } = visit;
+  if (ctx.method !== 'GET') return [];
+  const submission = followedSubmission(visit);
+  const [sentAt = 0, carried = []] =
+    runtime.signer.open<[number, Notice[]]>('notices', request.query.get(PARAMETER.notices))?.payload ?? [];
+  return [
+    ...(submission ? await takeNotices(runtime.pool.writer, submission) : []),
+    ...(now.getTime() - sentAt < NOTICE_SECONDS * 1000 ? carried : []),
+  ];
+}
+
+function sendDownload({ ctx }: Exchange, { filename, type, body }: Download): void {
+  if (filename !== undefined) ctx.attachment(filename.replace(/[/\\\p{Cc}]/gu, '_'));
+  ctx.type = type;
+  if (typeof body === 'string') ctx.body = body;
+  else ctx.body = body instanceof Uint8Array ? Buffer.from(body) : Readable.from(body, { objectMode: false });
+}

@@ -1,0 +1,27 @@
+import type { Logger } from 'pino';
+import type { Throttle } from '../auth/throttle.ts';
+import type { Services } from '../context.ts';
+import type { Db } from '../database/db.ts';
+import type { Pool } from '../database/pool.ts';
+import type { Translator } from '../i18n/translator.ts';
+import type { Limits } from '../limits.ts';
+import type { Config } from '../machine/config.ts';
+import type { Stage } from '../render/scene.ts';
+import type { Signer } from '../sessions/signer.ts';
+import type { Turns } from '../sessions/turns.ts';
+
+/** What the controller has for the whole life of an application. */
+export interface Runtime extends Stage {
+  config: Config;
+  limits: Limits;
+  translators: ReadonlyMap<string, Translator>;
+  pool: Pool;
+  signer: Signer;
+  throttle: Throttle;
+  turns: Turns;
+  services: Services;
+  /** Runs work so that the services' queries go where `current` says. */
+  withDb<Result>(current: () => Db, work: () => Result): Result;
+  clock(): Date;
+  log: Logger;
+}

@@ -1,0 +1,99 @@
+import type { Values } from '../forms/read.ts';
+import { PARAMETER, withParameter } from '../machine/addresses.ts';
+import type { StateNode, Target } from '../machine/nodes.ts';
+import { isResult, type Outcome } from '../machine/results.ts';
+import { hasRights } from '../machine/rights.ts';
+import type { Page } from '../render/page.ts';
+import { answersFor, indexOf, MissingAnswer } from '../runs/run.ts';
+import { signPageToken } from '../sessions/page-token.ts';
+import { toStoredJson } from '../stored-json.ts';
+import { checkRights, paramsOf } from './guards.ts';
+import { follow } from './look.ts';
+import { toResult } from './perform.ts';
+import { type PageReply, type Position, Stop } from './reply.ts';
+import { backToRun, restart } from './run-access.ts';
+import { contextOf, expiryOf, type Visit } from './visit.ts';
+
+const MOST_DIVERSIONS = 10;
+
+/** Loads all that a state needs for rendering, following the outcomes of `load` to the state that is really shown. */
+export async function loadPage(visit: Visit, first: PageReply): Promise<Page> {
+  let reply = first;
+  for (let count = 0; count < MOST_DIVERSIONS; count++) {
+    const { position, notices = [] } = reply;
+    checkRights(visit, position.state.rights);
+    const model = await loadModel(visit, position);
+    if (!isResult(model)) return completePage(visit, reply, model);
+
+    const result = toResult(position.state, model) as Outcome;
+    const next = await follow(visit, position, position.state.to.get(result.name) as Target, result);
+    const all = [...notices, ...(('notices' in next && next.notices) || [])];
+    if (next.kind !== 'page') throw new Stop(next.kind === 'redirect' ? { ...next, notices: all } : next);
+    reply = { ...next, notices: all, address: reply.address };
+  }
+  throw new Error(`${first.position.state.path} and the states that it leads to send each other round in circles`);
+}
+
+async function loadModel(visit: Visit, position: Position): Promise<object> {
+  const { state, run } = position;
+  try {
+    const answers = answersFor(run?.data, state, state.screen.answers);
+    return ((await state.screen.load?.({ ...contextOf(visit), params: paramsOf(position), answers })) ?? {}) as object;
+  } catch (error) {
+    if (!(error instanceof MissingAnswer) || !run) throw error;
+    throw indexOf(run.data, state.id) < 0 ? backToRun(visit, run, 'changed') : restart(visit, run.flow);
+  }
+}
+
+async function completePage(visit: Visit, reply: PageReply, model: object): Promise<Page> {
+  const { position, notices = [], fill, refused } = reply;
+  const { state, run, change } = position;
+  const { user, offers, request } = visit;
+  const context = contextOf(visit);
+  for (const action of [...state.allowed.values(), ...(state.flow?.entries.values() ?? [])]) {
+    const isShownHere = state.allowed.has(action.name.toLowerCase()) || [...action.to.values()].includes(state);
+    if (action.form && isShownHere && hasRights(user, action.rights)) await offers.load(action.form, context);
+  }
+  // A refused form still holds what was typed over the old values, so it must go on remembering those.
+  const remembered = state.screen.remember?.(model) as Values | undefined;
+  const token = signToken(
+    visit,
+    position,
+    refused ? { ...remembered, ...position.params } : { ...position.params, ...remembered },
+  );
+  const address = reply.address ?? addressOf(visit, position, token);
+  return {
+    state,
+    params: paramsOf(position),
+    model,
+    user,
+    translator: request.translator,
+    offers,
+    notices,
+    token,
+    address,
+    run,
+    change,
+    fill,
+    refused,
+  };
+}
+
+export function signToken(visit: Visit, { state, run, change }: Position, params: Values): string {
+  const { signer, limits } = visit.runtime;
+  toStoredJson(params, "A state's parameters", limits);
+  return signPageToken(signer, {
+    visitor: visit.visitor,
+    flow: state.flow?.name ?? '',
+    state: state.id,
+    params,
+    expires: expiryOf(visit),
+    run: run && { reference: run.reference, revision: run.revision, change },
+  });
+}
+
+function addressOf({ runtime, request, ctx }: Visit, { state, run, change }: Position, token: string): string {
+  if (request.method === 'get' && !request.token) return withParameter(ctx.originalUrl, PARAMETER.notices, undefined);
+  if (run && indexOf(run.data, state.id) >= 0) return runtime.addresses.ofRun(run, state.id, change);
+  return runtime.addresses.ofShownPage(state.flow as NonNullable<StateNode['flow']>, token);
+}

@@ -1,0 +1,91 @@
+import type Koa from 'koa';
+import type { Context, SessionData, User } from '../context.ts';
+import type { Db } from '../database/db.ts';
+import type { Transaction } from '../database/transaction.ts';
+import { Offers } from '../forms/options.ts';
+import { visitorOf } from '../sessions/ids.ts';
+import { SessionStore } from '../sessions/store.ts';
+import { deepFreeze } from '../stored-json.ts';
+import type { KoaSession, SessionLoader } from './cookies.ts';
+import type { PageRequest } from './request.ts';
+import type { Runtime } from './runtime.ts';
+
+/** One request, from its arrival to its answer. */
+export interface Exchange {
+  runtime: Runtime;
+  ctx: Koa.Context;
+  id: string;
+  now: Date;
+  request: PageRequest;
+  /** Open while a POST's action runs. At any other time nothing can be written. */
+  transaction?: Transaction | undefined;
+  /** Set once the session is loaded. */
+  visit?: Visit | undefined;
+  /** For the log. */
+  state?: string;
+  outcome?: string | undefined;
+}
+
+/** Who is asking, as one try of the cycle found it. */
+export interface Visit extends Omit<Exchange, 'visit' | 'transaction'> {
+  exchange: Exchange;
+  session: KoaSession;
+  store: SessionStore;
+  visitor: string;
+  user: User | undefined;
+  /** As it was loaded, and frozen. */
+  data: SessionData;
+  offers: Offers;
+}
+
+export const dbOf = ({ transaction, runtime }: Exchange): Db => transaction?.db ?? runtime.pool.reader;
+
+export async function loadVisit(exchange: Exchange, loadSession: SessionLoader): Promise<Visit> {
+  const { runtime, ctx, id, request, now, transaction } = exchange;
+  const { pool, limits, config, services } = runtime;
+  const wanted = { submission: request.submission, run: request.run?.id, lock: transaction && request.token?.visitor };
+  const query = (text: string) => (transaction ? transaction.query(text) : pool.command(pool.timeLimits + text));
+  const store = new SessionStore(query, wanted, now, limits);
+  const session = await loadSession(ctx, store);
+  const user = session.userId
+    ? await config.auth?.users.find(session.userId, { db: dbOf(exchange), services })
+    : undefined;
+  exchange.visit = {
+    exchange,
+    runtime,
+    ctx,
+    id,
+    now,
+    request,
+    session,
+    store,
+    visitor: session.visitor ?? visitorOf(session.externalKey),
+    user,
+    data: deepFreeze(session.data ?? {}),
+    offers: new Offers(),
+  };
+  return exchange.visit;
+}
+
+export function contextOf({ exchange, runtime, data, user, request, now }: Visit): Context {
+  return {
+    db: dbOf(exchange),
+    services: runtime.services,
+    session: data,
+    user,
+    locale: request.translator.locale,
+    now,
+  };
+}
+
+/** Gives a new visitor the cookie that their page's token is tied to. Outside a POST the store's write is never sent. */
+export async function welcome({ session, visitor, request }: Visit): Promise<void> {
+  if (!session.isNew || request.method !== 'get') return;
+  await Object.assign(session, { visitor, userId: null, data: {} }).save();
+}
+
+/** In seconds since 1970: how long what is signed now stays valid. */
+export const expiryOf = ({ now, runtime }: Visit): number =>
+  Math.floor(now.getTime() / 1000 + runtime.limits.sessionSeconds);
+
+export const hasExpired = ({ now }: Visit, expires: number): boolean => expires * 1000 <= now.getTime();

@@ -1,0 +1,68 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import { IntlMessageFormat } from 'intl-messageformat';
+import type { Finding } from '../finding.ts';
+
+export type MessageValues = Record<string, string | number | boolean | Date | null | undefined>;
+
+/** A catalogue key, alone or with the values that its text needs: `['articles.saved', { code }]`. */
+export type Message = string | readonly [key: string, values: MessageValues];
+
+/** One locale's texts by dotted key. A text with no arguments stays a string. */
+export type Catalogue = ReadonlyMap<string, string | IntlMessageFormat>;
+
+const STOCK_FOLDER = join(import.meta.dirname, 'messages');
+
+/**
+ * Reads `views/messages/LOCALE.json` over the framework's own texts. A text that a locale lacks comes from its
+ * language (`fr` for `fr-CA`), then from the default locale.
+ */
+export function loadCatalogues(root: string, locales: readonly string[], findings: Finding[]): Map<string, Catalogue> {
+  const files = new Map<string, Map<string, string>>();
+  const read = (folder: string, locale: string): Map<string, string> => {
+    const path = join(folder, `${locale}.json`);
+    if (!files.has(path)) files.set(path, readTexts(path, relative(root, path), findings));
+    return files.get(path) as Map<string, string>;
+  };
+  const widestFirst = (locale: string): string[] => [...new Set([locale.replace(/-.*/, ''), locale])];
+
+  return new Map(
+    locales.map((locale) => {
+      const texts = [...widestFirst(locales[0] as string), ...widestFirst(locale)].flatMap((name) => [
+        ...read(STOCK_FOLDER, name),
+        ...read(join(root, 'views', 'messages'), name),
+      ]);
+      const merged = new Map([...read(STOCK_FOLDER, 'en'), ...texts]);
+      return [locale, new Map([...merged].map(([key, text]) => [key, compile(text, locale)]))];
+    }),
+  );
+}
+
+function compile(text: string, locale: string): string | IntlMessageFormat {
+  // Messages are text: angle brackets in them mean nothing.
+  return /[{']/.test(text) ? new IntlMessageFormat(text, locale, undefined, { ignoreTag: true }) : text;
+}
+
+function readTexts(path: string, file: string, findings: Finding[]): Map<string, string> {
+  const texts = new Map<string, string>();
+  const collect = (value: unknown, key: string): void => {
+    if (typeof value === 'object' && value !== null) {
+      for (const [name, inner] of Object.entries(value)) collect(inner, key ? `${key}.${name}` : name);
+      return;
+    }
+    try {
+      if (typeof value !== 'string') throw new Error('not a text');
+      compile(value, 'en');
+      texts.set(key, value);
+    } catch (error) {
+      const hint = "Write an ICU message. A literal brace is '{'.";
+      findings.push({ id: 'broken-message', file, path: key, problem: (error as Error).message, hint });
+    }
+  };
+  try {
+    if (existsSync(path)) collect(JSON.parse(readFileSync(path, 'utf8').replace(/^\uFEFF/, '')), '');
+  } catch (error) {
+    findings.push({ id: 'broken-message', file, path: '', problem: (error as Error).message, hint: 'Mend the JSON.' });
+  }
+  return texts;
+}

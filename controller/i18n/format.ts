@@ -1,0 +1,65 @@
+const DATE_STYLES = {
+  date: { dateStyle: 'medium' },
+  time: { timeStyle: 'short' },
+  datetime: { dateStyle: 'medium', timeStyle: 'short' },
+} as const;
+
+const numberFormats = new Map<string, Intl.NumberFormat>();
+const dateFormats = new Map<string, Intl.DateTimeFormat>();
+
+// Building an Intl formatter costs far more than using one.
+function cached<Format>(cache: Map<string, Format>, key: string, build: () => Format): Format {
+  let format = cache.get(key);
+  if (!format) {
+    format = build();
+    cache.set(key, format);
+  }
+  return format;
+}
+
+export function numberFormat(locale: string, options: Intl.NumberFormatOptions = {}): Intl.NumberFormat {
+  return cached(numberFormats, locale + JSON.stringify(options), () => new Intl.NumberFormat(locale, options));
+}
+
+/** Takes decimals as strings, which Intl formats without passing through floating point. */
+export function formatNumber(value: number | string, locale: string, options?: Intl.NumberFormatOptions): string {
+  return numberFormat(locale, options).format(value as number);
+}
+
+export interface Formatted {
+  /** For programs. */
+  plain: string;
+  /** For people. */
+  text: string;
+}
+
+/** `format` is `number`, `percent`, `date`, `time`, `datetime` or a currency code. No digit is ever rounded away. */
+export function formatValue(value: unknown, format: string, locale: string, timeZone?: string): Formatted {
+  if (Object.hasOwn(DATE_STYLES, format))
+    return formatDate(value, format as keyof typeof DATE_STYLES, locale, timeZone);
+  const plain = String(value);
+  if (!/^-?\d+(\.\d+)?(e[+-]\d+)?$/.test(plain))
+    throw new Error(`Cannot show "${plain}" as ${format}: it is not a number`);
+  const places = Math.min(plain.includes('e-') ? 20 : (/\.(\d+)/.exec(plain)?.[1]?.length ?? 0), 20);
+  const exact = { maximumFractionDigits: 20 };
+  if (format === 'number')
+    return { plain, text: formatNumber(plain, locale, { ...exact, minimumFractionDigits: places }) };
+  if (format === 'percent') return { plain, text: formatNumber(plain, locale, { ...exact, style: 'percent' }) };
+  if (!/^[A-Z]{3}$/.test(format)) {
+    throw new Error(`No format "${format}". Use number, percent, date, time, datetime or a currency code such as EUR.`);
+  }
+  return { plain, text: formatNumber(plain, locale, { ...exact, style: 'currency', currency: format }) };
+}
+
+function formatDate(value: unknown, style: keyof typeof DATE_STYLES, locale: string, timeZone?: string): Formatted {
+  const plain = value instanceof Date ? value.toISOString() : String(value);
+  // A day or a time of day is the same everywhere; only an instant has a time zone.
+  const floating = /^\d{4}-\d\d-\d\d$/.test(plain) ? `${plain}T00:00Z` : /^\d\d:/.test(plain) && `1970-01-01T${plain}Z`;
+  const options = { ...DATE_STYLES[style], timeZone: floating ? 'UTC' : timeZone };
+  const format = cached(
+    dateFormats,
+    `${locale} ${style} ${options.timeZone}`,
+    () => new Intl.DateTimeFormat(locale, options),
+  );
+  return { plain, text: format.format(new Date(floating || plain)) };
+}

@@ -1,0 +1,47 @@
+import { suggest } from '../suggest.ts';
+import type { Catalogue, Message, MessageValues } from './catalogue.ts';
+
+/** `minimumStock`, `confirm-delete` and `post:sign-in` as a person would write them. */
+export function humanise(name: string): string {
+  const words = name
+    .replace(/^(get|post):/, '')
+    .replace(/([a-z\d])([A-Z])/g, (_, last: string, first: string) => `${last} ${first.toLowerCase()}`)
+    .replace(/[-_]/g, ' ');
+  return words.charAt(0).toUpperCase() + words.slice(1);
+}
+
+export class Translator {
+  readonly locale: string;
+  readonly #catalogue: Catalogue;
+  readonly #strict: boolean;
+
+  /** When strict, a missing text is an error. Otherwise its key is shown, which beats an error page. */
+  constructor(locale: string, catalogue: Catalogue, strict: boolean) {
+    this.locale = locale;
+    this.#catalogue = catalogue;
+    this.#strict = strict;
+  }
+
+  find(key: string, values?: MessageValues): string | undefined {
+    const text = this.#catalogue.get(key);
+    return typeof text === 'object' ? String(text.format(values)) : text;
+  }
+
+  /** Looks for `SCOPE.KEY` in each scope, then for `KEY`, then for the framework's own text. */
+  findIn(scopes: readonly string[], key: string, values?: MessageValues): string | undefined {
+    for (const scope of scopes) {
+      const text = this.find(`${scope}.${key}`, values);
+      if (text !== undefined) return text;
+    }
+    return this.find(key, values) ?? this.find(`handrail.${key}`, values);
+  }
+
+  text(message: Message, extra?: MessageValues): string {
+    const [key, values] = typeof message === 'string' ? [message] : message;
+    const text = this.find(key, extra ? { ...extra, ...values } : values);
+    if (text !== undefined || !this.#strict) return text ?? key;
+    throw new Error(
+      `No message "${key}" in views/messages/${this.locale}.json. ${suggest(key, this.#catalogue.keys())}`,
+    );
+  }
+}

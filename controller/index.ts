@@ -1,0 +1,14 @@
+export { passwordAuth } from './auth/password-auth.ts';
+export type { Context, Services, SessionData, User } from './context.ts';
+export type { Db } from './database/db.ts';
+export { DatabaseError } from './database/errors.ts';
+export { field } from './forms/fields.ts';
+export { form, type Input } from './forms/form.ts';
+export type { Message } from './i18n/catalogue.ts';
+export { type ActionContext, action } from './machine/action.ts';
+export { type Config, defineConfig, type ServiceContext, type Users } from './machine/config.ts';
+export { flow, subflow } from './machine/flow.ts';
+export { download, outcome, redirect, refuse } from './machine/results.ts';
+export { type StateContext, state } from './machine/state.ts';
+export { unfinishedRuns } from './runs/unfinished.ts';
+export { typed } from './typed.ts';

@@ -1,0 +1,51 @@
+/** Each limit can be changed under `limits` in `config.ts`. */
+export interface Limits {
+  /** Size of a posted form. */
+  formBytes: number;
+  /** Number of fields in a form or a query string. */
+  formFields: number;
+  /** Size of a session's data, of a run's data and of a state's parameters, as JSON. */
+  dataBytes: number;
+  /** Unfinished runs for each visitor. Beyond that, the oldest one that was not saved ends. */
+  openRuns: number;
+  /** How long a signed-in user's unfinished run is kept after its last change. */
+  savedRunSeconds: number;
+  sessionIdleSeconds: number;
+  sessionSeconds: number;
+  statementSeconds: number;
+  /** How long a request waits for a database connection. */
+  connectionSeconds: number;
+  /** Database connections for each process. */
+  connections: number;
+  /** Refusals of a throttled action, for one account and one client address. */
+  failedSignIns: number;
+  failedSignInSeconds: number;
+}
+
+export const defaultLimits: Limits = {
+  formBytes: 1024 * 1024,
+  formFields: 2000,
+  dataBytes: 256 * 1024,
+  openRuns: 50,
+  savedRunSeconds: 30 * 24 * 60 * 60,
+  sessionIdleSeconds: 30 * 60,
+  sessionSeconds: 12 * 60 * 60,
+  statementSeconds: 15,
+  connectionSeconds: 5,
+  connections: 10,
+  failedSignIns: 10,
+  failedSignInSeconds: 15 * 60,
+};
+
+export class OverLimit extends Error {
+  override name = 'OverLimit';
+  readonly limit: keyof Limits;
+  /** Set when waiting is enough to get under the limit. */
+  readonly retrySeconds: number | undefined;
+
+  constructor(limit: keyof Limits, retrySeconds?: number) {
+    super(`Over the limit "${limit}"`);
+    this.limit = limit;
+    this.retrySeconds = retrySeconds;
+  }
+}

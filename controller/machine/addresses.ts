@@ -1,0 +1,82 @@
+import { type Values, writeQuery } from '../forms/read.ts';
+import type { ActionNode, FlowNode, StateNode } from './nodes.ts';
+
+/** The framework's own query parameters. No field can start with an underscore. */
+export const PARAMETER = {
+  token: '_page',
+  /** A page token whose state is to be shown again. */
+  show: '_show',
+  /** The submission that led here. */
+  after: '_after',
+  notices: '_notices',
+  run: '_run',
+  state: '_state',
+  change: '_change',
+} as const;
+
+const NOWHERE = 'http://local.invalid';
+
+/** The address in its encoded form, if a browser would stay on this site for it. */
+export function localAddress(address: string): string | undefined {
+  const url = address.startsWith('/') ? URL.parse(address, NOWHERE) : null;
+  return url?.origin === NOWHERE && !url.pathname.startsWith('//') ? url.pathname + url.search + url.hash : undefined;
+}
+
+export function withParameter(address: string, name: string, value: string | undefined): string {
+  const url = new URL(address, NOWHERE);
+  if (value === undefined) url.searchParams.delete(name);
+  else url.searchParams.set(name, value);
+  return url.pathname + url.search + url.hash;
+}
+
+export const bareName = (action: string): string => action.slice(action.indexOf(':') + 1);
+
+/** Every address that the framework writes. */
+export class Addresses {
+  readonly prefix: string;
+
+  constructor(prefix = '') {
+    this.prefix = prefix;
+  }
+
+  get home(): string {
+    return `${this.prefix}/`;
+  }
+
+  ofFlow(flow: Pick<FlowNode, 'name'>, query = ''): string {
+    return `${this.prefix}/${flow.name}${query && `?${query}`}`;
+  }
+
+  /** `init` needs no naming, and an entry needs no token. */
+  ofAction(action: Pick<ActionNode, 'name' | 'flow' | 'form'>, values?: Values, token?: string): string {
+    const name = bareName(action.name);
+    const parts = [
+      name === 'init' ? '' : `action=${name}`,
+      action.form && values ? writeQuery(action.form, values).toString() : '',
+      token ? `${PARAMETER.token}=${token}` : '',
+    ];
+    return this.ofFlow(action.flow, parts.filter(Boolean).join('&'));
+  }
+
+  /** Where a state can be found again with no token: at its entry if it has one, or else at the start of its flow. */
+  ofState({ entry, flow }: StateNode, params: Values): string {
+    return entry ? this.ofAction(entry, params) : this.ofFlow(flow as FlowNode);
+  }
+
+  ofShownPage(flow: FlowNode, token: string): string {
+    return this.ofFlow(flow, `${PARAMETER.show}=${token}`);
+  }
+
+  /** With no state, wherever the run is now. */
+  ofRun(run: { flow: Pick<FlowNode, 'name'>; reference: string }, state?: string, change?: string): string {
+    const step = state ? `&${PARAMETER.state}=${state}` : '';
+    return this.ofFlow(
+      run.flow,
+      `${PARAMETER.run}=${run.reference}${step}${change ? `&${PARAMETER.change}=${change}` : ''}`,
+    );
+  }
+
+  ofAsset(name: string): string {
+    return `${this.prefix}/_assets/${name}`;
+  }
+}

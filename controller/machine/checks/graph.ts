@@ -1,0 +1,136 @@
+import {
+  type ActionDeclaration,
+  type Graph,
+  hasOneTarget,
+  isDestination,
+  isExit,
+  outcomesOf,
+  type StateDeclaration,
+  type Subflow,
+  type TargetDeclaration,
+} from '../declarations.ts';
+import { BACK, SAVE } from '../nodes.ts';
+import { type Checker, isObject, NAME } from './checker.ts';
+import { checkDestination, checkForm, checkModule, checkRights, checkScreen, madeBy } from './parts.ts';
+
+const ACTION_NAME = /^(get|post):[a-zA-Z][a-zA-Z\d-]*$/;
+const NAME_HINT = 'Use letters, digits and hyphens, starting with a letter.';
+
+interface Scope {
+  checker: Checker;
+  actions: string[];
+  states: string[];
+  exits: string[];
+  runs: boolean;
+}
+
+export function checkGraph(checker: Checker, graph: Graph, path: string, runs: boolean, exits: string[] = []): void {
+  const actions = checker.members(graph.actions ?? null, `${path}.actions`);
+  const states = checker.members(graph.states ?? null, `${path}.states`);
+  const scope = { checker, actions: actions.map(([name]) => name), states: states.map(([name]) => name), exits, runs };
+  checker.wellNamed(graph.actions, `${path}.actions`, ACTION_NAME, `Start with "get:" or "post:". ${NAME_HINT}`);
+  checker.wellNamed(graph.states, `${path}.states`, NAME, NAME_HINT);
+  for (const [name, declared, at] of actions) checkAction(scope, name, declared, at);
+  for (const [, declared, at] of states) checkState(scope, declared, at);
+}
+
+function checkAction(scope: Scope, name: string, declared: ActionDeclaration, path: string): void {
+  const { checker } = scope;
+  if (!checker.object(declared, path, ['run', 'form', 'to', 'right', 'final'])) return;
+  checkRights(checker, declared.right, `${path}.right`);
+  if (scope.runs && [BACK, SAVE].includes(name.toLowerCase())) {
+    checker.report('bad-name', path, `every run has "${name}" already`, 'Rename the action.');
+  }
+  if ('form' in declared) checkForm(checker, declared.form as never, `${path}.form`);
+  if (declared.run && declared.form) {
+    checker.report(
+      'conflicting-keys',
+      `${path}.form`,
+      'both "run" and "form" are given',
+      'Move the form into action().',
+    );
+  }
+  if ('run' in declared && !checkModule(checker, declared.run as never, `${path}.run`)) return;
+
+  if (hasOneTarget(declared)) checkTarget(scope, declared.to as TargetDeclaration, `${path}.to`);
+  else checkOutcomes(scope, outcomesOf(declared), declared.to, `${path}.to`);
+
+  if (!declared.final) return;
+  if (!scope.runs || !name.startsWith('post:')) {
+    const hint = 'Only a POST action can be final, in a flow with "runs: true".';
+    checker.report('needs-runs', `${path}.final`, `"${name}" cannot be final`, hint);
+  }
+  for (const [outcome, at] of declared.final === true ? [] : checker.names(declared.final, `${path}.final`)) {
+    checker.known('outcome', at, outcome, outcomesOf(declared));
+  }
+}
+
+function checkState(scope: Scope, declared: StateDeclaration, path: string): void {
+  const { checker } = scope;
+  if (!checker.object(declared, path, ['show', 'call', 'allow', 'to', 'right'])) return;
+  const { show, call, allow } = declared;
+  checkRights(checker, declared.right, `${path}.right`);
+
+  if (allow !== 'any')
+    for (const [name, at] of checker.items(allow, `${path}.allow`)) checker.known('action', at, name, scope.actions);
+  else if (checker.surroundings.production) {
+    checker.report('allow-any', `${path}.allow`, '"any" is for prototypes, not for production', 'List the actions.');
+  }
+
+  if ('call' in declared) {
+    if (show || allow) {
+      checker.report(
+        'conflicting-keys',
+        path,
+        'a state that calls a subflow has no page',
+        'Remove "show" and "allow".',
+      );
+    }
+    if (checkSubflow(scope, call as Subflow, `${path}.call`)) {
+      checkOutcomes(scope, Object.keys(call?.exits ?? {}), declared.to, `${path}.to`);
+    }
+  } else if (!('show' in declared) || checkScreen(checker, show as never, `${path}.show`)) {
+    checkOutcomes(scope, typeof show === 'object' ? show.outcomes : [], declared.to, `${path}.to`);
+  }
+}
+
+function checkSubflow({ checker, runs }: Scope, subflow: Subflow, path: string): boolean {
+  if (!madeBy(checker, subflow, 'subflow', path)) return false;
+  checker.object(subflow, path, ['kind', 'input', 'start', 'exits', 'actions', 'states']);
+  const exits = checker.members(subflow.exits ?? null, `${path}.exits`).map(([name]) => name);
+  checker.known('state', `${path}.start`, subflow.start, Object.keys(subflow.states ?? {}));
+  checkGraph(checker, subflow, path, runs, exits);
+  return true;
+}
+
+function checkOutcomes(scope: Scope, outcomes: readonly string[], to: unknown, path: string): void {
+  const { checker } = scope;
+  const table = (isObject(to) && !isDestination(to) && !isExit(to) ? to : {}) as Record<string, TargetDeclaration>;
+  if (to !== undefined && to !== table && outcomes.length === 0) {
+    checker.report(
+      'unknown-outcome',
+      path,
+      'there is no outcome to lead anywhere',
+      'Remove "to", or declare "outcomes".',
+    );
+  }
+  for (const outcome of outcomes.filter((name) => !Object.hasOwn(table, name))) {
+    const example =
+      outcomes.join() === 'done' && path.includes('.actions.') ? "to: 'STATE'" : `to: { ${outcome}: 'STATE' }`;
+    checker.report('unmapped-outcome', path, `the outcome "${outcome}" leads nowhere`, `Add it, as in ${example}.`);
+  }
+  for (const [outcome, target, at] of checker.members(table, path)) {
+    checker.known('outcome', at, outcome, outcomes);
+    checkTarget(scope, target, at);
+  }
+}
+
+function checkTarget({ checker, states, exits }: Scope, to: TargetDeclaration, path: string): void {
+  if (isDestination(to)) {
+    checker.object(to, path, ['flow', 'action']);
+    checkDestination(checker, to, path);
+  } else if (isExit(to)) checker.known('exit', `${path}.exit`, to.exit, exits);
+  else if (checker.expect(typeof to === 'string', path, "a state's name, or { flow: 'NAME' }")) {
+    checker.known('state', path, to, states);
+  }
+}

@@ -1,0 +1,95 @@
+import type { Form } from '../../forms/form.ts';
+import { validatorOf } from '../../forms/schema.ts';
+import { suggest } from '../../suggest.ts';
+import type { AnyAction } from '../action.ts';
+import type { Destination, Rights } from '../declarations.ts';
+import { BUILT_IN_RIGHTS } from '../rights.ts';
+import type { AnswerForms } from '../signature.ts';
+import type { Screen } from '../state.ts';
+import { type Checker, isObject } from './checker.ts';
+
+export const STOCK_LAYOUT = 'handrail/layout';
+
+const ACTION_KEYS = ['kind', 'form', 'params', 'answers', 'outcomes', 'throttle', 'run'];
+const SCREEN_KEYS = ['kind', 'view', 'layout', 'zones', 'params', 'answers', 'outcomes', 'load', 'remember', 'title'];
+const FIELD_NAME = /^[a-z]\w*$/i;
+const RESERVED_FIELDS = ['action', 'lang'];
+
+export function madeBy(checker: Checker, value: unknown, kind: string, path: string): boolean {
+  return checker.expect(isObject(value) && 'kind' in value && value.kind === kind, path, `the result of ${kind}()`);
+}
+
+export function checkForm(checker: Checker, form: Form, path: string): void {
+  if (!madeBy(checker, form, 'form', path)) return;
+  const before = checker.findings.length;
+  for (const [name, field, at] of checker.members(form.fields, path)) {
+    checker.expect(typeof field?.parse === 'function', at, 'a field, such as field.text()');
+    if (FIELD_NAME.test(name) && !RESERVED_FIELDS.includes(name) && !(name in Object.prototype)) continue;
+    const hint =
+      'Use letters, digits and "_", starting with a letter. "action", "lang" and the members of Object are taken.';
+    checker.report('bad-name', at, `a field cannot be named "${name}"`, hint);
+  }
+  try {
+    if (checker.findings.length === before) validatorOf(form);
+  } catch (error) {
+    checker.report('broken-form', path, (error as Error).message, 'Check the options of its fields.');
+  }
+}
+
+function checkAnswers(checker: Checker, answers: AnswerForms | undefined, path: string): void {
+  for (const [, form, at] of checker.members(answers, `${path}.answers`)) madeBy(checker, form, 'form', at);
+}
+
+export function checkModule(checker: Checker, module: AnyAction, path: string): boolean {
+  if (!madeBy(checker, module, 'action', path)) return false;
+  checker.object(module, path, ACTION_KEYS);
+  checker.expect(typeof module.run === 'function', `${path}.run`, 'a function');
+  if (module.form !== undefined) checkForm(checker, module.form, `${path}.form`);
+  checkAnswers(checker, module.answers, path);
+  return checker.expect(Array.isArray(module.outcomes), `${path}.outcomes`, 'an array');
+}
+
+export function checkScreen(checker: Checker, show: Screen | string, path: string): boolean {
+  if (typeof show === 'string') return checkView(checker, show, path);
+  if (!madeBy(checker, show, 'state', path)) return false;
+  checker.object(show, path, SCREEN_KEYS);
+  if (show.view !== undefined) checkView(checker, show.view, `${path}.view`);
+  const layout = show.layout ?? STOCK_LAYOUT;
+  const zones = checkView(checker, layout, `${path}.layout`) && checker.surroundings.zonesOf(layout);
+  for (const [zone, view, at] of checker.members(show.zones, `${path}.zones`)) {
+    if (zones) checker.known('zone', at, zone, zones);
+    checkView(checker, view, at);
+  }
+  checkAnswers(checker, show.answers, path);
+  return checker.expect(Array.isArray(show.outcomes), `${path}.outcomes`, 'an array');
+}
+
+function checkView(checker: Checker, view: string, path: string): boolean {
+  const { views } = checker.surroundings;
+  if (views.has(view)) return true;
+  const own = [...views].filter((name) => !name.startsWith('handrail/'));
+  const hint = `Create views/${view}.njk. ${own.length ? suggest(String(view), own) : ''}`.trim();
+  checker.report('missing-template', path, `no template "${view}"`, hint);
+  return false;
+}
+
+export function checkRights(checker: Checker, rights: Rights | undefined, path: string): void {
+  const { auth } = checker.config;
+  for (const [right, at] of checker.names(rights, path)) {
+    if (auth)
+      checker.known('right', at, right, [...BUILT_IN_RIGHTS, ...(Array.isArray(auth.rights) ? auth.rights : [])]);
+    else checker.report('no-auth', at, `nobody can have the right "${right}"`, 'Add "auth" to the config.');
+  }
+}
+
+export function checkDestination(checker: Checker, { flow, action = 'get:init' }: Destination, path: string): void {
+  const { flows } = checker.config;
+  if (!checker.known('flow', path, flow, Object.keys(flows))) return;
+  const entries = flows[flow]?.entry;
+  if (!Array.isArray(entries) || entries.includes(action)) return;
+  checker.report('unknown-entry', path, `"${action}" is not an entry of "${flow}"`, suggest(String(action), entries));
+}
+
+export function checkLabel(checker: Checker, label: string, path: string): void {
+  checker.known('message', path, label, checker.surroundings.messages);
+}

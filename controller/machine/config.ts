@@ -1,0 +1,76 @@
+import type { Context, Services, User } from '../context.ts';
+import type { Db } from '../database/db.ts';
+import type { Limits } from '../limits.ts';
+import type { Flow } from './declarations.ts';
+import type { Screen } from './state.ts';
+
+export interface ServiceContext {
+  /** During a request, its queries join that request's transaction. */
+  db: Db;
+  /** Another service, which is built first. */
+  use<Name extends keyof Services>(name: Name): Promise<Services[Name]>;
+  /** Called when the application stops, in the reverse order of building. */
+  onClose(dispose: () => unknown): void;
+}
+
+export type ServiceFactories = {
+  [Name in keyof Services]: (context: ServiceContext) => Services[Name] | Promise<Services[Name]>;
+};
+
+/** Where users come from. `passwordAuth.users` is one; an application may bring its own. */
+export interface Users {
+  /** Called on every request of a signed-in session, with the id that an action gave as `signIn`. */
+  find(id: string, context: Pick<Context, 'db' | 'services'>): Promise<User | undefined> | User | undefined;
+  /** Called at each start, in a transaction. Whatever it returns is printed as the way to sign in. */
+  prepare?(context: { db: Db; adminPassword: string | undefined }): Promise<string | undefined>;
+}
+
+export const BUILT_IN_PAGES = [
+  'invalid-action',
+  'invalid-input',
+  'invalid-sequence',
+  'expired',
+  'forbidden',
+  'over-limit',
+  'error',
+  'unavailable',
+] as const;
+
+export type BuiltInPage = (typeof BUILT_IN_PAGES)[number];
+
+type MenuItem<Flows extends Record<string, Flow>> = {
+  [Name in keyof Flows & string]: { label: string; flow: Name; action?: Flows[Name]['entry'][number] };
+}[keyof Flows & string];
+
+export interface Config<Flows extends Record<string, Flow> = Record<string, Flow>> {
+  /** The folder that holds `views/` and `db/`: `import.meta.dirname`. */
+  root: string;
+  /** Names the cookies, so that applications on one host keep apart. */
+  name?: string;
+  /** The first one is the default. */
+  locales?: readonly string[];
+  /** The IANA time zone that instants are shown in. It defaults to the server's. */
+  timeZone?: string;
+  flows: Flows;
+  /** The flow served at `/`. It defaults to the first. */
+  home?: NoInfer<keyof Flows & string>;
+  menu?: NoInfer<readonly MenuItem<Flows>[]>;
+  services?: ServiceFactories;
+  auth?: {
+    users: Users;
+    /** The flow whose `get:init` asks for a sign-in. It is given the way back as the field `next`. */
+    signIn: NoInfer<keyof Flows & string>;
+    /** Every right that the machine names. */
+    rights?: readonly string[];
+  };
+  /** Replacements for the built-in pages. */
+  pages?: { [Name in BuiltInPage]?: Screen | string };
+  /** Other hosts that an action may redirect to. */
+  redirectHosts?: readonly string[];
+  limits?: Partial<Limits>;
+}
+
+/** Declares an application. `config.ts` exports the result as its default. */
+export function defineConfig<Flows extends Record<string, Flow>>(config: Config<Flows>): Config {
+  return config as unknown as Config;
+}

@@ -1,0 +1,102 @@
+// A config as the checks and the compiler read it, without the names that `flow()` infers.
+import type { Form } from '../forms/form.ts';
+import type { AnyAction } from './action.ts';
+import type { Signed } from './signature.ts';
+import type { Screen } from './state.ts';
+
+/** One right, or several that are all needed. `signed-in` and `administrator` need no declaring. */
+export type Rights = string | readonly string[];
+
+/** An entry of a flow; `get:init` unless another is named. */
+export interface Destination {
+  flow: string;
+  action?: string;
+}
+
+export type TargetDeclaration = string | Destination | { exit: string };
+export type Targets = TargetDeclaration | Readonly<Record<string, TargetDeclaration>>;
+
+export interface ActionDeclaration {
+  run?: AnyAction;
+  form?: Form;
+  to?: Targets;
+  right?: Rights;
+  final?: boolean | string | readonly string[];
+}
+
+export interface StateDeclaration {
+  show?: Screen | string;
+  call?: Subflow;
+  allow?: readonly string[] | 'any';
+  to?: Readonly<Record<string, TargetDeclaration>>;
+  right?: Rights;
+}
+
+export interface Graph {
+  readonly actions: Readonly<Record<string, ActionDeclaration>>;
+  readonly states: Readonly<Record<string, StateDeclaration>>;
+}
+
+/** A run's data as an `upgrade` hook sees it. */
+export interface StoredRun {
+  /** The `version` that the run was stored under. */
+  version: number;
+  /** By state, under the new names where `renamed` gives any. */
+  answers: Record<string, Record<string, unknown>>;
+  /** The parameters of each step on the path, by state. */
+  params: Record<string, Record<string, unknown>>;
+}
+
+export interface RunOptions {
+  /** Whether a signed-in user's unfinished runs outlast the session. They do unless this is `false`. */
+  resumable?: boolean;
+  /** Raise it when stored answers no longer mean the same. It starts at 1. */
+  version?: number;
+  /** Changes an older run's data in place. Without it, or if it returns `false`, such a run starts again. */
+  // biome-ignore lint/suspicious/noConfusingVoidType: a hook with no `return` gives void
+  upgrade?(run: StoredRun): boolean | void;
+}
+
+export interface FlowOptions {
+  right?: Rights;
+  /** Keeps answers from step to step, with Back, Change, a review and final actions. */
+  runs?: boolean | RunOptions;
+  /** Records each accepted POST in `handrail.journal`, without its input. */
+  journal?: boolean;
+}
+
+export interface Flow<Entry extends string = string> extends Graph, Readonly<FlowOptions> {
+  readonly kind: 'flow';
+  readonly entry: readonly Entry[];
+  readonly everywhere?: readonly string[];
+  readonly menu?: readonly { action: string; label?: string }[];
+  readonly renamed?: Readonly<Record<string, string>>;
+}
+
+export interface Subflow<Input = unknown, Exits = unknown> extends Graph, Signed<Input, unknown, Exits> {
+  readonly kind: 'subflow';
+  readonly start: string;
+  readonly exits: Readonly<Record<string, unknown>>;
+}
+
+export const isDestination = (to: unknown): to is Destination =>
+  typeof to === 'object' && to !== null && typeof (to as Destination).flow === 'string';
+
+export const isExit = (to: unknown): to is { exit: string } =>
+  typeof to === 'object' && to !== null && typeof (to as { exit: unknown }).exit === 'string';
+
+/** The outcomes that a `to` must map. */
+export const outcomesOf = ({ run }: ActionDeclaration): readonly string[] => run?.outcomes ?? ['done'];
+
+/** `to` as a table by outcome. An action whose one outcome is `done` names its target directly. */
+export function targetsOf(declaration: ActionDeclaration): Readonly<Record<string, TargetDeclaration>> {
+  const { to = {} } = declaration;
+  return hasOneTarget(declaration) ? { done: to as TargetDeclaration } : (to as Record<string, TargetDeclaration>);
+}
+
+export function hasOneTarget(declaration: ActionDeclaration): boolean {
+  return declaration.to !== undefined && outcomesOf(declaration).join() === 'done';
+}
+
+export const listOf = (names: string | readonly string[] | undefined): readonly string[] =>
+  typeof names === 'string' ? [names] : (names ?? []);

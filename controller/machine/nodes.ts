@@ -1,0 +1,89 @@
+// The compiled machine: subflows are laid out inside their callers, and every name is resolved to a node.
+import type { Form } from '../forms/form.ts';
+import type { AnyAction } from './action.ts';
+import type { BuiltInPage } from './config.ts';
+import type { RunOptions } from './declarations.ts';
+import type { Screen } from './state.ts';
+
+/** A state of the same flow, or an entry of any flow. */
+export type Target = StateNode | ActionNode;
+
+export interface ActionNode {
+  readonly kind: 'action';
+  /** With its method: `post:update`. */
+  readonly name: string;
+  readonly method: 'get' | 'post';
+  readonly flow: FlowNode;
+  /** The ids of the calling states, each with a slash after it, when it belongs to a subflow. */
+  readonly scope: string;
+  readonly path: string;
+  readonly module: AnyAction | undefined;
+  readonly form: Form | undefined;
+  /** Its own, its callers' and its flow's. */
+  readonly rights: readonly string[];
+  readonly to: Map<string, Target>;
+  /** The outcomes after which a run cannot go back. */
+  readonly final: ReadonlySet<string>;
+}
+
+export interface StateNode {
+  readonly kind: 'state';
+  /** Unique in its flow: the scope, then the name. */
+  readonly id: string;
+  readonly name: string;
+  /** Absent for a built-in page. */
+  readonly flow: FlowNode | undefined;
+  readonly scope: string;
+  /** Where its texts are looked for, the most specific first. */
+  readonly messageScopes: readonly string[];
+  readonly path: string;
+  readonly screen: Screen;
+  readonly rights: readonly string[];
+  /** By lower-case name, as are all the maps that a request looks into. */
+  readonly allowed: Map<string, ActionNode>;
+  readonly to: Map<string, Target>;
+  /** An entry that leads straight here, and so gives the state an address that can be shared. */
+  entry?: ActionNode;
+}
+
+export interface FlowNode {
+  readonly name: string;
+  readonly runs: RunOptions | undefined;
+  readonly journal: boolean;
+  readonly entries: Map<string, ActionNode>;
+  readonly everywhere: Map<string, ActionNode>;
+  /** Every action that exists in it, wherever it is allowed. */
+  readonly actionNames: Set<string>;
+  readonly states: Map<string, StateNode>;
+  readonly renamed: ReadonlyMap<string, string>;
+  readonly menu: readonly { action: string; label?: string }[];
+}
+
+export interface Machine {
+  readonly flows: ReadonlyMap<string, FlowNode>;
+  readonly home: ActionNode;
+  readonly signIn: ActionNode | undefined;
+  readonly menu: readonly { label: string; entry: ActionNode }[];
+  readonly pages: Readonly<Record<BuiltInPage, StateNode>>;
+}
+
+/** What every step of a run offers without declaring it. */
+export const BACK = 'post:back';
+export const SAVE = 'post:save-for-later';
+
+/** A state by an id that may date from before a deploy. */
+export function findState(flow: FlowNode, id: string): StateNode | undefined {
+  return flow.states.get(currentId(flow, id));
+}
+
+export function currentId({ renamed, states }: FlowNode, id: string): string {
+  if (states.has(id)) return id;
+  // Renaming a calling state renames everything below it.
+  return renamed.get(id) ?? id.replace(/^[^/]+/, (caller) => renamed.get(caller) ?? caller);
+}
+
+export const postsOf = (state: StateNode): ActionNode[] =>
+  [...state.allowed.values()].filter(({ method }) => method === 'post');
+
+/** Whether a state's answer belongs under a name: it is that state, or a step of the subflow that the state calls. */
+export const answersTo = (id: string, name: string): boolean => id === name || id.startsWith(`${name}/`);

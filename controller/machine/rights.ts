@@ -1,0 +1,24 @@
+import type { User } from '../context.ts';
+import type { ActionNode } from './nodes.ts';
+
+export const BUILT_IN_RIGHTS = ['signed-in', 'administrator'];
+
+export function hasRights(user: User | undefined, rights: readonly string[]): boolean {
+  if (!user) return rights.length === 0;
+  const has = (right: string): boolean =>
+    right === 'signed-in' || (right !== 'administrator' && user.rights.includes(right));
+  return user.administrator || rights.every(has);
+}
+
+/**
+ * Whether to offer an action: the user may run it and, for a link, may be where at least one of its outcomes leads.
+ * A POST may well be what gives that right, as signing in does.
+ */
+export function mayUse(user: User | undefined, action: ActionNode): boolean {
+  if (!hasRights(user, action.rights)) return false;
+  return (
+    action.method === 'post' ||
+    action.to.size === 0 ||
+    [...action.to.values()].some((target) => hasRights(user, target.rights))
+  );
+}

@@ -1,0 +1,61 @@
+import type { Context } from '../context.ts';
+import type { Message } from '../i18n/catalogue.ts';
+import type { Nothing, Typed } from '../typed.ts';
+import type { Outcome, RESULT } from './results.ts';
+import type { AnswerForms, AnswersOf, Gives, Signed } from './signature.ts';
+
+export interface StateContext<Params = Nothing, Answers = Nothing> extends Context {
+  params: Params;
+  /** The declared answers of earlier steps on the run's present path. */
+  answers: Answers;
+}
+
+interface Appearance {
+  /** The view that fills the content zone: `articles/list` for `views/articles/list.njk`. */
+  view?: string;
+  layout?: string;
+  /** Other views for the layout's other zones. */
+  zones?: Readonly<Record<string, string>>;
+}
+
+export interface Screen<Params = unknown, Remembers = unknown, Outcomes = unknown>
+  extends Signed<Params, Remembers, Outcomes>,
+    Readonly<Appearance> {
+  readonly kind: 'state';
+  readonly answers?: AnswerForms | undefined;
+  readonly outcomes: readonly string[];
+  load?(context: StateContext<unknown, unknown>): unknown;
+  remember?(model: unknown): unknown;
+  title?(model: unknown): Message;
+}
+
+type Loaded<Names extends string> = Outcome<Names> | (object & { [RESULT]?: never; then?: never });
+type ModelOf<Returned> = Exclude<Awaited<Returned>, Outcome>;
+
+/**
+ * Declares what a state loads and shows. Instead of a model, `load` may return one of its `outcomes`, which
+ * `config.ts` maps to another state.
+ *
+ * @example
+ * export const articleList = state({ view: 'articles/list', load: async ({ db }) => ({ rows: await findAll(db) }) });
+ */
+export function state<
+  Returned extends Loaded<Names> | Promise<Loaded<Names>> = Nothing,
+  Params = Nothing,
+  Remembers extends object = Nothing,
+  Forms extends AnswerForms = Nothing,
+  const Names extends string = never,
+>(
+  definition: Appearance & {
+    params?: Typed<Params>;
+    answers?: Forms;
+    outcomes?: readonly Names[];
+    load?(context: StateContext<Params, AnswersOf<Forms>>): Returned;
+    /** What the page showed, such as a version. It is added to the parameters that the page's actions get. */
+    remember?(model: ModelOf<Returned>): Remembers;
+    /** Without it, the title is the message `FLOW.titles.STATE`. */
+    title?(model: ModelOf<Returned>): Message;
+  },
+): NoInfer<Screen<Params, Remembers, Gives<Names, Returned>>> {
+  return { outcomes: [], ...definition, kind: 'state' };
+}

@@ -1,0 +1,91 @@
+import { type Values, writeQuery } from '../../forms/read.ts';
+import { bareName, PARAMETER } from '../../machine/addresses.ts';
+import type { ActionNode } from '../../machine/nodes.ts';
+import { isEntry } from '../../machine/sequence.ts';
+import { suggest } from '../../suggest.ts';
+import type { Html, Named } from '../html.ts';
+import type { Scene } from '../scene.ts';
+
+export const formId = (action: ActionNode): string => `form-${action.name.replace(':', '-')}`;
+
+/** A link to a GET action; nothing if the user may not use it. */
+export function link(scene: Scene, named: Named, name: unknown, values?: Values): Html | string {
+  const { caller, label, flow, ...rest } = named;
+  const action = scene.action(name, flow);
+  if (!action) return '';
+  if (action.method !== 'get') throw new Error(`"${action.name}" needs a button() or a form(), not a link()`);
+  return scene.component('link', {
+    attributes: { href: scene.addressOf(action, values), 'data-action': action.name, ...extraAttributes(rest) },
+    content: caller?.() ?? label ?? scene.actionLabel(action),
+  });
+}
+
+/** A submit button. Outside a form, or given values of its own, it brings its own form. */
+export function button(scene: Scene, named: Named, name: unknown, values?: Values): Html | string {
+  const { caller, label, flow, ...rest } = named;
+  const action = scene.action(name, flow);
+  if (!action) return '';
+  const open = scene.form?.action;
+  const isOwn = open === action;
+  if (open && (values || (!isOwn && (open.method === 'get' || action.method === 'get')))) {
+    throw new Error(`The button for "${action.name}" needs a form of its own: move it out of this one`);
+  }
+  const submit = scene.component('button', {
+    attributes: {
+      'data-action': action.name,
+      formaction: open && !isOwn && scene.addressOf(action),
+      formnovalidate: open && !isOwn,
+      ...extraAttributes(rest),
+    },
+    content: caller?.() ?? label ?? scene.actionLabel(action),
+  });
+  if (open) return submit;
+  checkFieldNames(scene, action, values);
+  const hidden = action.form && values ? [...writeQuery(action.form, values)] : [];
+  return formElement(scene, action, { class: 'inline' }, submit, hidden);
+}
+
+export function formElement(
+  scene: Scene,
+  action: ActionNode,
+  extra: object,
+  content: unknown,
+  hidden: string[][] = [],
+): Html {
+  const name = bareName(action.name);
+  const isGet = action.method === 'get';
+  return scene.component('form', {
+    attributes: {
+      method: action.method,
+      // A browser drops the query of a GET form's address.
+      action: isGet ? scene.stage.addresses.ofFlow(action.flow) : scene.addressOf(action),
+      ...extra,
+    },
+    hidden: [
+      ...(isGet && name !== 'init' ? [['action', name]] : []),
+      ...(isEntry(action) ? [] : [[PARAMETER.token, scene.page.token]]),
+      ...hidden,
+    ],
+    content,
+  });
+}
+
+export function address(scene: Scene, { flow }: Named, name: unknown, values?: Values): string {
+  const action = scene.action(name, flow);
+  return action ? scene.addressOf(action, values) : '';
+}
+
+export function can(scene: Scene, { flow }: Named, name: unknown): boolean {
+  return scene.actionIfAllowed(name, flow) !== undefined;
+}
+
+/** Named arguments as attributes: `aria_label` gives `aria-label`, since Nunjucks allows no hyphen there. */
+export function extraAttributes(named: Named): object {
+  return Object.fromEntries(Object.entries(named).map(([name, value]) => [name.replaceAll('_', '-'), value]));
+}
+
+function checkFieldNames(scene: Scene, { name, form }: ActionNode, values: Values = {}): void {
+  const fields = Object.keys(form?.fields ?? {});
+  const unknown = scene.stage.strict && Object.keys(values).find((key) => !fields.includes(key));
+  if (unknown) throw new Error(`"${name}" has no field "${unknown}". ${suggest(unknown, fields)}`);
+}

@@ -1,0 +1,92 @@
+import { withParameter } from '../../machine/addresses.ts';
+import { mayUse } from '../../machine/rights.ts';
+import { attributes, type Html, html, type Named } from '../html.ts';
+import type { Scene } from '../scene.ts';
+import { button, extraAttributes, formId, link } from './actions.ts';
+import { progress } from './runs.ts';
+import { errorText, fieldLabel } from './texts.ts';
+
+/** A zone's element, filled with the state's view for it, or else with `handrail/zones/NAME`. */
+export function zone(scene: Scene, named: Named, name: string, tag = 'div'): Html {
+  const { views } = scene.stage;
+  const { screen } = scene.page.state;
+  const fallback = name === 'content' ? screen.view : `handrail/zones/${name}`;
+  const view = screen.zones?.[name] ?? fallback;
+  const outer = scene.zone;
+  scene.zone = name;
+  let content = view && views.has(view) ? views.render(view, scene.variables) : '';
+  if (name === 'content') content = String(frame(scene, html(content)));
+  scene.zone = outer;
+  return html(`<${tag}${attributes({ 'data-zone': name, ...extraAttributes(named) })}>${content}</${tag}>`);
+}
+
+// Added to the content zone of every layout, so that no page can forget its notices or its errors.
+function frame(scene: Scene, content: Html): Html {
+  const { notices, refused, translator } = scene.page;
+  return scene.component('content', {
+    content,
+    progress: progress(scene),
+    notices: notices.map(({ kind, key, values = {} }) => ({ kind, text: translator.text([key, values]) })),
+    errors: (refused?.errors ?? []).map((error) => ({
+      field: error.field,
+      label: error.field && fieldLabel(scene, error.field),
+      text: errorText(scene, error, refused?.action.form?.fields[error.field ?? '']),
+      id: error.field && scene.shownErrors.get(error.field),
+    })),
+  });
+}
+
+/** The application's menu, then the flow's, with only what this page allows and this user may do. */
+export function menu(scene: Scene): { main: (Html | string)[]; flow: (Html | string)[] } {
+  const { state, user, translator } = scene.page;
+  const items = scene.stage.machine.menu.filter(({ entry }) => mayUse(user, entry));
+  const inFlow = items.filter(({ entry }) => entry.flow === state.flow);
+  const current = inFlow.find(({ entry }) => [...entry.to.values()].includes(state)) ?? inFlow[0];
+  return {
+    main: items.map((item) => {
+      const named = {
+        flow: item.entry.flow.name,
+        label: translator.text(item.label),
+        aria_current: item === current && 'true',
+      };
+      return link(scene, named, item.entry.name);
+    }),
+    flow: (state.flow?.menu ?? []).flatMap((item) => {
+      const action = scene.actionIfAllowed(item.action);
+      if (!action) return [];
+      const label = item.label ? translator.text(item.label) : scene.actionLabel(action);
+      if (action.method === 'get') return link(scene, { label }, action.name);
+      if (!action.form) return button(scene, { label }, action.name);
+      return scene.component('button', {
+        attributes: { 'data-action': action.name, form: formId(action) },
+        content: label,
+      });
+    }),
+  };
+}
+
+const languageNames = new Map<string, string>();
+
+export function languages({
+  stage,
+  page,
+}: Scene): { locale: string; name: string; address: string; current: boolean }[] {
+  return (stage.locales.length > 1 ? stage.locales : []).map((locale) => {
+    let name = languageNames.get(locale);
+    if (!name) {
+      const own = new Intl.DisplayNames(locale, { type: 'language' }).of(locale) ?? locale;
+      name = own.charAt(0).toLocaleUpperCase(locale) + own.slice(1);
+      languageNames.set(locale, name);
+    }
+    return {
+      locale,
+      name,
+      address: withParameter(page.address, 'lang', locale),
+      current: locale === page.translator.locale,
+    };
+  });
+}
+
+export function asset({ stage }: Scene, { optional }: Named, name: string): string {
+  return optional && !stage.assets.find(name) ? '' : stage.addresses.ofAsset(stage.assets.versioned(name));
+}

@@ -1,0 +1,73 @@
+import { humanise } from '../../i18n/translator.ts';
+import { BACK, findState, SAVE } from '../../machine/nodes.ts';
+import { progressOf } from '../../runs/progress.ts';
+import { indexOf, own, stepsBefore } from '../../runs/run.ts';
+import type { UnfinishedRun } from '../../runs/unfinished.ts';
+import type { Html, Named } from '../html.ts';
+import type { Scene } from '../scene.ts';
+import { button } from './actions.ts';
+import { fieldLabel, fieldValue } from './texts.ts';
+
+/** Back to the step before, keeping what is typed in the open form. Nothing on a first step. */
+export function back(scene: Scene, named: Named): Html | string {
+  const { run, state } = scene.page;
+  const isFirst = !run || (indexOf(run.data, state.id) <= run.data.floor && !scene.page.change);
+  return isFirst || !scene.actionIfAllowed(BACK) ? '' : button(scene, { class: 'secondary', ...named }, BACK);
+}
+
+/** Saves the run with what is typed in the open form. Nothing unless a user is signed in. */
+export function saveForLater(scene: Scene, named: Named): Html | string {
+  return scene.actionIfAllowed(SAVE) ? button(scene, { class: 'quiet', ...named }, SAVE) : '';
+}
+
+export function progress(scene: Scene): Html | string {
+  const { run, state } = scene.page;
+  const steps = run ? progressOf(run, state) : [];
+  if (!run || steps.length < 2) return '';
+  return scene.component('steps', {
+    steps: steps.map((step) => ({
+      state: step.state.name,
+      status: step.status,
+      label: scene.text(`steps.${step.state.name}`, undefined, step.state) ?? scene.stateLabel(step.state),
+      address: step.reached && step.status !== 'current' && scene.stage.addresses.ofRun(run, step.state.id),
+    })),
+  });
+}
+
+/** The answers that lead to this page, each with a Change link for as long as it can be changed. */
+export function summary(scene: Scene): Html {
+  const { run, state } = scene.page;
+  if (!run) return scene.component('summary', { rows: [] });
+  const rows = stepsBefore(run.data, state.id).flatMap((step) => {
+    // A step behind a final action may have left the flow since.
+    const from = run.flow.states.get(step.state);
+    const answer = own(run.data.answers, step.state);
+    const fields = from?.allowed.get(step.action?.toLowerCase() ?? '')?.form?.fields;
+    if (!answer || !fields) return [];
+    const address = indexOf(run.data, step.state) >= 0 && scene.stage.addresses.ofRun(run, step.state, state.id);
+    return Object.entries(fields)
+      .filter(([, field]) => !field.secret && field.control !== 'hidden')
+      .map(([name, field]) => ({
+        name,
+        label: fieldLabel(scene, name, from),
+        value: fieldValue(scene, name, field, answer.values[name], from, answer.labels?.[name]),
+        address,
+      }));
+  });
+  return scene.component('summary', { rows });
+}
+
+/** For the list of unfinished runs. A run whose flow is gone can only be discarded. */
+export function describeRun(
+  scene: Scene,
+  _: Named,
+  run: UnfinishedRun,
+): { title: string; step: string; address: string } {
+  const flow = scene.stage.machine.flows.get(run.flow.toLowerCase());
+  const state = flow && findState(flow, run.state);
+  return {
+    title: scene.page.translator.find(`${run.flow}.title`) ?? humanise(run.flow),
+    step: state ? scene.stateLabel(state) : '',
+    address: flow ? scene.stage.addresses.ofRun({ flow, reference: run.id }) : '',
+  };
+}

@@ -1,0 +1,63 @@
+import { STOCK_LAYOUT } from '../machine/checks/parts.ts';
+import { address, button, can, link } from './helpers/actions.ts';
+import { field, fields, form, forms } from './helpers/forms.ts';
+import { asset, languages, menu, zone } from './helpers/layout.ts';
+import { back, describeRun, saveForLater, summary } from './helpers/runs.ts';
+import { t, value } from './helpers/texts.ts';
+import { attributes, type Named, splitArguments } from './html.ts';
+import type { Page } from './page.ts';
+import { Scene, type Stage } from './scene.ts';
+
+type Helper = (scene: Scene, named: Named, ...positional: never[]) => unknown;
+
+const HELPERS: Record<string, Helper> = {
+  ...{ t, value, asset, zone, menu, languages },
+  ...{ link, button, address, can, form, forms, field, fields },
+  ...{ back, saveForLater, summary, describeRun },
+};
+
+// Rendering is synchronous, so one variable serves every request, and helpers work in imported macros too.
+let current: Scene;
+
+export function installHelpers({ environment }: Stage['views']): void {
+  for (const [name, helper] of Object.entries(HELPERS)) {
+    environment.addGlobal(name, (...all: unknown[]) => {
+      const [named, positional] = splitArguments(all);
+      return helper(current, named, ...(positional as never[]));
+    });
+  }
+  environment.addFilter('attributes', attributes);
+  environment.addFilter('with', (base: object, ...changes: unknown[]) => {
+    const [named, positional] = splitArguments(changes);
+    return Object.assign({}, base, ...positional, named);
+  });
+}
+
+export function renderPage(stage: Stage, page: Page): string {
+  const scene = new Scene(stage, page);
+  const { state, model, translator } = page;
+  current = scene;
+  try {
+    const title = state.screen.title?.(model);
+    scene.variables = {
+      ...model,
+      page: {
+        flow: state.flow?.name ?? '',
+        state: state.name,
+        title: title ? translator.text(title) : scene.stateLabel(state),
+        application: translator.findIn([], 'title'),
+        locale: translator.locale,
+        params: page.params,
+        user: page.user,
+        address: page.address,
+        home: stage.addresses.home,
+        refused: page.refused !== undefined,
+        signInFlow: stage.machine.signIn?.flow.name,
+      },
+    };
+    return stage.views.render(state.screen.layout ?? STOCK_LAYOUT, scene.variables);
+  } catch (cause) {
+    const where = `${state.flow ? `${state.flow.name}/` : ''}${state.id}${scene.zone ? `, zone "${scene.zone}"` : ''}`;
+    throw new Error(`Cannot render the state ${where}: ${(cause as Error).message}`, { cause });
+  }
+}

@@ -1,0 +1,105 @@
+import type { Values } from '../forms/read.ts';
+import type { MessageValues } from '../i18n/catalogue.ts';
+import { humanise } from '../i18n/translator.ts';
+import type { Addresses } from '../machine/addresses.ts';
+import type { ActionNode, FlowNode, Machine, StateNode } from '../machine/nodes.ts';
+import { mayUse } from '../machine/rights.ts';
+import { allowedAction, isEntry } from '../machine/sequence.ts';
+import { suggest } from '../suggest.ts';
+import type { Assets } from './assets.ts';
+import { type Html, html } from './html.ts';
+import type { Page } from './page.ts';
+import type { Views } from './views.ts';
+
+/** What all the pages of an application are rendered with. */
+export interface Stage {
+  machine: Machine;
+  views: Views;
+  assets: Assets;
+  addresses: Addresses;
+  locales: readonly string[];
+  timeZone: string | undefined;
+  /** Mistakes in views are errors, as they are everywhere but in production. */
+  strict: boolean;
+}
+
+export interface OpenForm {
+  action: ActionNode;
+  values: Values;
+  compare: boolean;
+}
+
+/** One page while it is being rendered: what the view helpers share. */
+export class Scene {
+  readonly stage: Stage;
+  readonly page: Page;
+  /** What the page's views see. */
+  variables: object = {};
+  zone: string | undefined;
+  form: OpenForm | undefined;
+  /** The id of each field whose error is shown beside it. */
+  readonly shownErrors = new Map<string, string>();
+  readonly #ids = new Map<string, number>();
+
+  constructor(stage: Stage, page: Page) {
+    this.stage = stage;
+    this.page = page;
+  }
+
+  /** The action that a view names, or nothing if this visitor cannot use it. */
+  action(name: unknown, flowName?: unknown): ActionNode | undefined {
+    const flow = this.#flow(flowName);
+    const action = flow && allowedAction(flow, String(name), this.page.state);
+    if (action || !this.stage.strict) return this.#usable(action);
+    const { state } = this.page;
+    const known = [...(flow === state.flow ? state.allowed.keys() : []), ...(flow?.entries.keys() ?? [])];
+    throw new Error(`The state "${state.id}" does not allow "${name}". ${suggest(String(name), known)}`);
+  }
+
+  /** Like `action`, for a view that several states share: not being allowed here is no mistake. */
+  actionIfAllowed(name: unknown, flowName?: unknown): ActionNode | undefined {
+    const flow = this.#flow(flowName);
+    return this.#usable(flow && allowedAction(flow, String(name), this.page.state));
+  }
+
+  addressOf(action: ActionNode, values?: Values): string {
+    const token = action.method === 'get' && !isEntry(action) ? this.page.token : undefined;
+    return this.stage.addresses.ofAction(action, values, token);
+  }
+
+  /** A text by convention, such as `fields.code`, looked for under the state's flow first. */
+  text(key: string, values?: MessageValues, state: StateNode = this.page.state): string | undefined {
+    return this.page.translator.findIn(state.messageScopes, key, values);
+  }
+
+  actionLabel({ name, flow }: ActionNode): string {
+    const scopes = flow === this.page.state.flow ? this.page.state.messageScopes : [flow.name];
+    return this.page.translator.findIn(scopes, `actions.${name}`) ?? humanise(name);
+  }
+
+  stateLabel(state: StateNode): string {
+    return this.text(`titles.${state.name}`, undefined, state) ?? humanise(state.name);
+  }
+
+  uniqueId(base: string): string {
+    const count = (this.#ids.get(base) ?? 0) + 1;
+    this.#ids.set(base, count);
+    return count === 1 ? base : `${base}-${count}`;
+  }
+
+  component(name: string, variables: object): Html {
+    return html(this.stage.views.render(`handrail/components/${name}/template`, variables).trim());
+  }
+
+  #flow(name: unknown): FlowNode | undefined {
+    if (name === undefined) return this.page.state.flow;
+    const { flows } = this.stage.machine;
+    const flow = flows.get(String(name).toLowerCase());
+    if (!flow && this.stage.strict) throw new Error(`No flow "${name}". ${suggest(String(name), flows.keys())}`);
+    return flow;
+  }
+
+  #usable(action: ActionNode | undefined): ActionNode | undefined {
+    return action && mayUse(this.page.user, action) && (this.page.token || isEntry(action)) ? action : undefined;
+  }
+}

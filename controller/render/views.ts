@@ -1,0 +1,92 @@
+import { readFileSync } from 'node:fs';
+import { join, posix, relative } from 'node:path';
+import nunjucks from 'nunjucks';
+import { listFiles } from '../files.ts';
+import type { Finding } from '../finding.ts';
+import { suggest } from '../suggest.ts';
+import { inspectTemplate, type TemplateFacts } from './inspect.ts';
+import { blameOn } from './view-error.ts';
+
+const EXTENSION = '.njk';
+const STOCK_FOLDER = join(import.meta.dirname, 'views');
+
+const nameOf = (file: string): string => (file.endsWith(EXTENSION) ? file.slice(0, -EXTENSION.length) : file);
+const resolve = (from: string, to: string): string =>
+  nameOf(/^\.\.?\//.test(to) ? posix.join(posix.dirname(from), to) : to);
+
+/** Every template, compiled at start. The framework's are named `handrail/…`, and a view of the same name replaces one. */
+export class Views {
+  readonly environment: nunjucks.Environment;
+  readonly #templates: Record<string, nunjucks.Template>;
+  readonly #facts = new Map<string, TemplateFacts & { file: string }>();
+
+  constructor(root: string, strict: boolean, findings: Finding[]) {
+    // Everything is in the loader's cache, so it is only asked for what does not exist.
+    const loader = { cache: {}, getSource: () => null as never, isRelative: () => true, resolve };
+    this.environment = new nunjucks.Environment(loader, {
+      autoescape: true,
+      throwOnUndefined: strict,
+      trimBlocks: true,
+      lstripBlocks: true,
+      dev: true,
+    } as nunjucks.ConfigureOptions);
+    this.#templates = Object.setPrototypeOf(loader.cache, null);
+
+    const own = join(root, 'views');
+    const paths = new Map([
+      ...listFiles(STOCK_FOLDER, EXTENSION).map(
+        (file) => [`handrail/${nameOf(file)}`, join(STOCK_FOLDER, file)] as const,
+      ),
+      ...listFiles(own, EXTENSION).map((file) => [nameOf(file), join(own, file)] as const),
+    ]);
+    for (const [name, path] of paths) this.#compile(name, path, relative(root, path), findings);
+    for (const [name, { file, uses }] of this.#facts) {
+      for (const { template, line } of uses.filter((use) => !paths.has(resolve(name, use.template)))) {
+        const hint = suggest(resolve(name, template), paths.keys());
+        findings.push({
+          id: 'missing-template',
+          file: `${file}:${line}`,
+          path: '',
+          problem: `no template "${template}"`,
+          hint,
+        });
+      }
+    }
+  }
+
+  get names(): Set<string> {
+    return new Set(this.#facts.keys());
+  }
+
+  has(name: string): boolean {
+    return name in this.#templates;
+  }
+
+  /** The zones that a layout shows, itself or through the templates that it uses. */
+  zonesOf(layout: string): Set<string> {
+    const names = new Set([layout]);
+    for (const name of names)
+      for (const use of this.#facts.get(name)?.uses ?? []) names.add(resolve(name, use.template));
+    return new Set([...names].flatMap((name) => this.#facts.get(name)?.zones ?? []));
+  }
+
+  render(name: string, variables: object): string {
+    const template = this.#templates[name];
+    if (!template) throw new Error(`No template "${name}". ${suggest(name, this.names)}`);
+    return template.render(variables);
+  }
+
+  #compile(name: string, path: string, file: string, findings: Finding[]): void {
+    const source = readFileSync(path, 'utf8').replace(/^\uFEFF/, '');
+    this.#facts.set(name, { file, uses: [], zones: [] });
+    try {
+      this.#templates[name] = blameOn(new nunjucks.Template(source, this.environment, name, true), file);
+      this.#facts.set(name, { file, ...inspectTemplate(source) });
+    } catch (error) {
+      const { message, lineno } = error as Error & { lineno?: number };
+      const problem = message.split('\n').at(-1)?.trim() ?? message;
+      const place = lineno ? `${file}:${lineno}` : file;
+      findings.push({ id: 'broken-template', file: place, path: '', problem, hint: 'Mend its Nunjucks syntax.' });
+    }
+  }
+}

@@ -1,0 +1,57 @@
+import type { Values } from '../forms/read.ts';
+import { randomId } from './ids.ts';
+import type { Signer } from './signer.ts';
+
+/** Proof that a page was shown to a visitor. It is signed, not encrypted. */
+export interface PageToken {
+  visitor: string;
+  /** Empty on a built-in page. */
+  flow: string;
+  state: string;
+  /** The state's parameters and what the page remembered. In a run, only those that its step does not hold. */
+  params: Values;
+  /** In seconds since 1970. */
+  expires: number;
+  run?: RunClaim | undefined;
+}
+
+export interface RunClaim {
+  reference: string;
+  revision: number;
+  /** The state that a Change link came from. */
+  change?: string | undefined;
+}
+
+export interface OpenedToken extends PageToken {
+  text: string;
+  /** The same for every copy of a submission from this page, and for nothing else. */
+  submissionId(action: string, input: URLSearchParams): string;
+}
+
+// A list rather than an object: a page repeats its token in every link.
+type Packed = [nonce: string, string, string, string, Values, number, string?, number?, (string | null)?];
+
+export function signPageToken(signer: Signer, { visitor, flow, state, params, expires, run }: PageToken): string {
+  const page = [randomId().slice(0, 16), visitor, flow, state, params, expires] as const;
+  return signer.sign('page', run ? [...page, run.reference, run.revision, run.change] : page);
+}
+
+export function openPageToken(signer: Signer, text: string | null): OpenedToken | undefined {
+  const opened = signer.open<Packed>('page', text);
+  if (!opened || !text) return undefined;
+  const [nonce, visitor, flow, state, params, expires, reference, revision = 0, change] = opened.payload;
+  return {
+    text,
+    visitor,
+    flow,
+    state,
+    params,
+    expires,
+    run: reference ? { reference, revision, change: change ?? undefined } : undefined,
+    submissionId(action, input) {
+      const fields = new URLSearchParams([...input].filter(([name]) => !name.startsWith('_')));
+      fields.sort();
+      return opened.hash(`${nonce} ${visitor} ${action} ${fields}`);
+    },
+  };
+}

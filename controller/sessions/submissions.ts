@@ -1,0 +1,51 @@
+import { type Db, formatSql } from '../database/db.ts';
+import type { Values } from '../forms/read.ts';
+import type { MessageValues } from '../i18n/catalogue.ts';
+import type { Limits } from '../limits.ts';
+import { toStoredJson } from '../stored-json.ts';
+
+export interface Notice {
+  kind: 'success' | 'warning';
+  key: string;
+  values?: MessageValues | undefined;
+}
+
+/** What an accepted POST led to. */
+export interface SubmissionResult {
+  location: string;
+  /** The state to show there, unless the address says it all. */
+  page?: { flow: string; state: string; params: Values } | undefined;
+  fill?: Values | undefined;
+  notices: Notice[];
+  /** The session id that a sign-in gave. A copy gets it too, as the first answer may never have arrived. */
+  renewedSession?: string | undefined;
+  signedOut?: boolean | undefined;
+}
+
+export interface SubmissionRow {
+  id: string;
+  visitor: string;
+  result: SubmissionResult;
+  unread: number;
+}
+
+export function recordSubmissionSql(row: Omit<SubmissionRow, 'unread'>, expires: Date, limits: Limits): string {
+  return formatSql('insert into handrail.submissions (id, visitor, result, expires_at) values ($1, $2, $3, $4)', [
+    row.id,
+    row.visitor,
+    toStoredJson(row.result, "An outcome's parameters, fill and notices", limits),
+    expires,
+  ]);
+}
+
+export function countCopySql({ id, result }: SubmissionRow): string {
+  if (result.notices.length === 0) return '';
+  return formatSql('update handrail.submissions set unread = unread + 1 where id = $1', [id]);
+}
+
+/** The notices, once for each copy of the submission: every copy shows them, and a refresh does not. */
+export async function takeNotices(db: Db, { id, result, unread }: SubmissionRow): Promise<Notice[]> {
+  if (result.notices.length === 0 || unread === 0) return [];
+  const taken = await db.run('update handrail.submissions set unread = unread - 1 where id = $1 and unread > 0', [id]);
+  return taken ? result.notices : [];
+}

@@ -1,0 +1,156 @@
+import { randomBytes } from 'node:crypto';
+import { pino } from 'pino';
+import { listen } from '../application/listen.ts';
+import { openApplication, prepareUsers } from '../application/open.ts';
+import type { Services } from '../context.ts';
+import type { Db } from '../database/db.ts';
+import { migrate, readSchema } from '../database/migrate.ts';
+import { sessionCookie } from '../http/cookies.ts';
+import type { Runtime } from '../http/runtime.ts';
+import type { Limits } from '../limits.ts';
+import type { Config, ServiceFactories } from '../machine/config.ts';
+import { newSessionId, visitorOf } from '../sessions/ids.ts';
+import { SessionStore } from '../sessions/store.ts';
+import { sweep } from '../sessions/sweep.ts';
+import { createDatabase, type TestDatabase } from './databases.ts';
+import { prepareOnce } from './prepared.ts';
+import { Visitor } from './visitor.ts';
+
+export interface TestOptions {
+  /** Loads `db/sample.sql`. */
+  sample?: boolean;
+  /** Factories that replace those of the config. */
+  services?: Partial<ServiceFactories>;
+  limits?: Partial<Limits>;
+  /** Where the application's clock starts. It runs on from there. */
+  now?: Date;
+  /** Creates the user `admin`, as a first start does. */
+  adminPassword?: string;
+  production?: boolean;
+  secrets?: readonly string[];
+  /** As `TRUSTED_PROXIES`. */
+  proxies?: number;
+}
+
+interface Running {
+  url: string;
+  runtime: Runtime;
+  close(): Promise<void>;
+}
+
+/** An application on real HTTP and a database of its own. */
+export class TestApp {
+  /** Every line that the application has logged. */
+  readonly logs: Record<string, unknown>[] = [];
+  readonly #database: TestDatabase;
+  #config: Config;
+  #options: TestOptions & { secrets: readonly string[] };
+  #running!: Running;
+  #clockOffset: number;
+
+  private constructor(config: Config, options: TestOptions, database: TestDatabase) {
+    this.#config = config;
+    this.#options = { secrets: [randomBytes(24).toString('base64url')], ...options };
+    this.#database = database;
+    this.#clockOffset = options.now ? options.now.getTime() - Date.now() : 0;
+  }
+
+  static async start(config: Config, options: TestOptions): Promise<TestApp> {
+    prepareOnce(config, options.production);
+    const app = new TestApp(config, options, await createDatabase(readSchema(config.root, options.sample ?? false)));
+    await app.#open();
+    return app;
+  }
+
+  get url(): string {
+    return this.#running.url;
+  }
+
+  /** For arranging and checking data. Each query commits by itself. */
+  get db(): Db {
+    return this.#running.runtime.pool.writer;
+  }
+
+  get services(): Services {
+    return this.#running.runtime.services;
+  }
+
+  /** The variables with which another process serves this same application. */
+  get env(): { DATABASE_URL: string; SECRET: string } {
+    return { DATABASE_URL: this.#database.url, SECRET: this.#options.secrets.join() };
+  }
+
+  /** A new browser, with no cookies. */
+  visitor(headers?: Record<string, string>): Visitor {
+    return new Visitor(() => this.url, headers);
+  }
+
+  /** A new browser that is signed in already, whatever the application's way of signing in. */
+  async signedIn(userId: string, headers?: Record<string, string>): Promise<Visitor> {
+    const { runtime } = this.#running;
+    const now = runtime.clock();
+    const id = newSessionId(now);
+    const store = new SessionStore((text) => runtime.pool.command(text), {}, now, runtime.limits);
+    await store.set(id, { visitor: visitorOf(id), userId, data: {} });
+    await this.db.run(store.statements.join(';'));
+    const visitor = this.visitor(headers);
+    visitor.cookies.set(...sessionCookie(runtime, id));
+    return visitor;
+  }
+
+  /** Moves the application's clock on. */
+  advance(seconds: number): void {
+    this.#clockOffset += seconds * 1000;
+  }
+
+  /** Removes what has expired, as the application does every minute. Gives the number of rows. */
+  sweep(): Promise<number> {
+    return sweep(this.db, this.#running.runtime.clock());
+  }
+
+  /** Stops and starts on the same database. With another config, that is a deploy. Visitors carry on. */
+  async restart(config: Config = this.#config, options: TestOptions = {}): Promise<void> {
+    await this.#running.close();
+    this.#config = config;
+    this.#options = { ...this.#options, ...options };
+    await migrate(this.#database.url, readSchema(config.root, false));
+    await this.#open();
+  }
+
+  /** Stops the application and drops its database. */
+  async close(): Promise<void> {
+    await this.#running.close();
+    await this.#database.drop();
+  }
+
+  async #open(): Promise<void> {
+    const { production, adminPassword, ...options } = this.#options;
+    const application = await openApplication(prepareOnce(this.#config, production), {
+      ...options,
+      databaseUrl: this.#database.url,
+      clock: () => new Date(Date.now() + this.#clockOffset),
+      log: pino({ base: null }, { write: (line) => void this.logs.push(JSON.parse(line)) }),
+    });
+    if (adminPassword) await prepareUsers(application.runtime, adminPassword);
+    const server = await listen('127.0.0.1', 0);
+    server.serve(application.koa.callback());
+    let closing: Promise<void> | undefined;
+    const close = (): Promise<void> => {
+      closing ??= server.close().then(application.close);
+      return closing;
+    };
+    this.#running = { url: server.url, runtime: application.runtime, close };
+  }
+}
+
+/**
+ * Starts an application on a fresh database and a free port.
+ *
+ * @example
+ * const app = await startApp(config);
+ * const page = await app.visitor().open('/shop');
+ * await app.close();
+ */
+export function startApp(config: Config, options: TestOptions = {}): Promise<TestApp> {
+  return TestApp.start(config, options);
+}

@@ -1,0 +1,60 @@
+import { randomBytes } from 'node:crypto';
+import { startScratch } from '../database/embedded/launch.ts';
+import { migrate, type Schema } from '../database/migrate.ts';
+import { Pool } from '../database/pool.ts';
+
+export interface TestDatabase {
+  url: string;
+  drop(): Promise<void>;
+}
+
+interface Server {
+  url: string;
+  pool: Pool;
+}
+
+let server: Promise<Server> | undefined;
+const templates = new Map<string, Promise<string>>();
+const created = new Set<string>();
+
+/** The server at `DATABASE_URL`, whose own database is never touched, or else an embedded one for this process. */
+async function startServer(): Promise<Server> {
+  const url = process.env.DATABASE_URL || (await startScratch()).url;
+  process.on('beforeExit', dropAll);
+  return { url, pool: new Pool(url, { connections: 2, connectionSeconds: 30, statementSeconds: 0 }) };
+}
+
+async function create({ pool }: Server, template?: string): Promise<string> {
+  const name = `handrail_test_${randomBytes(8).toString('hex')}`;
+  await pool.command(`create database ${name} template ${template ?? "template0 encoding 'UTF8'"}`);
+  created.add(name);
+  return name;
+}
+
+async function drop(name: string): Promise<void> {
+  if (!server || !created.delete(name)) return;
+  const { pool } = await server;
+  // Force ends our own connections but is refused while autovacuum is at work, which a plain drop stops by itself.
+  await pool.command(`drop database ${name} with (force)`).catch(() => pool.command(`drop database ${name}`));
+}
+
+/** Drops whatever this process has made. It happens by itself when the process runs out of work. */
+export async function dropAll(): Promise<void> {
+  templates.clear();
+  for (const name of [...created]) await drop(name);
+}
+
+const urlOf = ({ url }: Server, name: string): string => url.replace(/^([^?]*?\/\/[^/?]*)[^?]*/, `$1/${name}`);
+
+/** A database of its own, copied from a template that is migrated once for each schema. */
+export async function createDatabase(schema: Schema): Promise<TestDatabase> {
+  server ??= startServer();
+  const running = await server;
+  const key = [...schema.migrations, schema.sample].map((script) => script?.checksum).join();
+  if (!templates.has(key)) {
+    const migrated = create(running).then((name) => migrate(urlOf(running, name), schema).then(() => name));
+    templates.set(key, migrated);
+  }
+  const name = await create(running, await templates.get(key));
+  return { url: urlOf(running, name), drop: () => drop(name) };
+}

@@ -1,0 +1,7 @@
+export { startApp, type TestApp, type TestOptions } from './app.ts';
+export type { Document, Fragment } from './document.ts';
+export type { Page } from './page.ts';
+export { renderState } from './render-state.ts';
+export type { PreparedRequest } from './requests.ts';
+export type { Tab } from './tab.ts';
+export type { Visitor } from './visitor.ts';

@@ -1,0 +1,59 @@
+import type { User } from '../context.ts';
+import type { Option } from '../forms/field.ts';
+import { Offers } from '../forms/options.ts';
+import type { Config } from '../machine/config.ts';
+import { renderPage } from '../render/renderer.ts';
+import { suggest } from '../suggest.ts';
+import { Document } from './document.ts';
+import { prepareOnce } from './prepared.ts';
+
+export interface StateToRender {
+  flow: string;
+  /** For a state of a subflow, `CALLER/STATE`. */
+  state: string;
+  /** What the state's `load` would give. */
+  model?: object;
+  params?: Record<string, unknown>;
+  /** It defaults to an administrator, who is offered everything. `null` is nobody. */
+  user?: User | null;
+  locale?: string;
+  /** What the choices that are loaded would offer, by field. */
+  options?: Record<string, readonly Option[]>;
+}
+
+const ADMINISTRATOR: User = { id: '0', name: 'admin', administrator: true, rights: [] };
+
+function pick<Value>(kind: string, table: ReadonlyMap<string, Value>, name: string): Value {
+  const found = table.get(name);
+  if (found === undefined) throw new Error(`No ${kind} "${name}". ${suggest(name, table.keys())}`);
+  return found;
+}
+
+/**
+ * Renders one state from a model, with no controller, server or database.
+ *
+ * @example
+ * renderState(config, { flow: 'shop', state: 'cart', model: { cart } }).value('total');
+ */
+export function renderState(config: Config, wanted: StateToRender): Document {
+  const stage = prepareOnce(config);
+  const flow = pick('flow', stage.machine.flows, wanted.flow.toLowerCase());
+  const state = pick('state', flow.states, wanted.state);
+  const offers = new Offers();
+  for (const { form } of [...state.allowed.values(), ...flow.entries.values()]) {
+    for (const [name, field] of Object.entries(form?.fields ?? {})) offers.assume(field, wanted.options?.[name] ?? []);
+  }
+  return new Document(
+    renderPage(stage, {
+      state,
+      params: wanted.params ?? {},
+      model: wanted.model ?? {},
+      user: wanted.user === null ? undefined : (wanted.user ?? ADMINISTRATOR),
+      translator: pick('locale', stage.translators, wanted.locale ?? (stage.locales[0] as string)),
+      offers,
+      notices: [],
+      token: 'unsigned',
+      address: stage.addresses.ofFlow(flow),
+    }),
+  );
+}

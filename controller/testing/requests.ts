@@ -1,0 +1,93 @@
+import { bareName, PARAMETER } from '../machine/addresses.ts';
+import { type Document, having, readControls, type Selection } from './document.ts';
+
+/** A request as a browser would send it. It can be changed, kept and sent again. */
+export interface PreparedRequest {
+  method: 'GET' | 'POST';
+  /** A path on the application, or a whole URL. */
+  address: string;
+  body?: URLSearchParams;
+  headers?: Record<string, string>;
+}
+
+/** What to type. `true` ticks a checkbox; `false`, `null` and `[]` leave the field out. */
+export type Typing = Record<string, string | number | boolean | null | readonly (string | number)[]>;
+
+/** Which of several links or buttons for one action. */
+export interface Where {
+  /** In the row with this `data-key`. */
+  key?: string;
+  zone?: string;
+  /** Leading to this flow. */
+  flow?: string;
+}
+
+function findControl(page: Document, action: string, { key, zone, flow }: Where, isLink: boolean): Selection {
+  const zoned = zone === undefined ? page : page.zone(zone);
+  const scope = key === undefined ? zoned : zoned.row(key);
+  const all = having(scope.element, 'data-action', action).filter((_, element) => {
+    const control = page.$(element);
+    const address = control.attr('href') ?? control.attr('formaction') ?? formOf(page, control).attr('action') ?? '';
+    return flow === undefined || address.replace(/\?.*/, '').endsWith(`/${flow}`);
+  });
+  const fitting = all.filter(isLink ? 'a' : ':not(a)');
+  const kind = fitting.length > 0 || !isLink ? fitting : all;
+  const inContent = kind.filter((_, element) => page.$(element).closest('[data-zone=content]').length > 0);
+  const found = inContent.length > 0 ? inContent : kind;
+  if (found.length === 0) {
+    throw new Error(
+      `The state "${page.state}" offers no ${isLink ? 'link or button' : 'form'} for "${action}" there. It offers: ${scope.actions.join(', ')}`,
+    );
+  }
+  const rows = new Set(found.toArray().map((element) => page.$(element).closest('[data-key]').attr('data-key')));
+  if (rows.size > 1) throw new Error(`"${action}" is offered in ${rows.size} rows: say which with { key }`);
+  return found.first();
+}
+
+function formOf(page: Document, button: Selection): Selection {
+  const id = button.attr('form');
+  return id ? having(page.element, 'id', id) : (button.closest('form') as Selection);
+}
+
+function type(sent: URLSearchParams, typing: Typing): URLSearchParams {
+  for (const [name, value] of Object.entries(typing)) {
+    sent.delete(name);
+    if (value !== false && value !== null) for (const item of [value].flat()) sent.append(name, String(item));
+  }
+  return sent;
+}
+
+/** Following the action's link when nothing is typed, or else pressing its button. */
+export function requestFor(page: Document, action: string, typing: Typing | undefined, where: Where): PreparedRequest {
+  const control = findControl(page, action, where, typing === undefined);
+  if (control.is('a')) return { method: 'GET', address: control.attr('href') as string };
+
+  const form = formOf(page, control);
+  if (form.length === 0) throw new Error(`The button for "${action}" belongs to no form`);
+  const controls = form.find('[name]');
+  const names = controls.toArray().map((element) => element.attribs.name);
+  const unknown = Object.keys(typing ?? {}).find((name) => !names.includes(name));
+  if (unknown)
+    throw new Error(`The form for "${action}" has no field "${unknown}". It has: ${[...new Set(names)].join(', ')}`);
+
+  const sent = type(readControls(page.$, controls), typing ?? {});
+  const address = (control.attr('formaction') ?? form.attr('action')) as string;
+  return form.attr('method') === 'post'
+    ? { method: 'POST', address, body: sent }
+    : { method: 'GET', address: `${address}?${sent}` };
+}
+
+export function tokenOf(page: Document): string | undefined {
+  const inLink = new RegExp(`[?&;]${PARAMETER.token}=([\\w.-]+)`);
+  return page.$(`input[name=${PARAMETER.token}]`).attr('value') ?? inLink.exec(page.html)?.[1];
+}
+
+/** A request for any action at all, with this page's token, as a hostile or broken client might make it. */
+export function forgedRequest(page: Document, action: string, typing: Typing, flowAddress: string): PreparedRequest {
+  const token = tokenOf(page);
+  const sent = type(new URLSearchParams(token ? { [PARAMETER.token]: token } : {}), typing);
+  const address = `${flowAddress}?action=${encodeURIComponent(bareName(action))}`;
+  return action.startsWith('get:')
+    ? { method: 'GET', address: `${address}&${sent}` }
+    : { method: 'POST', address, body: sent };
+}
