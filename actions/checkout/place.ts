@@ -1,0 +1,24 @@
+import { action, outcome, typed } from 'koa-handrail';
+import { priceCart } from '../../db/queries/cart.ts';
+import { insertOrder } from '../../db/queries/orders.ts';
+import { lockArticles } from '../../db/queries/stock.ts';
+import { addressForm, contactForm, methodForm } from './forms.ts';
+import { canBeBought, fingerprint } from './rules.ts';
+
+export const placeOrder = action({
+  params: typed<{ reviewed: string }>(),
+  answers: { contact: contactForm, method: methodForm, 'address?': addressForm },
+  outcomes: ['placed', 'changed', 'sold-out'],
+  async run({ db, answers, params, session, user, now }) {
+    await lockArticles(db, session.cart?.map(({ id }) => id) ?? []);
+    const cart = await priceCart(db, session.cart);
+    if (fingerprint(cart) !== params.reviewed) return outcome('changed', { warning: 'checkout.changed' });
+    const bought = cart.lines.filter(canBeBought);
+    if (bought.length === 0) return outcome('sold-out', { warning: 'checkout.sold-out' });
+
+    const details = { ...answers.contact, ...answers.method, ...answers.address, placedAt: now };
+    const number = await insertOrder(db, details, bought, user);
+    session.cart = session.cart?.filter(({ id }) => !bought.some((line) => line.id === id));
+    return outcome('placed', { params: { number, left: cart.lines.filter((line) => !canBeBought(line)) } });
+  },
+});

@@ -1,0 +1,138 @@
+import { defineConfig, flow, passwordAuth, subflow, typed, unfinishedRuns } from 'koa-handrail';
+import { createArticle } from './actions/articles/create.ts';
+import { deleteArticle } from './actions/articles/delete.ts';
+import { articleKey, articleSearch } from './actions/articles/forms.ts';
+import { updateArticle } from './actions/articles/update.ts';
+import { chooseMethod } from './actions/checkout/choose-method.ts';
+import { addressForm, contactForm } from './actions/checkout/forms.ts';
+import { placeOrder } from './actions/checkout/place.ts';
+import { startCheckout } from './actions/checkout/start.ts';
+import { cancelOrder } from './actions/orders/cancel.ts';
+import { orderKey, orderSearch } from './actions/orders/forms.ts';
+import { addToCart } from './actions/shop/add.ts';
+import { articleCode, catalogueSearch } from './actions/shop/forms.ts';
+import { removeFromCart } from './actions/shop/remove.ts';
+import { articleConflict, articleDeletion, articleEditor, articleList } from './states/articles.ts';
+import { receipt, review } from './states/checkout.ts';
+import { orderCancellation, orderDetail, orderList } from './states/orders.ts';
+import { articleDetail, cart, catalogue } from './states/shop.ts';
+
+const toShop = { flow: 'shop' };
+const toCart = { flow: 'shop', action: 'get:cart' };
+
+const postalAddress = subflow({
+  start: 'address',
+  exits: { done: typed() },
+  actions: { 'post:address': { form: addressForm, to: { exit: 'done' } } },
+  states: { address: { allow: ['post:address'] } },
+});
+
+// biome-ignore format: the machine reads as a table
+export default defineConfig({
+  root: import.meta.dirname,
+  name: 'store',
+  locales: ['en', 'fr'],
+  auth: {
+    users: passwordAuth.users,
+    signIn: 'account',
+    rights: ['articles.view', 'articles.add', 'articles.update', 'articles.delete', 'orders.view', 'orders.update'],
+  },
+  home: 'shop',
+  menu: [
+    { label: 'menu.shop',       flow: 'shop' },
+    { label: 'menu.cart',       flow: 'shop', action: 'get:cart' },
+    { label: 'menu.articles',   flow: 'articles' },
+    { label: 'menu.orders',     flow: 'orders' },
+    { label: 'menu.unfinished', flow: 'account', action: 'get:unfinished' },
+  ],
+  flows: {
+    shop: flow({
+      entry: ['get:init', 'get:article', 'get:cart'],
+      actions: {
+        'get:init':    { form: catalogueSearch, to: 'catalogue' },
+        'get:article': { form: articleCode,     to: 'article' },
+        'get:cart':    {                        to: 'cart' },
+        'post:add':    { run: addToCart,        to: { added: 'cart', gone: 'catalogue' } },
+        'post:remove': { run: removeFromCart,   to: 'cart' },
+      },
+      states: {
+        catalogue:    { show: catalogue,     allow: ['get:article'] },
+        article:      { show: articleDetail, allow: ['post:add'],    to: { gone: 'catalogue' } },
+        cart:         { show: cart,          allow: ['post:remove'], to: { empty: 'empty-cart' } },
+        'empty-cart': { show: 'shop/empty-cart' },
+      },
+    }),
+
+    checkout: flow({
+      runs: true,
+      journal: true,
+      entry: ['get:init'],
+      actions: {
+        'get:init':     { run: startCheckout, to: { ready: 'contact', empty: toCart } },
+        'post:contact': { form: contactForm,  to: 'method' },
+        'post:method':  { run: chooseMethod,  to: { collect: 'review', deliver: 'address' } },
+        'post:place':   { run: placeOrder,    to: { placed: 'receipt', changed: 'review', 'sold-out': 'review' }, final: 'placed' },
+      },
+      states: {
+        contact: { allow: ['post:contact'] },
+        method:  { allow: ['post:method'] },
+        address: { call: postalAddress, to: { done: 'review' } },
+        review:  { show: review, allow: ['post:place'], to: { empty: toCart } },
+        receipt: { show: receipt },
+      },
+    }),
+
+    articles: flow({
+      right: 'articles.view',
+      entry: ['get:init'],
+      actions: {
+        'get:init':    { form: articleSearch, to: 'list' },
+        'get:add':     {                      to: 'new' },
+        'get:edit':    { form: articleKey,    to: 'edit' },
+        'get:delete':  { form: articleKey,    to: 'confirm-delete' },
+        'post:create': { run: createArticle,  to: 'list' },
+        'post:update': { run: updateArticle,  to: { saved: 'list', stale: 'conflict', gone: 'list' } },
+        'post:delete': { run: deleteArticle,  to: { deleted: 'list', gone: 'list' } },
+      },
+      states: {
+        list:             { show: articleList,     allow: ['get:add', 'get:edit', 'get:delete'] },
+        new:              { show: 'articles/new',  allow: ['post:create'], right: 'articles.add' },
+        edit:             { show: articleEditor,   allow: ['post:update'], right: 'articles.update', to: { gone: 'list' } },
+        conflict:         { show: articleConflict, allow: ['post:update'], right: 'articles.update', to: { gone: 'list' } },
+        'confirm-delete': { show: articleDeletion, allow: ['post:delete'], right: 'articles.delete', to: { gone: 'list' } },
+      },
+    }),
+
+    orders: flow({
+      right: 'orders.view',
+      entry: ['get:init', 'get:detail'],
+      actions: {
+        'get:init':    { form: orderSearch, to: 'list' },
+        'get:detail':  { form: orderKey,    to: 'detail' },
+        'get:cancel':  {                    to: 'confirm-cancel' },
+        'post:cancel': { run: cancelOrder,  to: 'detail' },
+      },
+      states: {
+        list:             { show: orderList,         allow: ['get:detail'] },
+        detail:           { show: orderDetail,       allow: ['get:cancel'],  to: { gone: 'list' } },
+        'confirm-cancel': { show: orderCancellation, allow: ['post:cancel'], to: { gone: 'list' }, right: 'orders.update' },
+      },
+    }),
+
+    account: flow({
+      entry: ['get:init', 'get:unfinished'],
+      everywhere: ['post:sign-out'],
+      actions: {
+        'get:init':       { form: passwordAuth.wayBack,  to: 'sign-in' },
+        'get:unfinished': {                              to: 'unfinished' },
+        'post:sign-in':   { run: passwordAuth.signIn,    to: toShop },
+        'post:sign-out':  { run: passwordAuth.signOut,   to: { flow: 'account' } },
+        'post:discard':   { run: unfinishedRuns.discard, to: 'unfinished' },
+      },
+      states: {
+        'sign-in':  { show: passwordAuth.page,   allow: ['post:sign-in'] },
+        unfinished: { show: unfinishedRuns.list, allow: ['post:discard'], right: 'signed-in' },
+      },
+    }),
+  },
+});

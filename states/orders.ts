@@ -1,0 +1,32 @@
+import { outcome, type StateContext, state, typed } from 'koa-handrail';
+import { orderKey } from '../actions/orders/forms.ts';
+import { findOrder, listOrders } from '../db/queries/orders.ts';
+
+const PAGE_SIZE = 50;
+
+export const orderList = state({
+  view: 'orders/list',
+  params: typed<{ page?: number }>(),
+  load: async ({ db, params }) => ({ found: await listOrders(db, params.page ?? 1, PAGE_SIZE) }),
+});
+
+async function loadOrder({ db, params }: StateContext<{ number: number }>) {
+  const order = await findOrder(db, params.number);
+  return order ? { order } : outcome('gone', { warning: 'orders.gone' });
+}
+
+export const orderDetail = state({
+  view: 'orders/detail',
+  params: orderKey,
+  outcomes: ['gone'],
+  load: loadOrder,
+  title: ({ order }) => ['orders.numbered', { number: String(order.number) }],
+});
+
+export const orderCancellation = state({
+  view: 'orders/confirm-cancel',
+  params: orderKey,
+  outcomes: ['gone'],
+  load: loadOrder,
+  title: ({ order }) => ['orders.cancelling', { number: String(order.number) }],
+});
