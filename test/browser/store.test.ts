@@ -1,0 +1,92 @@
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { appStarter, count } from '../support/apps.ts';
+import { browserTests, control, press, reaches } from '../support/browser.ts';
+import { ADDRESS, addArticle, store } from '../support/store.ts';
+
+const { inBrowser, openTab } = browserTests(test);
+const start = appStarter(test);
+const CONTACT = { name: 'Alice Exemple', email: 'alice@example.com' };
+
+async function atContact(options) {
+  const app = await start(store);
+  await addArticle(app, 'A');
+  const tab = await openTab(app, options);
+  await tab.goto('/shop?action=article&code=A');
+  await press(tab, 'post:add', {}, 'cart');
+  await press(tab, 'get:init', {}, 'contact');
+  return { app, tab };
+}
+
+async function go(tab, move, state) {
+  await tab[move]();
+  await reaches(tab, state);
+}
+
+inBrowser('sign in, then add, search, edit and delete an article', async () => {
+  const app = await start(store, { sample: true, adminPassword: 'secret' });
+  const tab = await openTab(app);
+  const complaints = [];
+  tab.on('console', (message) => complaints.push(message.text()));
+  await tab.goto('/articles');
+  await press(tab, 'post:sign-in', { login: 'admin', password: 'secret' }, 'list');
+  await press(tab, 'get:add', {}, 'new');
+  await press(tab, 'post:create', { code: 'NEW', name: 'Thé fumé', price: '4,5', stock: '3' }, 'list');
+  await tab.fill('[name=q]', 'the fume');
+  await tab.keyboard.press('Enter');
+  await tab.locator('[data-value=count][value="1"]').waitFor();
+  await press(tab, 'get:edit', {}, 'edit');
+  await press(tab, 'post:update', { price: '5' }, 'list');
+  assert.equal(await tab.locator('[data-value=price]').allTextContents(), ['€5.00']);
+  await press(tab, 'get:delete', {}, 'confirm-delete');
+  await press(tab, 'post:delete', {}, 'list');
+  assert.equal([await count(app, 'articles'), complaints], [36, []]);
+});
+
+inBrowser('Back and refresh show the last accepted answers, not old errors', async () => {
+  const { tab } = await atContact();
+  await press(tab, 'post:contact', { name: 'Alice', email: 'wrong' }, 'contact');
+  await tab.locator('.error-summary:focus').waitFor();
+  await press(tab, 'post:contact', CONTACT, 'method');
+  await press(tab, 'post:method', { method: 'deliver' }, 'address');
+  await go(tab, 'reload', 'address');
+  await go(tab, 'goBack', 'method');
+  assert.ok(await tab.isChecked('[value=deliver]'));
+  await go(tab, 'goBack', 'contact');
+  assert.equal(
+    [await tab.inputValue('[name=email]'), await tab.locator('[data-error-for]').count()],
+    [CONTACT.email, 0],
+  );
+  await go(tab, 'goForward', 'method');
+});
+
+for (const javaScriptEnabled of [true, false]) {
+  inBrowser(
+    `a double click places one order, and Back and refresh place no other (scripts ${javaScriptEnabled ? 'on' : 'off'})`,
+    async () => {
+      const { app, tab } = await atContact({ javaScriptEnabled });
+      await press(tab, 'post:contact', CONTACT, 'method');
+      await press(tab, 'post:method', { method: 'deliver' }, 'address');
+      await press(tab, 'post:back', { city: 'Half' }, 'method');
+      await press(tab, 'post:method', {}, 'address');
+      assert.is(await tab.inputValue('[name=city]'), 'Half');
+      await press(tab, 'post:address', ADDRESS, 'review');
+
+      // A slow order leaves time for the second click to be sent.
+      await app.db.run(`create function dawdle() returns trigger language plpgsql as $$ begin perform pg_sleep(0.6); return new; end $$;
+      create trigger dawdle before insert on orders for each row execute function dawdle()`);
+      await control(tab, 'post:place').scrollIntoViewIfNeeded();
+      const { x, y } = await control(tab, 'post:place').boundingBox();
+      await tab.mouse.dblclick(x + 10, y + 10, { delay: 60 });
+      await reaches(tab, 'receipt');
+      if (!javaScriptEnabled) assert.is(app.logs.filter(({ action }) => action === 'post:place').length, 2);
+
+      await go(tab, 'reload', 'receipt');
+      await tab.goBack();
+      await tab.locator('[data-notice=warning]').waitFor();
+      assert.equal([await tab.textContent('[data-value=number]'), await count(app, 'orders')], ['1001', 1]);
+    },
+  );
+}
+
+test.run();

@@ -1,0 +1,76 @@
+import { once } from 'node:events';
+import { action, field, flow, form } from 'koa-handrail';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { Pool } from '../../../controller/database/pool.ts';
+import { appStarter, count, desk, probe } from '../../support/apps.ts';
+import { until } from '../../support/processes.ts';
+
+const start = appStarter(test);
+
+const run = action({ form: form({ sql: field.text() }), run: async ({ db, input }) => void (await db.run(input.sql)) });
+const config = desk({
+  notes: flow({
+    entry: ['get:init'],
+    actions: { 'get:init': { to: 'list' }, 'post:run': { run, to: 'list' } },
+    states: { list: { show: probe(), allow: ['post:run'] } },
+  }),
+});
+const INSERT = "insert into notes (title) values ('a')";
+
+test('an unreachable database gives 503 inside the layout, and service returns by itself', async () => {
+  const app = await start(config);
+  const page = await app.visitor().open('/');
+  const { name } = await app.db.one('select current_database() as name');
+  const admin = new Pool(process.env.DATABASE_URL, { connections: 1, connectionSeconds: 5, statementSeconds: 5 });
+  await admin.command(`alter database ${name} allow_connections false`);
+  await admin.command(`select pg_terminate_backend(pid, 5000) from pg_stat_activity where datname = '${name}'`);
+
+  for (const down of [await page.refresh(), await page.submit('post:run', { sql: INSERT })]) {
+    assert.equal([down.status, down.state, down.headers.get('retry-after')], [503, 'unavailable', '5']);
+    assert.match(down.zone('header').text, 'Handrail');
+  }
+  assert.is((await fetch(`${app.url}/healthz`)).status, 503);
+
+  await admin.command(`alter database ${name} allow_connections true`);
+  await admin.close();
+  assert.equal([(await page.refresh()).statuses, await count(app, 'notes')], [[303, 200], 1]);
+});
+
+test('a connection lost in the middle of an action gives 503 and undoes it', async () => {
+  const app = await start(config);
+  const page = await (await app.visitor().open('/')).submit('post:run', {
+    sql: `${INSERT}; select pg_terminate_backend(pg_backend_pid())`,
+  });
+  assert.equal([page.status, await count(app, 'notes')], [503, 0]);
+});
+
+test('a statement over its limit gives 503, and its connection is used again', async () => {
+  const app = await start(config, { limits: { statementSeconds: 0.2, connections: 1 } });
+  const page = await app.visitor().open('/');
+  assert.is((await page.submit('post:run', { sql: 'select pg_sleep(30)' })).status, 503);
+  assert.is((await page.submit('post:run', { sql: INSERT })).status, 200);
+});
+
+test('an exhausted pool gives 503 instead of a pile-up', async () => {
+  const app = await start(config, { limits: { connections: 1, connectionSeconds: 0.2 } });
+  const page = await app.visitor().open('/');
+  const hog = app.db.run('select pg_sleep(2)');
+  assert.is((await page.refresh()).status, 503);
+  await hog;
+  assert.is((await page.refresh()).status, 200);
+});
+
+test('a client that leaves in the middle of a POST leaks no connection', async () => {
+  const app = await start(config, { limits: { connections: 1 } });
+  const page = await app.visitor().open('/');
+  const { address, body } = page.prepare('post:run', { sql: `select pg_sleep(0.4); ${INSERT}` });
+  const cookie = [...page.tab.visitor.cookies].map((pair) => pair.join('=')).join('; ');
+  const signal = AbortSignal.timeout(200);
+  void fetch(app.url + address, { method: 'POST', body, headers: { cookie }, signal }).catch(() => {});
+  await once(signal, 'abort');
+  await until(async () => (await count(app, 'notes')) === 1, 'the action has committed');
+  assert.is((await page.refresh()).status, 200);
+});
+
+test.run();

@@ -1,0 +1,47 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { chromium } from 'playwright-core';
+
+const NAMES = ['chromium', 'chromium-browser', 'google-chrome'];
+const onPath = (process.env.PATH ?? '').split(delimiter).flatMap((folder) => NAMES.map((name) => join(folder, name)));
+const executablePath = (process.env.CHROMIUM ? [process.env.CHROMIUM] : onPath).find((path) => existsSync(path));
+
+const QUIET = [
+  '--disable-gpu',
+  '--disable-quic',
+  '--no-first-run',
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+];
+
+/** Gives a `test` that is skipped, saying so, when there is no Chromium, and a way to open a tab in a fresh profile. */
+export function browserTests(test) {
+  let browser;
+  test.after.each(() => Promise.all(browser?.contexts().map((context) => context.close()) ?? []));
+  test.after(() => browser?.close());
+  return {
+    inBrowser: (name, handler) =>
+      executablePath ? test(name, handler) : test.skip(`${name} (no Chromium on PATH or in CHROMIUM)`, handler),
+    async openTab(app, options = {}) {
+      browser ??= await chromium.launch({ executablePath, args: QUIET });
+      const context = await browser.newContext({ baseURL: app.url, ...options });
+      context.setDefaultTimeout(15_000);
+      return context.newPage();
+    },
+  };
+}
+
+export const reaches = (tab, state) => tab.locator(`body[data-state="${state}"]`).waitFor({ state: 'attached' });
+
+export const control = (tab, action) => tab.locator(`main [data-action="${action}"]`).first();
+
+/** Types into the page's fields, presses an action's button, and waits for a state. */
+export async function press(tab, action, fields, state) {
+  for (const [name, value] of Object.entries(fields)) {
+    const radio = tab.locator(`[type=radio][name="${name}"][value="${value}"]`);
+    await ((await radio.count()) ? radio.check() : tab.fill(`[name="${name}"]`, value));
+  }
+  await control(tab, action).click();
+  await reaches(tab, state);
+}

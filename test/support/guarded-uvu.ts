@@ -1,0 +1,68 @@
+// uvu exits 0 when a hook throws, a non-Error is thrown, `run()` is forgotten or there are no tests, and it has no
+// time-out. This stands in for it, and keeps its own count.
+import { inspect } from 'node:util';
+import { suite as realSuite } from 'uvu';
+
+export { exec } from 'uvu';
+
+const TEST_SECONDS = Number(process.env.TEST_SECONDS ?? 90);
+const counts = { declared: 0, passed: 0, failed: 0 };
+const skipped = [];
+const problems = [];
+
+async function guard(handler, state) {
+  let timer;
+  const timeout = new Promise((_, reject) => {
+    timer = setTimeout(() => reject(new Error(`Timed out after ${TEST_SECONDS} s`)), TEST_SECONDS * 1000);
+  });
+  try {
+    await Promise.race([handler(state), timeout]);
+  } catch (error) {
+    throw error instanceof Error ? error : new Error(`Something that is not an Error was thrown: ${inspect(error)}`);
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+export function suite(name, initialState) {
+  const real = realSuite(name, initialState);
+  const hook = (kind, register) => (handler) =>
+    register((state) =>
+      guard(handler, state).catch((error) => {
+        problems.push(`A ${kind} hook failed: ${error.stack}`);
+        if (kind.startsWith('before')) throw error;
+      }),
+    );
+
+  const test = (title, handler) => {
+    counts.declared++;
+    real(title, async (state) => {
+      try {
+        await guard(handler, state);
+        counts.passed++;
+      } catch (error) {
+        counts.failed++;
+        throw error;
+      }
+    });
+  };
+  return Object.assign(test, {
+    before: Object.assign(hook('before', real.before), { each: hook('before.each', real.before.each) }),
+    after: Object.assign(hook('after', real.after), { each: hook('after.each', real.after.each) }),
+    skip: (title) => void skipped.push(title),
+    only(title, handler) {
+      problems.push(`test.only() is left on "${title}".`);
+      real.only(title, handler);
+    },
+    run: real.run,
+  });
+}
+
+export const test = suite();
+
+export function report() {
+  const missed = counts.declared - counts.passed - counts.failed;
+  if (missed > 0) problems.push(`${missed} of its tests did not run. Is test.run() missing?`);
+  if (counts.declared + skipped.length === 0) problems.push('It has no tests.');
+  return { passed: counts.passed, failed: counts.failed, skipped, problems };
+}

@@ -1,0 +1,64 @@
+import { execFile } from 'node:child_process';
+import { symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { ROOT, sandbox } from './processes.ts';
+
+const { folder } = sandbox(test);
+const HEAD = "import { test } from 'uvu';\nimport * as assert from 'uvu/assert';\n";
+const PASSING = "test('passes', () => assert.ok(true));";
+
+function run(bodies, flags = [], env = {}) {
+  const files = Object.entries(bodies).map(([name, body]) => [`${name}.test.ts`, HEAD + body]);
+  const dir = folder({ 'package.json': '{"type":"module"}', ...Object.fromEntries(files) });
+  symlinkSync(join(ROOT, 'node_modules'), join(dir, 'node_modules'));
+  const command = ['--import', 'tsx', 'test/support/run.ts', '--dir', dir, ...flags];
+  return new Promise((resolve) => {
+    execFile(process.execPath, command, { cwd: ROOT, env: { ...process.env, ...env } }, (error, stdout) =>
+      resolve({ code: error?.code ?? 0, stdout, last: stdout.trim().split('\n').at(-1) }),
+    );
+  });
+}
+
+test('a sound file passes, and the run ends with its counts', async () => {
+  const { code, last } = await run({ sound: `${PASSING} test.skip('later', () => {}); test.run();` });
+  assert.equal([code, last], [0, '1 passed, 0 failed, 1 skipped']);
+});
+
+test('each way in which uvu would pass in silence fails its file', async () => {
+  const traps = {
+    before: `test.before(() => { throw new Error('x'); }); ${PASSING} test.run();`,
+    'before-each': `test.before.each(() => { throw new Error('x'); }); ${PASSING} test.run();`,
+    after: `test.after(() => { throw new Error('x'); }); ${PASSING} test.run();`,
+    'after-each': `test.after.each(() => { throw new Error('x'); }); ${PASSING} test.run();`,
+    'non-error': "test('throws text', () => { throw 'text'; }); test.run();",
+    'no-run': PASSING,
+    'no-tests': 'test.run();',
+    hangs: "test('hangs', () => new Promise(() => {})); test.run();",
+    'throws-text': "test('any error', () => assert.throws(() => { throw new Error('a'); }, 'b')); test.run();",
+    only: `test.only('one', () => {}); test.run();`,
+    exits: "test('exits', () => process.exit(0)); test.run();",
+    skips: "test.skip('later', () => {}); test.run();",
+  };
+  const { code, stdout, last } = await run(traps, ['--no-skips'], { TEST_SECONDS: '0.5' });
+  assert.is(code, 1);
+  assert.equal(
+    Object.keys(traps).filter((name) => !new RegExp(`^FAIL .*/${name}\\.test\\.ts`, 'm').test(stdout)),
+    [],
+  );
+  assert.match(last, /^\d+ passed, \d+ failed/);
+});
+
+test('a file that never yields is ended', async () => {
+  const { code, last } = await run({ spins: "test('spins', () => { for (;;); }); test.run();" }, [], {
+    TEST_FILE_SECONDS: '2',
+  });
+  assert.equal([code, last], [1, '0 passed, 1 failed']);
+});
+
+test('finding no test file fails', async () => {
+  assert.is((await run({})).code, 1);
+});
+
+test.run();

@@ -1,0 +1,103 @@
+import { action, defineConfig, field, form, type Input, outcome, refuse, state } from 'koa-handrail';
+import { noteForm, noteKey } from './parts.ts';
+
+type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
+
+const everyField = form({
+  name: field.text(),
+  note: field.multiline({ optional: true }),
+  page: field.integer({ default: 1 }),
+  price: field.money({ currency: 'EUR' }),
+  urgent: field.boolean(),
+  method: field.choice({ options: ['collect', 'deliver'] }),
+  category: field.choice({ options: async () => [1, 2].map((value) => ({ value, label: 'x' })), optional: true }),
+  columns: field.choices({ options: ['code', 'name'] }),
+});
+
+export const inferred: Same<
+  Input<typeof everyField>,
+  {
+    name: string;
+    note?: string | undefined;
+    page: number;
+    price: string;
+    urgent: boolean;
+    method: 'collect' | 'deliver';
+    category?: number | undefined;
+    columns: ('code' | 'name')[];
+  }
+> = true;
+
+field.text({ maxLenght: 3 }); // error: maxLenght
+field.choice({ options: ['a', 'b'], default: 'c' }); // error: "c"
+
+action({
+  form: noteForm,
+  run({ input, params }) {
+    input.titel; // error: titel
+    input.pages.toFixed(); // error: possibly 'undefined'
+    params.id; // error: 'id'
+  },
+});
+
+action({
+  outcomes: ['saved'],
+  run: () => 'svaed', // error: "svaed"
+});
+
+action({
+  outcomes: ['saved'],
+  run: () => outcome('svaed'), // error: "svaed"
+});
+
+action({
+  outcomes: ['saved'],
+  run() {}, // error: void
+});
+
+action({
+  form: noteForm,
+  run: () => refuse({ titel: 'empty' }), // error: "titel"
+});
+
+action({
+  answers: { note: noteForm, 'key?': noteKey },
+  run({ answers }) {
+    answers.note.title.trim();
+    answers.key.id; // error: possibly 'undefined'
+    answers.other; // error: other
+  },
+});
+
+state({
+  outcomes: ['gone'],
+  load: () => outcome('goen'), // error: "goen"
+});
+
+state({
+  load: async () => ({ total: 1 }),
+  remember: (model) => ({ total: model.totla }), // error: totla
+});
+
+declare module 'koa-handrail' {
+  interface Services {
+    mail: { send(to: string): void };
+  }
+  interface SessionData {
+    basket?: string[];
+  }
+}
+
+action({
+  run({ services, session }) {
+    services.mail.send('someone@example.com');
+    services.post; // error: post
+    session.basket = [1]; // error: number
+  },
+});
+
+defineConfig({
+  root: '.',
+  flows: {},
+  services: { mail: () => ({}) }, // error: send
+});
