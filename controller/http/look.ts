@@ -1,7 +1,7 @@
 import type { Values } from '../forms/read.ts';
 import { postsOf, type Target } from '../machine/nodes.ts';
 import { type Outcome, RESULT } from '../machine/results.ts';
-import { indexOf } from '../runs/run.ts';
+import { indexOf, lastStep } from '../runs/run.ts';
 import type { Notice } from '../sessions/submissions.ts';
 import { checkRights, type Permit, paramsOf } from './guards.ts';
 import type { Performance } from './perform.ts';
@@ -45,6 +45,8 @@ export async function follow(
     return { kind: 'page', position: { ...from, params: { ...from.params, ...given } }, notices, fill };
   if (indexOf(run.data, target.id) >= 0)
     return { kind: 'redirect', location: addresses.ofRun(run, target.id), notices };
-  if (postsOf(target).length > 0) throw backToRun(visit, run, 'not-reached');
-  return { kind: 'page', position: { state: target, params, run }, notices, fill };
+  if (postsOf(target).length === 0) return { kind: 'page', position: { state: target, params, run }, notices, fill };
+  // From the waiting step itself, going back to the run would only come here again.
+  if (from.state.id !== lastStep(run.data).state) throw backToRun(visit, run, 'not-reached');
+  throw new Error(`${from.state.path} gives way to "${target.id}", but only a POST can add a step to a run's path`);
 }

@@ -182,14 +182,18 @@ const MOVES = {
       status: 422,
       isChange: view.isChange,
     })),
-  backLink(world, { view }) {
-    const { run, state, page } = view;
-    if (state !== 'address' || !page.actions.includes('post:back')) return undefined;
-    const city = `draft ${++world.serial}`;
-    return world.post(view, 'post:back', { city }, () => {
-      run.drafts.address = city;
-      return { wanted: view.isChange && run.path.includes('review') ? 'review' : 'method' };
+  async backLink(world, tab, n) {
+    const { view } = tab;
+    const { run, state } = view;
+    if (state !== 'method' && state !== 'address') return;
+    const draft = state === 'method' ? pick(['collect', 'deliver'], n) : `draft ${++world.serial}`;
+    await world.post(view, 'post:back', { [FIELD[state]]: draft }, () => {
+      run.drafts[state] = draft;
+      return {
+        wanted: view.isChange && run.path.includes('review') ? 'review' : run.path[run.path.indexOf(state) - 1],
+      };
     });
+    if (n % 3 === 0) await world.travel(tab, -1, 'back');
   },
   change(world, tab, n) {
     const { page, run, state } = tab.view;
@@ -229,6 +233,8 @@ const MOVES = {
   async stranger(world, { view }) {
     const stranger = world.app.visitor();
     await addToCart(stranger, 'A');
+    const article = await world.visitor.open('/shop?action=article&code=A');
+    assert.equal((await stranger.send(article.prepare('post:add'))).status, 409);
     assert.equal((await stranger.open(view.page.address)).status, 409);
     if (view.state === 'review') assert.equal((await stranger.send(view.page.prepare('post:place'))).status, 409);
   },

@@ -1,8 +1,8 @@
-import { action } from 'koa-handrail';
+import { action, outcome, state } from 'koa-handrail';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { appStarter, count, seen, signedIn, snapshot } from '../../support/apps.ts';
-import { BY_BUS, BY_CAR, PLACES, plateForm, tripConfig, WHO, walk } from '../../support/trip.ts';
+import { BY_BUS, BY_CAR, PLACES, plateForm, trip, tripConfig, WHO, walk } from '../../support/trip.ts';
 
 const start = appStarter(test);
 const config = tripConfig();
@@ -265,6 +265,16 @@ test('a GET may show a page beside the path, with the answers so far', async () 
   const help = await mode.force('get:help');
   assert.equal([help.state, seen(help, 'answers').who.name, (await help.refresh()).state], ['help', 'Ada', 'help']);
   assert.is((await help.force('post:book')).status, 409);
+});
+
+test("a step's load may give way to an earlier step, but not to a later one", async () => {
+  const show = state({ outcomes: ['away'], load: () => outcome('away') });
+  const diverting = async (away) => {
+    const app = await start(tripConfig({ states: { guardian: { ...trip.states.guardian, show, to: { away } } } }));
+    return walk(begin(app), ['who', { name: 'Kid', age: 5 }], ...BY_BUS);
+  };
+  assert.is((await diverting('who')).field('name'), 'Kid');
+  assert.match((await diverting('plate')).text, 'only a POST can add a step');
 });
 
 test('switching language stays on the same step of the same run', async () => {

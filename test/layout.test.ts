@@ -1,0 +1,55 @@
+import { readFileSync } from 'node:fs';
+import { join, posix } from 'node:path';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { listFiles } from '../controller/files.ts';
+import { ROOT } from './support/processes.ts';
+
+const LAYERS = [
+  'database',
+  'i18n',
+  'forms',
+  'machine',
+  'runs',
+  'sessions',
+  'auth',
+  'render',
+  'http',
+  'application',
+  'testing',
+  'cli',
+];
+
+const sourcesIn = (folder) => listFiles(join(ROOT, folder), '.ts').map((file) => `${folder}/${file}`);
+const importsOf = (files) =>
+  files.flatMap((file) =>
+    [...readFileSync(join(ROOT, file), 'utf8').matchAll(/ from '(\.[^']+)'/g)].map(([, path]) => [
+      file,
+      posix.join(file, '..', path),
+    ]),
+  );
+
+test('the framework imports no application, and its folders import one way', () => {
+  const imports = importsOf(sourcesIn('controller'));
+  const layerOf = (file) => LAYERS.indexOf(file.split('/')[1]);
+  assert.ok(imports.length > 100);
+  assert.equal(
+    imports.filter(([, to]) => !to.startsWith('controller/')),
+    [],
+  );
+  assert.equal(
+    imports.filter(([from, to]) => layerOf(from) >= 0 && layerOf(to) > layerOf(from)),
+    [],
+  );
+});
+
+test('applications reach the framework through its public exports only', () => {
+  const imports = importsOf(['config.ts', ...['actions', 'states', 'db', 'examples'].flatMap(sourcesIn)]);
+  assert.ok(imports.length > 10);
+  assert.equal(
+    imports.filter(([, to]) => to.startsWith('controller/')),
+    [],
+  );
+});
+
+test.run();
