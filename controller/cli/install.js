@@ -1,7 +1,7 @@
 // Installs the dependencies if they are missing or the lockfile has changed, so that `npm start` and `npm test` are
 // all that a fresh clone needs. Plain JavaScript: nothing is installed yet.
 import { spawnSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 const root = join(import.meta.dirname, '..', '..');
@@ -18,3 +18,6 @@ if (Object.entries(packagesOf(join(root, 'package-lock.json'))).some(isMissing))
   const command = `npm ci --ignore-scripts --no-audit --no-fund ${production ? '--omit' : '--include'}=dev`;
   process.exitCode = spawnSync(command, { cwd: root, stdio: 'inherit', shell: true }).status ?? 1;
 }
+
+// `npm start` uses `exec` so that npm's signals reach the server rather than a shell. Windows has no such command.
+if (process.platform === 'win32' && !process.exitCode) writeFileSync(join(root, 'node_modules/.bin/exec.cmd'), '@%*');

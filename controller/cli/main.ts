@@ -6,6 +6,8 @@ import type { Config } from '../machine/config.ts';
 import { StartError } from '../start-error.ts';
 
 const USAGE = 'Usage: handrail start [FOLDER]';
+const PARENT = process.ppid;
+const PARENT_POLL_MS = 250;
 
 async function loadConfig(folder: string): Promise<Config> {
   const path = resolve(folder, 'config.ts');
@@ -22,6 +24,8 @@ async function start(folder = '.'): Promise<void> {
     isStopping = true;
   };
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, stop);
+  // A killed npm passes nothing on, and would leave the server holding its port and its data folder.
+  if (process.env.npm_lifecycle_event) setInterval(() => process.ppid !== PARENT && stop(), PARENT_POLL_MS).unref();
   console.log(served.lines.join('\n'));
 }
 

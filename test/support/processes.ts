@@ -44,9 +44,9 @@ export function sandbox(test) {
   }
 
   /** Resolves once it serves or has exited. */
-  async function serve(env, { args = ['start'], root = ROOT, ...options } = {}) {
+  async function serve(env, { args = ['start'], root = ROOT, npm = false, ...options } = {}) {
     const command = ['--import', 'tsx', join(root, 'controller/cli/main.ts'), ...args];
-    const child = spawn(process.execPath, command, {
+    const child = spawn(npm ? 'npm' : process.execPath, npm ? ['--silent', ...args] : command, {
       cwd: root,
       env: { PATH: process.env.PATH, PORT: '0', ...env },
       ...options,

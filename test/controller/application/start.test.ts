@@ -87,6 +87,18 @@ test('data survives kill -9 of the application, of its watchdog too, and of Post
   assert.equal((await list()).keys, ['KEPT-1', 'KEPT-2', 'KEPT-3']);
 });
 
+test('ending npm, politely or not, ends everything that npm start began', async () => {
+  const DATA_DIR = folder();
+  for (const signal of ['SIGTERM', 'SIGKILL']) {
+    const server = await serve({ DATA_DIR }, { npm: true });
+    const watchdog = parentOf(postmaster(server));
+    const processes = [postmaster(server), watchdog, parentOf(watchdog)];
+    void server.stop(signal);
+    await until(() => !processes.some(isAlive), `everything has ended after ${signal}`);
+    assert.is(existsSync(join(server.cluster, 'postmaster.pid')), false, 'PostgreSQL shut down cleanly');
+  }
+});
+
 test('a data folder that is private, long or oddly named works, and one in use is refused', async () => {
   for (const DATA_DIR of [join(folder({}, 0o700), 'data'), join(folder(), `é, "quoted" ${'long'.repeat(30)}`)]) {
     const first = await serve({ DATA_DIR, NODE_ENV: 'production', LOG_LEVEL: 'warn', ADMIN_PASSWORD: 'secret' });
