@@ -1,10 +1,11 @@
-import { chmodSync, existsSync, mkdtempSync, readFileSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { chmodSync, existsSync, mkdtempSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { writeOnce } from '../../files.ts';
 import { StartError } from '../../start-error.ts';
 import { accountFor, canReach, makeSharedFolder, SHARED_FOLDER } from './account.ts';
 
 export const CLUSTER = 'postgres';
+const OUR_FILES = /^(secret|database-key|postgres)\b/;
 
 /** The folder that holds the cluster: the data folder, unless root runs us and PostgreSQL's account cannot reach it. */
 export function locateCluster(dataFolder: string): string {
@@ -15,7 +16,9 @@ export function locateCluster(dataFolder: string): string {
     throw new StartError(`The database folder ${folder} is missing: restore it, or delete ${pointer} to start afresh.`);
   }
   const account = accountFor(join(dataFolder, CLUSTER));
-  if (!canReach(account, dataFolder)) allowEntry(dataFolder);
+  const isOnlyObstacle = !canReach(account, dataFolder) && canReach(account, dirname(dataFolder));
+  // A private folder that holds anything else is not ours to open up.
+  if (isOnlyObstacle && readdirSync(dataFolder).every((name) => OUR_FILES.test(name))) allowEntry(dataFolder);
   if (canReach(account, dataFolder)) return dataFolder;
   if (existsSync(join(dataFolder, CLUSTER))) {
     throw new StartError(`PostgreSQL's account (uid ${account?.uid}) cannot reach ${dataFolder}: move that folder.`);
