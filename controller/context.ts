@@ -11,9 +11,24 @@ import type { Db } from './database/db.ts';
 // biome-ignore lint/suspicious/noEmptyInterface: applications add the members
 export interface Services {}
 
+export const THEMES = ['auto', 'light', 'dark', 'contrast'] as const;
+export type Theme = (typeof THEMES)[number];
+
 /** What the application keeps in a session, as plain JSON. Declare its members as for `Services`, all optional. */
-// biome-ignore lint/suspicious/noEmptyInterface: applications add the members
-export interface SessionData {}
+export interface SessionData {
+  /** For a visitor who is not signed in. */
+  theme?: Theme;
+}
+
+/** An uploaded file. It is plain JSON, so it can be an answer or a parameter. */
+export interface Upload {
+  id: string;
+  /** The visitor's name for it, without any folder. */
+  name: string;
+  /** The media type that the browser claimed. */
+  type: string;
+  size: number;
+}
 
 export interface User {
   id: string;
@@ -22,6 +37,7 @@ export interface User {
   /** An administrator has every right. */
   administrator: boolean;
   rights: readonly string[];
+  theme?: Theme;
 }
 
 /** What application code is given on every request. */
@@ -34,4 +50,7 @@ export interface Context {
   locale: string;
   /** When the request arrived, by the application's clock. */
   now: Date;
+  /** That day in the application's time zone, as `YYYY-MM-DD`. */
+  today: string;
+  readUpload(upload: Upload): Promise<Buffer>;
 }

@@ -1,9 +1,9 @@
 export { passwordAuth } from './auth/password-auth.ts';
-export type { Context, Services, SessionData, User } from './context.ts';
+export type { Context, Services, SessionData, Upload, User } from './context.ts';
 export type { Db } from './database/db.ts';
 export { DatabaseError } from './database/errors.ts';
 export { field } from './forms/fields.ts';
-export { form, type Input } from './forms/form.ts';
+export { type Form, form, type Input } from './forms/form.ts';
 export type { Message } from './i18n/catalogue.ts';
 export { type ActionContext, action } from './machine/action.ts';
 export { type Config, defineConfig, type ServiceContext, type Users } from './machine/config.ts';

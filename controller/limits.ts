@@ -4,6 +4,10 @@ export interface Limits {
   formBytes: number;
   /** Number of fields in a form or a query string. */
   formFields: number;
+  /** Size of the files in one request. */
+  uploadBytes: number;
+  /** Files kept for each visitor whose forms have not yet been accepted. Beyond that, the oldest must be chosen again. */
+  pendingUploads: number;
   /** Size of a session's data, of a run's data and of a state's parameters, as JSON. */
   dataBytes: number;
   /** Unfinished runs for each visitor. Beyond that, the oldest one that was not saved ends. */
@@ -25,6 +29,8 @@ export interface Limits {
 export const defaultLimits: Limits = {
   formBytes: 1024 * 1024,
   formFields: 2000,
+  uploadBytes: 20 * 1024 * 1024,
+  pendingUploads: 20,
   dataBytes: 256 * 1024,
   openRuns: 50,
   savedRunSeconds: 30 * 24 * 60 * 60,

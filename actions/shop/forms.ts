@@ -9,6 +9,6 @@ export const catalogueSearch = form({
 
 export const articleCode = form({ code: field.text({ maxLength: 20 }) });
 
-export const quantityForm = form({ quantity: field.integer({ min: 1, max: MOST_PER_LINE }) });
+export const quantityForm = form({ quantity: field.integer({ min: 1, max: MOST_PER_LINE, control: 'spinner' }) });
 
 export const lineKey = form({ id: field.integer() });

@@ -1,3 +1,4 @@
+import { THEMES } from '../context.ts';
 import { field } from '../forms/fields.ts';
 import { form } from '../forms/form.ts';
 import { action } from '../machine/action.ts';
@@ -31,6 +32,15 @@ export const passwordAuth = {
       const signIn = await authenticate(db, input.login, input.password);
       if (!signIn) return refuse('handrail.auth.refused');
       return next && localAddress(next) ? redirect(next, { signIn }) : outcome('done', { signIn });
+    },
+  }),
+
+  /** Keeps a theme with the signed-in user. */
+  chooseTheme: action({
+    form: form({ theme: field.choice({ options: THEMES, control: 'radios' }) }),
+    async run({ db, input: { theme }, user }) {
+      await db.run('update handrail.users set theme = $2 where id = $1', [user?.id, theme]);
+      return outcome('done', { toast: 'handrail.auth.theme-saved' });
     },
   }),
 

@@ -41,7 +41,7 @@ export async function authenticate(db: Db, login: string, password: string): Pro
 export const storedUsers: Users = {
   find: (id, { db }) =>
     db.oneOrNone<User>(
-      `select id::text, login as name, administrator,
+      `select id::text, login as name, administrator, theme,
               array(select name from handrail.rights where user_id = users.id) as rights
        from handrail.users where id = $1 and active`,
       [id],

@@ -1,11 +1,12 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { serve } from '../application/serve.ts';
 import type { Config } from '../machine/config.ts';
 import { StartError } from '../start-error.ts';
+import { suggest } from '../suggest.ts';
 
-const USAGE = 'Usage: handrail start [FOLDER]';
+const USAGE = 'Usage: handrail start [FOLDER] | handrail example NAME';
 const PARENT = process.ppid;
 const PARENT_POLL_MS = 250;
 
@@ -13,6 +14,13 @@ async function loadConfig(folder: string): Promise<Config> {
   const path = resolve(folder, 'config.ts');
   if (!existsSync(path)) throw new StartError(`There is no config.ts in ${resolve(folder)}.`);
   return (await import(pathToFileURL(path).href)).default;
+}
+
+function exampleFolder(name = ''): string {
+  const examples = resolve(import.meta.dirname, '..', '..', 'examples');
+  const names = readdirSync(examples).filter((each) => existsSync(resolve(examples, each, 'config.ts')));
+  if (names.includes(name)) return resolve(examples, name);
+  throw new StartError(`${name ? `There is no example "${name}".` : 'Name an example.'} ${suggest(name, names)}`);
 }
 
 async function start(folder = '.'): Promise<void> {
@@ -30,9 +38,9 @@ async function start(folder = '.'): Promise<void> {
 }
 
 try {
-  const [command, folder, ...extra] = process.argv.slice(2);
-  if (command !== 'start' || extra.length > 0) throw new StartError(USAGE);
-  await start(folder);
+  const [command, argument, ...extra] = process.argv.slice(2);
+  if ((command !== 'start' && command !== 'example') || extra.length > 0) throw new StartError(USAGE);
+  await start(command === 'example' ? exampleFolder(argument) : argument);
 } catch (error) {
   console.error(error instanceof StartError ? error.message : error);
   process.exit(1);

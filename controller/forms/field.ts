@@ -1,8 +1,11 @@
-import type { Context } from '../context.ts';
-import type { MessageValues } from '../i18n/catalogue.ts';
+import type { Context, Upload } from '../context.ts';
+import type { Message, MessageValues } from '../i18n/catalogue.ts';
 import type { Typed } from '../typed.ts';
+import type { Form } from './form.ts';
 
-/** A broken rule. Its text is the message `errors.FIELD.RULE`, or else `errors.RULE`. */
+export type Values = Record<string, unknown>;
+
+/** A broken rule. Its text is the field's or the form's message for it, or else the catalogue's `errors.RULE`. */
 export class Fault {
   readonly rule: string;
   readonly values: MessageValues;
@@ -21,14 +24,32 @@ export interface Option<Value extends OptionValue = OptionValue> {
   label?: string;
 }
 
+/** What a form's own functions are given. */
+export interface FormContext extends Context {
+  /** The parameters of the state that shows the form. */
+  params: Readonly<Values>;
+}
+
 export type OptionLoader<Value extends OptionValue = OptionValue> = (
-  context: Context,
+  /** `values` holds the fields that the choice `dependsOn`. */
+  context: FormContext & { values: Readonly<Values> },
 ) => Promise<readonly Option<Value>[]> | readonly Option<Value>[];
+
+/** Gives an error's message, or nothing if all is well. */
+export type Check<Value> = (value: Value, context: FormContext) => Verdict | Promise<Verdict>;
+type Verdict = Message | undefined | false;
+
+/** Message keys by rule. */
+export type Messages = Readonly<Record<string, string>>;
 
 export interface Reading {
   locale: string;
   /** What a choice offers on this request. */
   options: readonly Option[];
+}
+
+export interface Reader extends FormContext {
+  findUpload(id: string): Promise<Upload | undefined>;
 }
 
 /** Everything about one field: its conversion, its schema and its control. */
@@ -45,13 +66,26 @@ export interface Field<Value = unknown> extends Typed<Value> {
   readonly multiple?: boolean;
   /** Never trimmed, shown again or kept. */
   readonly secret?: boolean;
-  /** The format in which `value()` shows it. */
+  /** How it is shown for reading: a format of `value()`, or `rich-text`. */
   readonly display?: string;
+  /** A value that shows how to type one. */
+  readonly example?: unknown;
   readonly currency?: string;
   readonly options?: readonly Option[] | OptionLoader;
+  readonly dependsOn?: readonly string[] | undefined;
+  /** It counts only while each of these earlier fields has one of the listed values. */
+  readonly when?: Readonly<Record<string, readonly unknown[]>>;
+  readonly sameAs?: string | undefined;
+  /** The form of each row of a repeating group. */
+  readonly rows?: Form;
   readonly constraint?: string | undefined;
+  readonly messages?: Messages | undefined;
+  readonly check?: Check<never> | undefined;
+  suggest?(text: string, context: FormContext): Promise<readonly string[]> | readonly string[];
   /** Converts one typed text, which is never empty. */
   parse(text: string, reading: Reading): unknown;
+  /** Finishes what `parse` began, where that takes the clock or the database. */
+  resolve?(parsed: never, reader: Reader): unknown;
   /** The text that `parse` reads back. With no locale, it is the plain form that every locale reads. */
   format(value: unknown, locale?: string): string;
 }
@@ -61,16 +95,24 @@ export interface CommonOptions<Value, Optional extends boolean> {
   optional?: Optional;
   /** The value of an empty field. */
   default?: Value;
+  /** A rule of your own, run once the field's other rules hold. It may be asynchronous. */
+  check?: Check<Value>;
+  /** Message keys by rule, for this field alone: `{ required: 'contact.name-needed' }`. */
+  messages?: Messages;
   /** A database constraint whose violation is an error on this field. */
   constraint?: string;
 }
 
 export type Maybe<Value, Optional extends boolean> = Optional extends true ? Value | undefined : Value;
 
-export function common(options: CommonOptions<unknown, boolean>): Pick<Field, 'required' | 'empty' | 'constraint'> {
-  return {
-    required: !options.optional && options.default === undefined,
-    empty: options.default,
-    constraint: options.constraint,
-  };
+export function common(
+  options: Omit<CommonOptions<unknown, boolean>, 'check'> & Pick<Field, 'check'>,
+): Pick<Field, 'required' | 'empty' | 'constraint' | 'check' | 'messages'> {
+  const { optional, constraint, check, messages } = options;
+  return { required: !optional && options.default === undefined, empty: options.default, constraint, check, messages };
+}
+
+/** A table's own member: its keys are names from outside, which may well be `constructor`. */
+export function own<Value>(table: Readonly<Record<string, Value>>, key: string): Value | undefined {
+  return Object.hasOwn(table, key) ? table[key] : undefined;
 }

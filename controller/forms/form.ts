@@ -1,11 +1,19 @@
 import type { Flat, Typed, ValueOf } from '../typed.ts';
-import type { Field } from './field.ts';
+import type { Check, Field, Messages } from './field.ts';
 
 export type Fields = Readonly<Record<string, Field>>;
+
+export interface Rule<Values = never> {
+  /** The fields that it reads, and that its error marks. It runs once they are all valid. */
+  fields: readonly ([Values] extends [never] ? string : keyof Values & string)[];
+  check: Check<Values>;
+}
 
 export interface Form<Values = unknown, Declared extends Fields = Fields> extends Typed<Values> {
   readonly kind: 'form';
   readonly fields: Declared;
+  readonly rules: readonly Rule[];
+  readonly messages?: Messages | undefined;
 }
 
 type OptionalNames<Declared> = {
@@ -24,8 +32,14 @@ export type Input<Declared extends Form> = ValueOf<Declared>;
  * Declares a form once, for its conversion, its checks, its TypeScript type and its controls.
  *
  * @example
- * const contactForm = form({ name: field.text({ maxLength: 100 }), email: field.email() });
+ * const stayForm = form(
+ *   { from: field.date({ min: 'today' }), to: field.date() },
+ *   { rules: [{ fields: ['from', 'to'], check: ({ from, to }) => to <= from && 'stay.backwards' }] },
+ * );
  */
-export function form<Declared extends Fields>(fields: Declared): Form<ValuesOf<Declared>, Declared> {
-  return { kind: 'form', fields };
+export function form<Declared extends Fields>(
+  fields: Declared,
+  options: { rules?: readonly Rule<NoInfer<ValuesOf<Declared>>>[]; messages?: Messages } = {},
+): Form<ValuesOf<Declared>, Declared> {
+  return { kind: 'form', fields, rules: (options.rules ?? []) as readonly Rule[], messages: options.messages };
 }

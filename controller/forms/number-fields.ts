@@ -6,6 +6,8 @@ interface IntegerOptions<Optional extends boolean> extends CommonOptions<number,
   /** Inclusive. Unless given, the bounds are those of PostgreSQL's `integer`. */
   min?: number;
   max?: number;
+  /** A slider needs both bounds. */
+  control?: 'input' | 'spinner' | 'slider';
 }
 
 interface DecimalOptions<Optional extends boolean> extends CommonOptions<string, Optional> {
@@ -30,9 +32,12 @@ export function integer<Optional extends boolean = false>(
   options: IntegerOptions<Optional> = {},
 ): Field<Maybe<number, NoInfer<Optional>>> {
   const { min = -LARGEST_INTEGER - 1, max = LARGEST_INTEGER } = options;
+  if (options.control === 'slider' && (options.min === undefined || options.max === undefined)) {
+    throw new TypeError('A slider needs both min and max');
+  }
   return {
     ...common(options),
-    control: 'input',
+    control: options.control ?? 'input',
     display: 'number',
     attributes: keypad('numeric', min),
     schema: { type: 'integer', minimum: min, maximum: max },

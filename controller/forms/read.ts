@@ -1,16 +1,13 @@
 import type { Message } from '../i18n/catalogue.ts';
-import { Fault, type Field, type Reading } from './field.ts';
+import { type Check, Fault, type Field, type Reader, type Reading, type Values } from './field.ts';
 import type { Form } from './form.ts';
-import type { Offers } from './options.ts';
+import { Offers } from './options.ts';
 import { checkValues } from './schema.ts';
-
-export type Values = Record<string, unknown>;
-/** What was typed, by field. */
-export type Texts = Record<string, string[]>;
+import { rowCount, type Texts } from './texts.ts';
 
 export interface InputError {
-  /** Absent when the error is about the form as a whole. */
-  field?: string;
+  /** The controls at fault. There is none when the error is about the form as a whole. */
+  fields: readonly string[];
   reason: Fault | Message;
 }
 
@@ -18,54 +15,115 @@ export interface CheckedInput {
   /** The fields that are valid. An optional field left empty is there, as `undefined`. */
   values: Values;
   errors: InputError[];
+  /** The labels of what was chosen among loaded choices, by field and value. */
+  labels: Record<string, Record<string, string>>;
 }
 
-/** Converts and checks the declared fields, and ignores any others. */
-export function readForm(form: Form, sent: URLSearchParams, locale: string, offers: Offers): CheckedInput {
+interface Task extends Omit<CheckedInput, 'values'> {
+  texts: Texts;
+  reader: Reader;
+  offers: Offers;
+}
+
+/** Stands for a value whose errors are recorded already. */
+const REPORTED = new Fault('reported');
+
+/** Converts and checks a form's texts, and gives every error at once. */
+export async function readForm(form: Form, texts: Texts, reader: Reader): Promise<CheckedInput> {
+  const task: Task = { texts, reader, offers: new Offers(), errors: [], labels: {} };
+  const values = await readFields(task, form, '');
+  const order = Object.keys(texts);
+  const errors = task.errors.sort((a, b) => order.indexOf(a.fields[0] ?? '') - order.indexOf(b.fields[0] ?? ''));
+  return { values, errors, labels: task.labels };
+}
+
+export const isActive = ({ when }: Field, values: Values): boolean =>
+  !when ||
+  Object.entries(when).every(([name, wanted]) => [values[name]].flat().some((value) => wanted.includes(value)));
+
+async function readFields(task: Task, form: Form, prefix: string): Promise<Values> {
   const values: Values = {};
-  const unreadable = new Map<string, Fault>();
-  for (const [name, field] of Object.entries(form.fields)) {
-    const value = readField(field, sent.getAll(name), { locale, options: offers.of(field) });
-    if (value instanceof Fault) unreadable.set(name, value);
-    else values[name] = value;
+  const failed = new Set<string>();
+  const fail = (names: readonly string[], reason: InputError['reason']): void => {
+    if (reason !== REPORTED) task.errors.push({ fields: names.map((name) => prefix + name), reason });
+    for (const name of names) {
+      failed.add(name);
+      delete values[name];
+    }
+  };
+  const fields = Object.entries(form.fields);
+
+  // In order, so that a field can depend on those before it.
+  for (const [name, field] of fields) {
+    if (!isActive(field, values)) values[name] = undefined;
+    else if (field.dependsOn?.some((other) => failed.has(other))) fail([name], REPORTED);
+    else {
+      const value = await (field.rows
+        ? readRows(task, field.rows, name)
+        : readField(task, field, prefix + name, values));
+      if (value instanceof Fault) fail([name], value);
+      else if (value === undefined && field.required) fail([name], new Fault('required'));
+      else values[name] = value;
+    }
   }
-  const invalid = checkValues(form, values);
-  const errors: InputError[] = [];
-  for (const name of Object.keys(form.fields)) {
-    const reason = unreadable.get(name) ?? invalid.get(name);
-    if (!reason) continue;
-    errors.push({ field: name, reason });
-    delete values[name];
+  for (const [name, fault] of checkValues(form, values)) if (!failed.has(name)) fail([name], fault);
+
+  for (const [name, field] of fields) {
+    const { sameAs, check } = field;
+    if (failed.has(name) || !isActive(field, values)) continue;
+    const differs = sameAs && !failed.has(sameAs) && values[name] !== values[sameAs];
+    const verdict = differs
+      ? new Fault('same-as')
+      : check && values[name] !== undefined && (await (check as Check<unknown>)(values[name], task.reader));
+    if (verdict) fail([name], verdict);
   }
-  return { values, errors };
+  for (const rule of form.rules) {
+    const verdict =
+      !rule.fields.some((name) => failed.has(name)) && (await (rule.check as Check<Values>)(values, task.reader));
+    if (verdict) fail(rule.fields, verdict);
+  }
+  return values;
 }
 
-function readField(field: Field, sent: string[], reading: Reading): unknown {
-  const texts = [...new Set(field.secret ? sent : sent.map((text) => text.trim()))].filter(Boolean);
+/** The distinct texts that say something. */
+export function meaningful(field: Field, sent: readonly string[] = []): string[] {
+  return [...new Set(field.secret ? sent : sent.map((text) => text.trim()))].filter(Boolean);
+}
+
+async function readField(task: Task, field: Field, name: string, siblings: Values): Promise<unknown> {
+  // A file that was just chosen comes before the one that it replaces.
+  const texts = meaningful(field, task.texts[name]).slice(0, field.control === 'file' ? 1 : undefined);
   if (texts.length === 0) return Array.isArray(field.empty) ? [...field.empty] : field.empty;
-  if (!field.multiple) return texts.length > 1 ? new Fault('repeated') : field.parse(texts[0] as string, reading);
-  const values = texts.map((text) => field.parse(text, reading));
-  return values.find((value) => value instanceof Fault) ?? values;
-}
+  if (!field.multiple && texts.length > 1) return new Fault('repeated');
 
-/** What was typed in a form, to show it again. */
-export function textsOf(form: Form, sent: URLSearchParams): Texts {
-  const shown = Object.entries(form.fields).filter(([, field]) => !field.secret);
-  return Object.fromEntries(shown.map(([name]) => [name, sent.getAll(name)]));
-}
-
-/** A value as its control holds it. With no locale, as an address holds it. */
-export function writeField(field: Field, value: unknown, locale?: string): string[] {
-  if (value === undefined || value === null || field.secret) return [];
-  return (Array.isArray(value) ? value : [value]).map((item) => field.format(item, locale)).filter(Boolean);
-}
-
-/** Values as a query string, leaving out those that an empty field gives anyway. */
-export function writeQuery(form: Form, values: Values): URLSearchParams {
-  const query = new URLSearchParams();
-  for (const [name, field] of Object.entries(form.fields)) {
-    const texts = writeField(field, values[name]);
-    if (texts.join() !== writeField(field, field.empty).join()) for (const text of texts) query.append(name, text);
+  const { reader } = task;
+  const reading: Reading = {
+    locale: reader.locale,
+    options: field.options ? await task.offers.load(field, siblings, reader) : [],
+  };
+  const values = [];
+  for (const text of texts) {
+    const parsed = field.parse(text, reading);
+    const value = parsed instanceof Fault || !field.resolve ? parsed : await field.resolve(parsed as never, reader);
+    if (value instanceof Fault) return value;
+    values.push(value);
+    const label = reading.options.find((option) => option.value === value)?.label;
+    const key = name.replace(/\.\d+\./, '.');
+    if (label !== undefined) task.labels[key] = { ...task.labels[key], [String(value)]: label };
   }
-  return query;
+  return field.multiple ? values : values[0];
+}
+
+/** A row left blank is no row, so a form can offer a spare one. */
+async function readRows(task: Task, row: Form, group: string): Promise<unknown> {
+  const before = task.errors.length;
+  const rows: Values[] = [];
+  for (let index = 0; index < rowCount(task.texts, group); index++) {
+    const prefix = `${group}.${index}.`;
+    const isBlank = Object.entries(row.fields).every(
+      ([name, field]) => meaningful(field, task.texts[prefix + name]).length === 0,
+    );
+    if (!isBlank) rows.push(await readFields(task, row, prefix));
+  }
+  return task.errors.length > before ? REPORTED : rows;
 }

@@ -38,7 +38,7 @@ export function schemaOf({ fields }: Form): object {
   return {
     type: 'object',
     properties: Object.fromEntries(entries.map(([name, field]) => [name, field.schema])),
-    required: entries.filter(([, field]) => field.required).map(([name]) => name),
+    required: entries.filter(([, field]) => field.required && !field.when).map(([name]) => name),
   };
 }
 
@@ -61,7 +61,9 @@ export function checkValues(form: Form, values: object): Map<string, Fault> {
   for (const { instancePath, keyword, params, schema } of validate.errors as ErrorObject[]) {
     const name: string = instancePath.split('/')[1] ?? params.missingProperty;
     const limit = /^(min|max|decimal)/.test(keyword) ? { limit: schema as string | number } : {};
-    if (!faults.has(name)) faults.set(name, new Fault(RULES[keyword] ?? 'invalid', limit));
+    const rule = RULES[keyword] ?? 'invalid';
+    if (!faults.has(name))
+      faults.set(name, new Fault(form.fields[name]?.rows ? rule.replace('choices', 'rows') : rule, limit));
   }
   return faults;
 }

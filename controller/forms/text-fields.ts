@@ -1,4 +1,5 @@
-import { type CommonOptions, common, Fault, type Field, type Maybe } from './field.ts';
+import { type CommonOptions, common, Fault, type Field, type FormContext, type Maybe } from './field.ts';
+import { isBlank, toRichText } from './rich-text.ts';
 
 interface TextOptions<Optional extends boolean> extends CommonOptions<string, Optional> {
   /** In characters, so an emoji counts for one. */
@@ -8,27 +9,30 @@ interface TextOptions<Optional extends boolean> extends CommonOptions<string, Op
   pattern?: RegExp;
   /** The HTML `autocomplete` token, such as `name` or `postal-code`. */
   autocomplete?: string;
+  /** An earlier field that it must equal. */
+  sameAs?: string;
 }
 
 type TextField<Optional extends boolean> = Field<Maybe<string, NoInfer<Optional>>>;
 
 const CONTROL_CHARACTER = /[^\P{Cc}\t\n]/u;
-const EMAIL = /^[^\s@,;<>]+@[\p{L}\p{N}-]+(\.[\p{L}\p{N}-]+)+$/u;
+export const EMAIL = /^[^\s@,;<>]+@[\p{L}\p{N}-]+(\.[\p{L}\p{N}-]+)+$/u;
 const LONGEST_EMAIL = 254;
 
-function parseText(typed: string, multiline: boolean): string | Fault {
+export function parseText(typed: string, multiline: boolean): string | Fault {
   const text = typed.replace(/\r\n?/g, '\n').normalize('NFC');
   if (CONTROL_CHARACTER.test(text)) return new Fault('control-character');
   return !multiline && text.includes('\n') ? new Fault('one-line') : text;
 }
 
 function textField(type: string, options: TextOptions<boolean>): Field<never> {
-  const { minLength, maxLength, pattern, autocomplete } = options;
+  const { minLength, maxLength, pattern, autocomplete, sameAs } = options;
   if (pattern && /[ims]/.test(pattern.flags)) {
     throw new TypeError(`The pattern ${pattern} has flags, which JSON Schema lacks: spell out both cases instead`);
   }
   return {
     ...common(options),
+    sameAs,
     control: 'input',
     // No `maxlength`: browsers count UTF-16 units, and cut pasted text off in silence.
     attributes: { type, autocomplete },
@@ -38,9 +42,14 @@ function textField(type: string, options: TextOptions<boolean>): Field<never> {
   };
 }
 
-/** One line of text, trimmed and in Unicode NFC. */
-export function text<Optional extends boolean = false>(options: TextOptions<Optional> = {}): TextField<Optional> {
-  return textField('text', options);
+/** One line of text, trimmed and in Unicode NFC. `suggest` offers completions while it is typed. */
+export function text<Optional extends boolean = false>(
+  options: TextOptions<Optional> & {
+    suggest?(text: string, context: FormContext): Promise<readonly string[]> | readonly string[];
+  } = {},
+): TextField<Optional> {
+  const { suggest } = options;
+  return { ...textField('text', options), ...(suggest && { suggest, control: 'autocomplete' }) };
 }
 
 /** Several lines of text, with LF between them. */
@@ -63,9 +72,75 @@ export function email<Optional extends boolean = false>(options: TextOptions<Opt
   };
 }
 
-/** Taken exactly as typed, and never shown again or kept. */
-export function password<Optional extends boolean = false>(options: TextOptions<Optional> = {}): TextField<Optional> {
-  return { ...textField('password', options), secret: true, parse: String };
+/** Paragraphs, emphasis, lists and links, given to the action as sanitised HTML. Lengths count the markup too. */
+export function richText<Optional extends boolean = false>(
+  options: Omit<TextOptions<Optional>, 'pattern'> = {},
+): TextField<Optional> {
+  const base = multiline(options);
+  return {
+    ...base,
+    control: 'rich-text',
+    display: 'rich-text',
+    parse(typed) {
+      const text = parseText(typed, true);
+      const markup = text instanceof Fault ? text : toRichText(text);
+      return markup instanceof Fault || !isBlank(markup) ? markup : base.empty;
+    },
+  };
+}
+
+/** An http or https address. One typed with no scheme is https. */
+export function url<Optional extends boolean = false>(options: TextOptions<Optional> = {}): TextField<Optional> {
+  return {
+    ...textField('url', { autocomplete: 'url', ...options }),
+    parse(typed) {
+      const hasScheme = /^[a-z][a-z\d+-]*:(?!\d)/i.test(typed);
+      const address = /[\s\p{Cc}]/u.test(typed) ? null : URL.parse(hasScheme ? typed : `https://${typed}`);
+      // Without these two, a word or an e-mail address would pass.
+      const isSite = address && !address.username && (hasScheme || /^[^./]+\.[^.]/.test(typed));
+      return isSite && /^https?:$/.test(address.protocol) ? address.href : new Fault('url');
+    },
+  };
+}
+
+/** A telephone number of 6 to 15 digits, kept as it was written, since grouping differs by country. */
+export function phone<Optional extends boolean = false>(options: TextOptions<Optional> = {}): TextField<Optional> {
+  return {
+    ...textField('tel', { autocomplete: 'tel', ...options }),
+    parse(typed) {
+      const number = typed.replace(/\s+/g, ' ');
+      return /^\(?\+?[\d ().-]+$/.test(number) && /^\d{6,15}$/.test(number.replace(/\D/g, ''))
+        ? number
+        : new Fault('phone');
+    },
+  };
+}
+
+/** A payment card's digits, with a sound Luhn checksum. */
+export function card<Optional extends boolean = false>(options: TextOptions<Optional> = {}): TextField<Optional> {
+  const base = textField('text', { autocomplete: 'cc-number', ...options });
+  return {
+    ...base,
+    attributes: { ...base.attributes, inputmode: 'numeric' },
+    parse(typed) {
+      const digits = typed.replace(/[\s-]/g, '');
+      const weighted = [...digits].reverse().map((digit, index) => Number(digit) * (index % 2 ? 2 : 1));
+      const sum = weighted.reduce((total, value) => total + (value > 9 ? value - 9 : value), 0);
+      return /^\d{12,19}$/.test(digits) && sum % 10 === 0 ? digits : new Fault('card');
+    },
+  };
+}
+
+/** Taken exactly as typed, and never shown again or kept. `strength` adds a meter, which advises and refuses nothing. */
+export function password<Optional extends boolean = false>(
+  options: TextOptions<Optional> & { strength?: boolean } = {},
+): TextField<Optional> {
+  return {
+    ...textField('password', options),
+    secret: true,
+    parse: String,
+    ...(options.strength && { control: 'password-strength' }),
+  };
 }
 
 /** Text that the page carries but does not show. The visitor can still change it. */

@@ -1,8 +1,9 @@
 // What an accepted POST does to its run.
 import type { SessionData } from '../context.ts';
 import type { Transaction } from '../database/transaction.ts';
-import { Offers } from '../forms/options.ts';
-import { readForm, type Texts, textsOf, type Values, writeQuery } from '../forms/read.ts';
+import { own, type Values } from '../forms/field.ts';
+import { type CheckedInput, readForm } from '../forms/read.ts';
+import { type Texts, textsOf, withoutSecrets, writeForm } from '../forms/texts.ts';
 import { type ActionNode, postsOf, type StateNode } from '../machine/nodes.ts';
 import { type Outcome, RESULT } from '../machine/results.ts';
 import { hasRights } from '../machine/rights.ts';
@@ -13,7 +14,6 @@ import {
   indexOf,
   lastStep,
   type Move,
-  own,
   pass,
   type Run,
   type RunData,
@@ -21,6 +21,7 @@ import {
 } from '../runs/run.ts';
 import { deepFreeze } from '../stored-json.ts';
 import { paramsOf } from './guards.ts';
+import { NO_INPUT, readerOf } from './input.ts';
 import { type Performance, toResult } from './perform.ts';
 import type { Position } from './reply.ts';
 import { contextOf, type Visit } from './visit.ts';
@@ -33,11 +34,11 @@ export async function advance(
   action: ActionNode,
   done: Performance,
 ): Promise<Run> {
-  const { result, input, session } = done;
+  const { result, input, labels, session } = done;
   const until = from.change ?? run.data.change?.until;
   const before = until ? beginChange(run.data, from.state.id, until) : run.data;
   const outcome = result[RESULT] === 'outcome' ? result : undefined;
-  let data = pass(before, moveOf(from.state, paramsOf(from), action, answerOf(action, input, visit.offers), outcome));
+  let data = pass(before, moveOf(from.state, paramsOf(from), action, answerOf(action, input, labels), outcome));
 
   // Each step is passed once at most, so a loop in the flow cannot go round for ever.
   const seen = new Set([from.state.id]);
@@ -69,18 +70,10 @@ function moveOf(
   };
 }
 
-function answerOf({ form }: ActionNode, input: Values, offers: Offers): Answer | undefined {
+function answerOf({ form }: ActionNode, values: Values, labels: CheckedInput['labels']): Answer | undefined {
   if (!form) return undefined;
-  const answer: Answer = { values: {} };
-  for (const [name, field] of Object.entries(form.fields)) {
-    if (field.secret || input[name] === undefined) continue;
-    answer.values[name] = input[name];
-    if (typeof field.options !== 'function') continue;
-    const chosen = offers.of(field).filter(({ value }) => [input[name]].flat().includes(value));
-    if (chosen.every(({ label }) => label))
-      answer.labels = { ...answer.labels, [name]: chosen.map(({ label }) => label as string) };
-  }
-  return answer;
+  const kept = Object.entries(values).filter(([name, value]) => value !== undefined && !form.fields[name]?.secret);
+  return { values: Object.fromEntries(kept), labels: Object.keys(labels).length > 0 ? labels : undefined };
 }
 
 /**
@@ -98,12 +91,9 @@ async function repeatStep(visit: Visit, run: Run, session: SessionData): Promise
   const db = (visit.exchange.transaction as Transaction).reader;
   const context = { ...contextOf(visit), db, session: deepFreeze(structuredClone(session)) };
   const tryStep = async (): Promise<Move | undefined> => {
-    const offers = new Offers();
-    if (form) await offers.load(form, context);
     const earlier = own(run.data.answers, state.id)?.values ?? {};
-    const { values, errors } = form
-      ? readForm(form, writeQuery(form, earlier), context.locale, offers)
-      : { values: {}, errors: [] };
+    const reader = { ...readerOf(visit, step.params), ...context };
+    const { values, errors, labels } = form ? await readForm(form, writeForm(form, earlier), reader) : NO_INPUT;
     if (errors.length > 0) return undefined;
     let hasEffect = false;
     const afterCommit = (): void => {
@@ -116,7 +106,7 @@ async function repeatStep(visit: Visit, run: Run, session: SessionData): Promise
     );
     if (hasEffect || result[RESULT] !== 'outcome' || result.signIn || result.signOut || result.warning)
       return undefined;
-    const move = moveOf(state, step.params, action, answerOf(action, values, offers), result);
+    const move = moveOf(state, step.params, action, answerOf(action, values, labels), result);
     return move.next && indexOf(run.data, move.next.state) < 0 ? move : undefined;
   };
   return visit.runtime.withDb(() => db, tryStep).catch(() => undefined);
@@ -124,7 +114,10 @@ async function repeatStep(visit: Visit, run: Run, session: SessionData): Promise
 
 /** Keeps what is typed in a step's forms, unchecked. It changes no answer, so the revision stays. */
 export function keepDraft({ request }: Visit, run: Run, state: StateNode): Run {
-  const draft: Texts = Object.assign({}, ...postsOf(state).map(({ form }) => form && textsOf(form, request.input)));
+  const draft: Texts = Object.assign(
+    {},
+    ...postsOf(state).map(({ form }) => form && withoutSecrets(form, textsOf(form, request.input))),
+  );
   const wasSent = Object.values(draft).some((texts) => texts.length > 0);
   const data: RunData = wasSent ? { ...run.data, drafts: { ...run.data.drafts, [state.id]: draft } } : run.data;
   return { ...run, data, reference: run.id };

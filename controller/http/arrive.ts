@@ -1,4 +1,4 @@
-import type { Values } from '../forms/read.ts';
+import type { Values } from '../forms/field.ts';
 import { BACK, type StateNode, type Target } from '../machine/nodes.ts';
 import { type Outcome, RESULT, type Redirect } from '../machine/results.ts';
 import { isBuiltIn } from '../machine/sequence.ts';

@@ -6,32 +6,34 @@ import { isBuiltIn } from '../machine/sequence.ts';
 import { adoptRunsSql, journalSql, writeRunSql } from '../runs/store.ts';
 import { newSessionId, visitorOf } from '../sessions/ids.ts';
 import { recordSubmissionSql } from '../sessions/submissions.ts';
-import { arrive } from './arrive.ts';
+import type { Arrival } from './arrive.ts';
 import { describeError } from './describe-error.ts';
 import type { Permit } from './guards.ts';
 import type { Performance } from './perform.ts';
 import type { Reply } from './reply.ts';
+import { uploadStatements } from './uploads.ts';
 import { expiryOf, type Visit } from './visit.ts';
 
 /** Promise 2: the session, the run and the record of the submission commit with the action's own writes. */
-export async function commit(visit: Visit, permit: Permit, done: Performance): Promise<Reply> {
+export async function commit(visit: Visit, permit: Permit, done: Performance, arrival: Arrival): Promise<Reply> {
   const { runtime, request, store, user, now, exchange } = visit;
   const { limits } = runtime;
   const { action, from } = permit;
   const { signIn, signOut } = done.result as Effects;
-  const { state, run, ...result } = await arrive(visit, permit, done);
+  const { state, run, ...result } = arrival;
   // A notice that cannot be shown must fail now, while it can still be undone.
   for (const { key, values = {} } of result.notices) request.translator.text([key, values]);
 
   const visitor = await saveSession(visit, done);
-  const statements = [...store.statements];
+  const accepted = result.edited ? undefined : done.input;
+  const statements = [...store.statements, ...uploadStatements(visit, permit, accepted)];
   const userId = signIn ?? user?.id;
   if (run) {
     const write = { run, isNew: !store.records.run, visitor, userId, saved: action.name === SAVE, now };
     statements.push(writeRunSql(write, limits));
   }
   if (signIn !== undefined) statements.push(adoptRunsSql(visitor, signIn, now, limits));
-  if (action.flow.journal) {
+  if (action.flow.journal && !result.edited) {
     const outcome = isBuiltIn(action) ? undefined : exchange.outcome;
     const origin = from?.state.id ?? '';
     statements.push(
@@ -51,7 +53,9 @@ export async function commit(visit: Visit, permit: Permit, done: Performance): P
   const id = request.submission as string;
   // After signing out the visitor is a stranger to this record, so the notices travel in the address instead.
   const isNeededThere =
-    !signOut && result.location.startsWith('/') && (result.page || result.fill || result.notices.length > 0);
+    !signOut &&
+    result.location.startsWith('/') &&
+    (result.page || result.fill || result.edited || result.notices.length > 0);
   if (isNeededThere) result.location = withParameter(result.location, PARAMETER.after, id);
   result.renewedSession = signIn === undefined ? undefined : store.savedId;
   result.signedOut = signOut;

@@ -4,11 +4,14 @@ import { DatabaseError } from '../database/errors.ts';
 import { inTransaction } from '../database/transaction.ts';
 import { RESULT } from '../machine/results.ts';
 import { randomId } from '../sessions/ids.ts';
+import { arrive } from './arrive.ts';
 import { commit } from './commit.ts';
 import { type SessionLoader, writeLocaleCookie } from './cookies.ts';
+import { helpWithForm } from './form-help.ts';
 import { checkRights, checkSequence } from './guards.ts';
+import { checkInput } from './input.ts';
 import { look } from './look.ts';
-import { checkInput, runAction } from './perform.ts';
+import { runAction } from './perform.ts';
 import { replyTo } from './problems.ts';
 import { problem, type Reply } from './reply.ts';
 import { readRequest } from './request.ts';
@@ -31,10 +34,15 @@ async function cycle(exchange: Exchange, loadSession: SessionLoader): Promise<Re
 
   const permit = await checkSequence(visit, flow, action);
   checkRights(visit, [...(permit.from?.state.rights ?? []), ...permit.action.rights]);
+  const formHelp = await helpWithForm(visit, permit);
+  if (formHelp) return formHelp;
+
   const input = await checkInput(visit, permit);
   const done = await runAction(visit, permit, input);
   exchange.outcome = done.result[RESULT] === 'outcome' ? done.result.name : undefined;
-  return exchange.transaction ? commit(visit, permit, done) : look(visit, permit, done);
+  return exchange.transaction
+    ? commit(visit, permit, done, await arrive(visit, permit, done))
+    : look(visit, permit, done);
 }
 
 /** A POST's cycle is one transaction, tried again from the start if it loses a deadlock or a serialisation race. */

@@ -1,4 +1,4 @@
-import type { Values } from '../forms/read.ts';
+import type { Values } from '../forms/field.ts';
 import { withParameter } from '../machine/addresses.ts';
 import { type ActionNode, type FlowNode, findState, postsOf, type StateNode } from '../machine/nodes.ts';
 import { hasRights } from '../machine/rights.ts';

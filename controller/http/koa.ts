@@ -9,6 +9,8 @@ import type { Runtime } from './runtime.ts';
 
 const METHODS = ['GET', 'HEAD', 'POST'];
 const COMPRESSIBLE = /^\.(css|js|mjs|svg|json|txt)$/;
+/** Turbo adds one style element, for its progress bar. The browser tests fail if an upgrade changes it. */
+const TURBO_STYLE = 'sha256-WAyOw4V+FqDc35lQPyRADLBWbuNK8ahvYEaQIYF1+Ps=';
 const CLIENT_LEFT = /^(ECONNRESET|EPIPE|ECONNABORTED|ERR_STREAM_PREMATURE_CLOSE|HPE_)/;
 
 /** `proxies` is how many proxies in front may be believed about the client's address and protocol. */
@@ -51,7 +53,7 @@ function pageHeaders({ config }: Runtime): Record<string, string> {
   return {
     // Back must ask for the page again, so that it shows what is true now.
     'Cache-Control': 'no-store',
-    'Content-Security-Policy': `default-src 'self'; base-uri 'none'; object-src 'none'; frame-ancestors 'none'; form-action ${targets}`,
+    'Content-Security-Policy': `default-src 'self'; style-src 'self' '${TURBO_STYLE}'; base-uri 'none'; object-src 'none'; frame-ancestors 'none'; form-action ${targets}`,
     // Links carry page tokens.
     'Referrer-Policy': 'same-origin',
     'X-Content-Type-Options': 'nosniff',
@@ -67,7 +69,8 @@ async function sendHealth({ pool }: Runtime, ctx: Koa.Context): Promise<void> {
 
 const compressed = new WeakMap<Asset, Buffer>();
 
-function sendAsset(ctx: Koa.Context, asset: Asset): void {
+async function sendAsset(ctx: Koa.Context, asset: Asset): Promise<void> {
+  const body = await asset.read();
   ctx.status = 200;
   ctx.type = asset.extension;
   ctx.etag = `W/"${asset.fingerprint}"`;
@@ -76,8 +79,8 @@ function sendAsset(ctx: Koa.Context, asset: Asset): void {
   ctx.vary('Accept-Encoding');
   if (ctx.fresh) ctx.status = 304;
   else if (COMPRESSIBLE.test(asset.extension) && ctx.acceptsEncodings('gzip', 'identity') === 'gzip') {
-    if (!compressed.has(asset)) compressed.set(asset, gzipSync(asset.body, { level: 9 }));
+    if (!compressed.has(asset)) compressed.set(asset, gzipSync(body, { level: 9 }));
     ctx.set('Content-Encoding', 'gzip');
     ctx.body = compressed.get(asset);
-  } else ctx.body = asset.body;
+  } else ctx.body = body;
 }

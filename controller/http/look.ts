@@ -1,4 +1,4 @@
-import type { Values } from '../forms/read.ts';
+import type { Values } from '../forms/field.ts';
 import { postsOf, type Target } from '../machine/nodes.ts';
 import { type Outcome, RESULT } from '../machine/results.ts';
 import { indexOf, lastStep } from '../runs/run.ts';

@@ -1,7 +1,7 @@
 import type { SessionData } from '../context.ts';
 import { DatabaseError } from '../database/errors.ts';
-import { Fault } from '../forms/field.ts';
-import { type InputError, readForm, textsOf, type Values } from '../forms/read.ts';
+import { Fault, type Values } from '../forms/field.ts';
+import type { CheckedInput } from '../forms/read.ts';
 import type { ActionContext } from '../machine/action.ts';
 import { localAddress } from '../machine/addresses.ts';
 import type { ActionNode } from '../machine/nodes.ts';
@@ -17,38 +17,35 @@ import {
 import { answersFor } from '../runs/run.ts';
 import { suggest } from '../suggest.ts';
 import { type Permit, paramsOf } from './guards.ts';
-import { problem, Stop } from './reply.ts';
+import { refusal } from './input.ts';
 import { contextOf, type Visit } from './visit.ts';
 
 /** What an action did, none of it committed yet. */
 export interface Performance {
   input: Values;
+  labels: CheckedInput['labels'];
   result: Outcome | Redirect | Download;
   session: SessionData;
   afterCommit: (() => unknown)[];
 }
 
-export async function checkInput(visit: Visit, permit: Permit): Promise<Values> {
-  const { form } = permit.action;
-  if (!form) return {};
-  await visit.offers.load(form, contextOf(visit));
-  const { values, errors } = readForm(form, visit.request.input, visit.request.translator.locale, visit.offers);
-  if (errors.length > 0) throw refusal(visit, permit, errors, values);
-  return values;
-}
+/** The performance of an action that has nothing to run. */
+export const idle = ({ data }: Visit): Performance => ({
+  input: {},
+  labels: {},
+  result: outcome('done'),
+  session: data,
+  afterCommit: [],
+});
 
-export async function runAction(visit: Visit, permit: Permit, input: Values): Promise<Performance> {
+export async function runAction(visit: Visit, permit: Permit, checked: CheckedInput): Promise<Performance> {
   const { action, from } = permit;
   const { module } = action;
-  const afterCommit: Performance['afterCommit'] = [];
+  const { values: input, labels } = checked;
   if (!module)
-    return {
-      input,
-      result: outcome('done', action.method === 'get' ? { params: input } : {}),
-      session: visit.data,
-      afterCommit,
-    };
+    return { ...idle(visit), input, labels, result: outcome('done', action.method === 'get' ? { params: input } : {}) };
 
+  const afterCommit: Performance['afterCommit'] = [];
   const context: ActionContext<unknown, unknown, unknown> = {
     ...contextOf(visit),
     session: action.method === 'post' ? structuredClone(visit.data) : visit.data,
@@ -65,7 +62,7 @@ export async function runAction(visit: Visit, permit: Permit, input: Values): Pr
   const result = await attempt(visit, permit, input, () => module.run(context));
   if (result[RESULT] === 'refusal') throw refusal(visit, permit, [...result.errors], input);
   await forgetTries?.();
-  return { input, result: checkResult(visit, action, result), session: context.session, afterCommit };
+  return { input, labels, result: checkResult(visit, action, result), session: context.session, afterCommit };
 }
 
 /** Runs an action's function, and turns the violation of a constraint that a field names into an error on that field. */
@@ -76,7 +73,7 @@ async function attempt(visit: Visit, permit: Permit, input: Values, run: () => u
     if (!(error instanceof DatabaseError) || !error.constraint) throw error;
     const errors = Object.entries(permit.action.form?.fields ?? {})
       .filter(([, { constraint }]) => constraint === error.constraint)
-      .map(([field]) => ({ field, reason: new Fault(error.reason) }));
+      .map(([field]) => ({ fields: [field], reason: new Fault(error.reason) }));
     throw errors.length > 0 ? refusal(visit, permit, errors, input) : error;
   }
 }
@@ -108,18 +105,4 @@ function checkResult({ runtime }: Visit, action: ActionNode, result: Performance
   throw new Error(
     `${action.path} redirects to "${url?.host || result.address}", which is neither a local path nor in redirectHosts.`,
   );
-}
-
-/** The same state again, with the errors and what was typed. */
-function refusal({ request }: Visit, { action, from }: Permit, errors: InputError[], valid: Values): Stop {
-  const refused = { action, errors, texts: action.form ? textsOf(action.form, request.input) : {} };
-  if (from) return new Stop({ kind: 'page', position: from, refused });
-
-  // An entry comes from no state. Its own will do, as long as it can be shown without the faulty fields.
-  const target = action.module || action.flow.runs ? undefined : action.to.get('done');
-  const fields = errors.map(({ field = '' }) => [field, action.form?.fields[field]] as const);
-  if (target?.kind !== 'state' || fields.some(([, field]) => field?.required))
-    return problem('invalid-input', { refused });
-  const params = { ...valid, ...Object.fromEntries(fields.map(([name, field]) => [name, field?.empty])) };
-  return new Stop({ kind: 'page', position: { state: target, params }, refused });
 }

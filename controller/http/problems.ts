@@ -74,7 +74,8 @@ export async function loadProblem(exchange: Exchange, reply: ProblemReply): Prom
     // A visitor with no cookie gets none here: a stray request must not replace a session.
     token: visit && !visit.session.isNew ? signToken(visit, { state, params: {} }, {}) : undefined,
     address: (request.method === 'get' && localAddress(ctx.originalUrl)) || runtime.addresses.home,
-    refused: reply.refused,
+    entered: reply.entered,
+    theme: visit?.user?.theme ?? visit?.data.theme,
   };
 }
 

@@ -1,9 +1,9 @@
-import type { Values } from '../forms/read.ts';
+import type { Values } from '../forms/field.ts';
 import type { Message, MessageValues } from '../i18n/catalogue.ts';
 import type { BuiltInPage } from '../machine/config.ts';
 import type { StateNode } from '../machine/nodes.ts';
 import type { Download, Effects } from '../machine/results.ts';
-import type { RefusedInput } from '../render/page.ts';
+import type { Entered } from '../render/page.ts';
 import type { Run } from '../runs/run.ts';
 import type { Notice } from '../sessions/submissions.ts';
 
@@ -22,7 +22,7 @@ export interface PageReply {
   position: Position;
   notices?: readonly Notice[];
   fill?: Values | undefined;
-  refused?: RefusedInput;
+  entered?: Entered | undefined;
   /** The page's own address, when that of the request would not show it again. */
   address?: string | undefined;
 }
@@ -41,11 +41,12 @@ export interface ProblemReply {
   reason?: string;
   values?: MessageValues;
   status?: number;
-  refused?: RefusedInput;
+  entered?: Entered | undefined;
   error?: unknown;
 }
 
-export type Reply = PageReply | RedirectReply | ProblemReply | { kind: 'download'; file: Download };
+export type Reply =
+  PageReply | RedirectReply | ProblemReply | { kind: 'download'; file: Download } | { kind: 'json'; body: object };
 
 /** Ends the cycle early with a reply. Thrown, so that the transaction is rolled back on the way. */
 export class Stop {
@@ -62,10 +63,10 @@ export const problem = (page: BuiltInPage, details: Omit<ProblemReply, 'kind' | 
 export const detour = (location: string, warning?: string): Stop =>
   new Stop({ kind: 'redirect', location, notices: noticesOf(warning ? { warning: `handrail.runs.${warning}` } : {}) });
 
-export function noticesOf({ notice, warning }: Effects): Notice[] {
+export function noticesOf({ notice, warning, toast }: Effects): Notice[] {
   const of = (kind: Notice['kind'], message: Message | undefined): Notice[] =>
     message === undefined
       ? []
       : [typeof message === 'string' ? { kind, key: message } : { kind, key: message[0], values: message[1] }];
-  return [...of('success', notice), ...of('warning', warning)];
+  return [...of('success', notice), ...of('warning', warning), ...of('toast', toast)];
 }

@@ -1,12 +1,15 @@
+import { createHash } from 'node:crypto';
 import type Koa from 'koa';
-import getRawBody from 'raw-body';
+import { uploadText } from '../forms/file-field.ts';
 import { matchLocale } from '../i18n/negotiate.ts';
 import type { Translator } from '../i18n/translator.ts';
-import { type Limits, OverLimit } from '../limits.ts';
+import type { OverLimit } from '../limits.ts';
 import { PARAMETER } from '../machine/addresses.ts';
 import type { FlowNode } from '../machine/nodes.ts';
 import type { RunData } from '../runs/run.ts';
+import type { ReceivedUpload } from '../runs/uploads.ts';
 import { type OpenedToken, openPageToken } from '../sessions/page-token.ts';
+import { readBody, type SentFile } from './body.ts';
 import { readLocaleCookie } from './cookies.ts';
 import type { Runtime } from './runtime.ts';
 
@@ -32,6 +35,11 @@ export interface PageRequest {
   submission: string | undefined;
   run: { id: string; reference: string; beginning: RunBeginning | undefined } | undefined;
   translator: Translator;
+  uploads: ReceivedUpload[];
+  /** What a button inside the form asked for, instead of submitting it. */
+  edit: string | undefined;
+  /** The field whose suggestions are asked for. */
+  suggest: string | undefined;
   /** Raised once the session is loaded, so that its page can show who is signed in. */
   overLimit: OverLimit | undefined;
 }
@@ -47,21 +55,18 @@ export async function readRequest(
   const method = ctx.method === 'POST' ? 'post' : 'get';
   const flow = flowName === undefined ? machine.home.flow : machine.flows.get(flowName.toLowerCase());
   const query = new URLSearchParams(ctx.querystring);
-  const sent =
-    method === 'post'
-      ? await readBody(ctx, limits)
-      : query.size > limits.formFields
-        ? new OverLimit('formFields')
-        : query;
-  const input = sent instanceof OverLimit ? new URLSearchParams() : sent;
+  const { input, files, overLimit } = await readBody(ctx, query, limits);
 
   const named = query.get('action');
+  const [, suggestFor, suggest] = (method === 'get' && /^(.+)\/(.+)$/.exec(query.get(PARAMETER.suggest) ?? '')) || [];
   const asksForPage = method === 'get' && !named && (query.has(PARAMETER.show) || query.has(PARAMETER.run));
-  const action = asksForPage ? undefined : `${method}:${(named || 'init').toLowerCase()}`;
+  const action = asksForPage ? undefined : (suggestFor ?? `${method}:${named || 'init'}`).toLowerCase();
   const isTrusted = method === 'get' || isSameOrigin(ctx);
   const token = isTrusted
     ? openPageToken(signer, input.get(asksForPage ? PARAMETER.show : PARAMETER.token))
     : undefined;
+
+  const uploads = token ? enterFiles(files, input, token, runtime) : [];
 
   const after = query.get(PARAMETER.after) ?? '';
   const submission = method === 'post' ? token?.submissionId(`${flow?.name} ${action}`, input) : ID.exec(after)?.[0];
@@ -76,36 +81,31 @@ export async function readRequest(
     submission,
     run: reference ? readRun(runtime, reference) : undefined,
     translator: chooseTranslator(runtime, ctx, query),
-    overLimit: sent instanceof OverLimit ? sent : undefined,
+    uploads,
+    edit: input.get(PARAMETER.edit) ?? undefined,
+    suggest,
+    overLimit,
   };
+}
+
+/** Puts each file's reference first among its field's texts. A copy of a submission gets the same references. */
+function enterFiles(files: SentFile[], input: URLSearchParams, token: OpenedToken, runtime: Runtime): ReceivedUpload[] {
+  const run = token.run && readRun(runtime, token.run.reference)?.id;
+  return files.map((file) => {
+    const digest = createHash('sha256').update(file.content).digest('hex');
+    const id = token.hash(JSON.stringify([token.visitor, run, token.state, file.control, file.name, digest]));
+    const upload = { ...file, id, size: file.content.length };
+    const earlier = input.getAll(file.control);
+    input.set(file.control, uploadText(upload));
+    for (const text of earlier) input.append(file.control, text);
+    return upload;
+  });
 }
 
 function readRun({ signer }: Runtime, reference: string): PageRequest['run'] {
   const beginning = signer.open<RunBeginning>('run', reference)?.payload;
   const id = beginning?.id ?? ID.exec(reference)?.[0];
   return id ? { id, reference, beginning } : undefined;
-}
-
-async function readBody(ctx: Koa.Context, limits: Limits): Promise<URLSearchParams | OverLimit> {
-  try {
-    const text = await getRawBody(ctx.req, {
-      limit: limits.formBytes,
-      length: ctx.get('content-length') || null,
-      encoding: 'utf8',
-    });
-    if (!ctx.is('urlencoded')) return new URLSearchParams();
-    const isOver =
-      text.split('&', limits.formFields + 2).filter((pair) => !pair.startsWith(`${PARAMETER.token}=`)).length >
-      limits.formFields;
-    return isOver ? new OverLimit('formFields') : new URLSearchParams(text);
-  } catch (error) {
-    // A browser reads no answer until it has sent everything.
-    ctx.req.resume();
-    // Otherwise the client has gone, and half a form counts for nothing.
-    return (error as { type?: string }).type === 'entity.too.large'
-      ? new OverLimit('formBytes')
-      : new URLSearchParams();
-  }
 }
 
 /** A second defence beside the token. Programs send neither header, and have no cookies to be tricked into sending. */

@@ -1,9 +1,9 @@
 import { Readable } from 'node:stream';
-import type { Values } from '../forms/read.ts';
+import type { Values } from '../forms/field.ts';
 import { PARAMETER, withParameter } from '../machine/addresses.ts';
 import type { Download } from '../machine/results.ts';
 import { escapeHtml } from '../render/html.ts';
-import type { Page } from '../render/page.ts';
+import { hasErrors, type Page } from '../render/page.ts';
 import { renderPage } from '../render/renderer.ts';
 import { type Notice, takeNotices } from '../sessions/submissions.ts';
 import { describeError } from './describe-error.ts';
@@ -11,7 +11,8 @@ import { loadProblem, replyTo, STATUS } from './problems.ts';
 import type { ProblemReply, RedirectReply, Reply } from './reply.ts';
 import { followedSubmission } from './revisit.ts';
 import { loadPage } from './show.ts';
-import { type Exchange, type Visit, welcome } from './visit.ts';
+import { keepRefusedUploads } from './uploads.ts';
+import { contextOf, type Exchange, type Visit, welcome } from './visit.ts';
 
 /** Long enough to follow a redirect, and short enough that a bookmark does not keep the notice. */
 const NOTICE_SECONDS = 30;
@@ -21,15 +22,16 @@ export async function respond(exchange: Exchange, reply: Reply): Promise<void> {
   if (reply.kind === 'problem') return sendProblem(exchange, reply);
   try {
     if (reply.kind === 'redirect') return await sendRedirect(exchange, reply);
+    if (reply.kind === 'json') return sendJson(exchange, reply.body);
     if (reply.kind === 'download') return sendDownload(exchange, reply.file);
     const visit = exchange.visit as Visit;
     const fill = reply.fill ?? (followedSubmission(visit)?.result.fill as Values | undefined);
-    const page = await loadPage(visit, { ...reply, fill });
-    sendPage(
-      exchange,
-      { ...page, notices: [...(await arrivingNotices(visit)), ...page.notices] },
-      page.refused ? 422 : 200,
-    );
+    await keepRefusedUploads(visit, reply);
+    const loaded = await loadPage(visit, { ...reply, fill });
+    const page = { ...loaded, notices: [...(await arrivingNotices(visit)), ...loaded.notices] };
+    // Only the view knows what a form holds, and so what its dependent lists must offer.
+    do sendPage(exchange, page, hasErrors(page) ? 422 : 200);
+    while (await page.offers.loadMissed({ ...contextOf(visit), params: page.params }));
     await welcome(visit);
   } catch (error) {
     await respond(exchange, replyTo(exchange, error));
@@ -68,9 +70,18 @@ async function sendRedirect(
   // "The next page" may lie several redirects away.
   const all = [...(visit ? await arrivingNotices(visit) : []), ...notices];
   const signed = all.length > 0 && location.startsWith('/') && runtime.signer.sign('notices', [now.getTime(), all]);
+  if (!location.startsWith('/') && leaveToBrowser(ctx, location)) return;
   ctx.status = 303;
   ctx.set('Location', signed ? withParameter(location, PARAMETER.notices, signed) : location);
   ctx.body = '';
+}
+
+/** The page's script cannot follow a redirect to another site or save a file, so it is told to let the browser go there. */
+function leaveToBrowser(ctx: Exchange['ctx'], address: string): boolean {
+  if (!ctx.get('x-turbo-request-id')) return false;
+  ctx.status = 204;
+  ctx.set('Handrail-Location', address);
+  return true;
 }
 
 async function arrivingNotices(visit: Visit): Promise<Notice[]> {
@@ -86,8 +97,16 @@ async function arrivingNotices(visit: Visit): Promise<Notice[]> {
 }
 
 function sendDownload({ ctx }: Exchange, { filename, type, body }: Download): void {
+  if (leaveToBrowser(ctx, ctx.originalUrl)) {
+    if (body instanceof Readable) body.destroy();
+    return;
+  }
   if (filename !== undefined) ctx.attachment(filename.replace(/[/\\\p{Cc}]/gu, '_'));
   ctx.type = type;
   if (typeof body === 'string') ctx.body = body;
   else ctx.body = body instanceof Uint8Array ? Buffer.from(body) : Readable.from(body, { objectMode: false });
+}
+
+function sendJson({ ctx }: Exchange, body: object): void {
+  ctx.body = body;
 }

@@ -1,6 +1,7 @@
 // Requests that run no action: a copy of a submission, or an address that names a page.
 import { PARAMETER } from '../machine/addresses.ts';
 import { answersTo, currentId, type FlowNode, findState, postsOf } from '../machine/nodes.ts';
+import { allowedAction } from '../machine/sequence.ts';
 import { indexOf, lastStep, stateOf } from '../runs/run.ts';
 import { countCopySql, type SubmissionRow } from '../sessions/submissions.ts';
 import { writeSessionCookie } from './cookies.ts';
@@ -49,7 +50,10 @@ async function pageOfToken(visit: Visit, flow: FlowNode): Promise<PageReply> {
   const position = await positionOf(visit, token, state);
   const { run } = position;
   if (run && indexOf(run.data, state.id) < 0 && postsOf(state).length > 0) throw backToRun(visit, run, 'changed');
-  return { kind: 'page', position };
+  // Back to a half-edited form must not hide answers that were accepted since.
+  const edited = run?.revision === token.run?.revision ? followedSubmission(visit)?.result.edited : undefined;
+  const action = edited && allowedAction(flow, edited.action, state);
+  return { kind: 'page', position, entered: action && { action, texts: edited.texts, errors: [] } };
 }
 
 async function pageOfRun(visit: Visit, flow: FlowNode): Promise<PageReply> {

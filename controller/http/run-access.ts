@@ -1,4 +1,4 @@
-import type { Values } from '../forms/read.ts';
+import type { Values } from '../forms/field.ts';
 import type { FlowNode, StateNode } from '../machine/nodes.ts';
 import { beginRun, lastStep, type Run } from '../runs/run.ts';
 import { upgradeRun } from '../runs/upgrade.ts';

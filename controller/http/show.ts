@@ -1,4 +1,6 @@
-import type { Values } from '../forms/read.ts';
+import type { Values } from '../forms/field.ts';
+import { Offers } from '../forms/options.ts';
+import { allFields } from '../forms/texts.ts';
 import { PARAMETER, withParameter } from '../machine/addresses.ts';
 import type { StateNode, Target } from '../machine/nodes.ts';
 import { isResult, type Outcome } from '../machine/results.ts';
@@ -46,25 +48,31 @@ async function loadModel(visit: Visit, position: Position): Promise<object> {
 }
 
 async function completePage(visit: Visit, reply: PageReply, model: object): Promise<Page> {
-  const { position, notices = [], fill, refused } = reply;
+  const { position, notices = [], fill, entered } = reply;
   const { state, run, change } = position;
-  const { user, offers, request } = visit;
-  const context = contextOf(visit);
+  const { user, request, data } = visit;
+  const params = paramsOf(position);
+  // Whatever is not loaded ahead costs a second rendering.
+  const offers = new Offers();
   for (const action of [...state.allowed.values(), ...(state.flow?.entries.values() ?? [])]) {
     const isShownHere = state.allowed.has(action.name.toLowerCase()) || [...action.to.values()].includes(state);
-    if (action.form && isShownHere && hasRights(user, action.rights)) await offers.load(action.form, context);
+    if (!action.form || !isShownHere || !hasRights(user, action.rights)) continue;
+    for (const field of allFields(action.form)) offers.peek(field);
   }
-  // A refused form still holds what was typed over the old values, so it must go on remembering those.
+  await offers.loadMissed({ ...contextOf(visit), params });
+
+  // A form that comes back still holds what was typed over the old values, so it must go on remembering those.
   const remembered = state.screen.remember?.(model) as Values | undefined;
   const token = signToken(
     visit,
     position,
-    refused ? { ...remembered, ...position.params } : { ...position.params, ...remembered },
+    entered ? { ...remembered, ...position.params } : { ...position.params, ...remembered },
   );
   const address = reply.address ?? addressOf(visit, position, token);
+  const theme = user?.theme ?? data.theme;
   return {
     state,
-    params: paramsOf(position),
+    params,
     model,
     user,
     translator: request.translator,
@@ -75,7 +83,8 @@ async function completePage(visit: Visit, reply: PageReply, model: object): Prom
     run,
     change,
     fill,
-    refused,
+    entered,
+    theme,
   };
 }
 
@@ -93,7 +102,8 @@ export function signToken(visit: Visit, { state, run, change }: Position, params
 }
 
 function addressOf({ runtime, request, ctx }: Visit, { state, run, change }: Position, token: string): string {
-  if (request.method === 'get' && !request.token) return withParameter(ctx.originalUrl, PARAMETER.notices, undefined);
+  if (request.method === 'get' && (!request.token || request.submission))
+    return withParameter(ctx.originalUrl, PARAMETER.notices, undefined);
   if (run && indexOf(run.data, state.id) >= 0) return runtime.addresses.ofRun(run, state.id, change);
   return runtime.addresses.ofShownPage(state.flow as NonNullable<StateNode['flow']>, token);
 }

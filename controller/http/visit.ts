@@ -2,7 +2,8 @@ import type Koa from 'koa';
 import type { Context, SessionData, User } from '../context.ts';
 import type { Db } from '../database/db.ts';
 import type { Transaction } from '../database/transaction.ts';
-import { Offers } from '../forms/options.ts';
+import { dayOf } from '../i18n/format.ts';
+import { readUpload } from '../runs/uploads.ts';
 import { visitorOf } from '../sessions/ids.ts';
 import { SessionStore } from '../sessions/store.ts';
 import { deepFreeze } from '../stored-json.ts';
@@ -35,7 +36,6 @@ export interface Visit extends Omit<Exchange, 'visit' | 'transaction'> {
   user: User | undefined;
   /** As it was loaded, and frozen. */
   data: SessionData;
-  offers: Offers;
 }
 
 export const dbOf = ({ transaction, runtime }: Exchange): Db => transaction?.db ?? runtime.pool.reader;
@@ -62,19 +62,21 @@ export async function loadVisit(exchange: Exchange, loadSession: SessionLoader):
     visitor: session.visitor ?? visitorOf(session.externalKey),
     user,
     data: deepFreeze(session.data ?? {}),
-    offers: new Offers(),
   };
   return exchange.visit;
 }
 
 export function contextOf({ exchange, runtime, data, user, request, now }: Visit): Context {
+  const db = dbOf(exchange);
   return {
-    db: dbOf(exchange),
+    db,
     services: runtime.services,
     session: data,
     user,
     locale: request.translator.locale,
     now,
+    today: dayOf(now, runtime.timeZone),
+    readUpload: async (upload) => request.uploads.find(({ id }) => id === upload.id)?.content ?? readUpload(db, upload),
   };
 }
 

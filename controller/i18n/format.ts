@@ -63,3 +63,16 @@ function formatDate(value: unknown, style: keyof typeof DATE_STYLES, locale: str
   );
   return { plain, text: format.format(new Date(floating || plain)) };
 }
+
+let lastDay = { key: '', day: '' };
+
+/** The day of an instant in a time zone, as `YYYY-MM-DD`. Every request asks, so the answer is kept for its minute. */
+export function dayOf(instant: Date, timeZone: string | undefined): string {
+  const key = `${Math.floor(instant.getTime() / 60_000)} ${timeZone}`;
+  if (key !== lastDay.key) {
+    // Swedish dates are in ISO order.
+    const format = cached(dateFormats, `day ${timeZone}`, () => new Intl.DateTimeFormat('sv', { timeZone }));
+    lastDay = { key, day: format.format(instant) };
+  }
+  return lastDay.day;
+}

@@ -1,4 +1,5 @@
-import { type Values, writeQuery } from '../forms/read.ts';
+import type { Values } from '../forms/field.ts';
+import { writeQuery } from '../forms/texts.ts';
 import type { ActionNode, FlowNode, StateNode } from './nodes.ts';
 
 /** The framework's own query parameters. No field can start with an underscore. */
@@ -12,6 +13,10 @@ export const PARAMETER = {
   run: '_run',
   state: '_state',
   change: '_change',
+  /** A button that changes a form without submitting it. */
+  edit: '_edit',
+  /** `ACTION/FIELD`: asks for that field's suggestions for `q`. */
+  suggest: '_suggest',
 } as const;
 
 const NOWHERE = 'http://local.invalid';

@@ -7,6 +7,8 @@ export interface Effects {
   notice?: Message;
   /** Other news, shown on the next page only. */
   warning?: Message;
+  /** A small confirmation that floats over the next page and then goes. */
+  toast?: Message;
   /** The id of the user whom the session now belongs to. */
   signIn?: string;
   signOut?: boolean;
@@ -24,7 +26,7 @@ export interface Outcome<Name extends string = string, Params = object> extends 
 
 export interface Refusal<FieldName = string> {
   readonly [RESULT]: 'refusal';
-  readonly errors: readonly { field?: FieldName; reason: Message }[];
+  readonly errors: readonly { fields: readonly FieldName[]; reason: Message }[];
 }
 
 export interface Redirect extends Effects {
@@ -66,9 +68,12 @@ export function refuse(error: Message): Refusal<never>;
 export function refuse<FieldName extends string>(errors: Record<FieldName, Message>): Refusal<NoInfer<FieldName>>;
 export function refuse(errors: Message | Record<string, Message>): Refusal {
   if (typeof errors === 'string' || Array.isArray(errors)) {
-    return { [RESULT]: 'refusal', errors: [{ reason: errors as Message }] };
+    return { [RESULT]: 'refusal', errors: [{ fields: [], reason: errors as Message }] };
   }
-  return { [RESULT]: 'refusal', errors: Object.entries(errors).map(([field, reason]) => ({ field, reason })) };
+  return {
+    [RESULT]: 'refusal',
+    errors: Object.entries(errors).map(([field, reason]) => ({ fields: [field], reason })),
+  };
 }
 
 /** Leaves the machine for a local address, or for one on a host listed under `redirectHosts`. */

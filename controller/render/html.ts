@@ -4,7 +4,7 @@ export type Html = nunjucks.runtime.SafeString;
 
 /** A helper's named arguments. `caller` is the body of a `{% call %}` block. */
 export interface Named {
-  caller?: () => Html;
+  caller?: (...values: unknown[]) => Html;
   [name: string]: unknown;
 }
 

@@ -33,8 +33,10 @@ export function inspectTemplate(source: string): TemplateFacts {
   for (const node of walk(parser.parse(source))) {
     const template = !node.ignoreMissing && literal(node.template);
     if (template) facts.uses.push({ template, line: node.lineno + 1 });
-    const zone = node.typename === 'FunCall' && node.name?.value === 'zone' && literal(node.args?.children[0]);
-    if (zone) facts.zones.push(zone);
+    const named = node.typename === 'FunCall' && literal(node.args?.children[0]);
+    if (named && node.name?.value === 'zone') facts.zones.push(named);
+    if (named && node.name?.value === 'component')
+      facts.uses.push({ template: `components/${named}/template`, line: node.lineno + 1 });
   }
   return facts;
 }

@@ -1,12 +1,15 @@
-import type { User } from '../context.ts';
+import type { Theme, User } from '../context.ts';
+import type { Values } from '../forms/field.ts';
 import type { Offers } from '../forms/options.ts';
-import type { InputError, Texts, Values } from '../forms/read.ts';
+import type { InputError } from '../forms/read.ts';
+import type { Texts } from '../forms/texts.ts';
 import type { Translator } from '../i18n/translator.ts';
 import type { ActionNode, StateNode } from '../machine/nodes.ts';
 import type { Run } from '../runs/run.ts';
 import type { Notice } from '../sessions/submissions.ts';
 
-export interface RefusedInput {
+/** A form as the visitor left it: refused, or with no errors after one of its own buttons. */
+export interface Entered {
   action: ActionNode;
   texts: Texts;
   errors: InputError[];
@@ -29,5 +32,8 @@ export interface Page {
   /** The state that a Change link came from. */
   change?: string | undefined;
   fill?: Values | undefined;
-  refused?: RefusedInput | undefined;
+  entered?: Entered | undefined;
+  theme?: Theme | undefined;
 }
+
+export const hasErrors = ({ entered }: Page): boolean => Boolean(entered?.errors.length);

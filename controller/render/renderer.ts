@@ -1,17 +1,21 @@
 import { STOCK_LAYOUT } from '../machine/checks/parts.ts';
-import { address, button, can, link } from './helpers/actions.ts';
-import { field, fields, form, forms } from './helpers/forms.ts';
+import { address, button, can, idOfForm, link } from './helpers/actions.ts';
+import { component, labelOf, uniqueId } from './helpers/components.ts';
+import { field } from './helpers/field.ts';
+import { fields, form, forms } from './helpers/forms.ts';
 import { asset, languages, menu, zone } from './helpers/layout.ts';
 import { back, describeRun, saveForLater, summary } from './helpers/runs.ts';
-import { t, value } from './helpers/texts.ts';
+import { t } from './helpers/texts.ts';
+import { formatted, value } from './helpers/values.ts';
 import { attributes, type Named, splitArguments } from './html.ts';
-import type { Page } from './page.ts';
+import { hasErrors, type Page } from './page.ts';
 import { Scene, type Stage } from './scene.ts';
 
 type Helper = (scene: Scene, named: Named, ...positional: never[]) => unknown;
 
 const HELPERS: Record<string, Helper> = {
-  ...{ t, value, asset, zone, menu, languages },
+  ...{ component, uniqueId, labelOf, idOfForm },
+  ...{ t, value, formatted, asset, zone, menu, languages },
   ...{ link, button, address, can, form, forms, field, fields },
   ...{ back, saveForLater, summary, describeRun },
 };
@@ -27,6 +31,9 @@ export function installHelpers({ environment }: Stage['views']): void {
     });
   }
   environment.addFilter('attributes', attributes);
+  environment.addFilter('pick', (source: Record<string, unknown>, names: string[] = []) =>
+    Object.fromEntries(names.map((name) => [name, source[name]])),
+  );
   environment.addFilter('with', (base: object, ...changes: unknown[]) => {
     const [named, positional] = splitArguments(changes);
     return Object.assign({}, base, ...positional, named);
@@ -51,7 +58,8 @@ export function renderPage(stage: Stage, page: Page): string {
         user: page.user,
         address: page.address,
         home: stage.addresses.home,
-        refused: page.refused !== undefined,
+        refused: hasErrors(page),
+        theme: page.theme ?? 'auto',
         signInFlow: stage.machine.signIn?.flow.name,
       },
     };

@@ -1,4 +1,5 @@
-import type { Values } from '../forms/read.ts';
+import type { Values } from '../forms/field.ts';
+import type { Texts } from '../forms/texts.ts';
 import type { MessageValues } from '../i18n/catalogue.ts';
 import { humanise } from '../i18n/translator.ts';
 import type { Addresses } from '../machine/addresses.ts';
@@ -26,6 +27,7 @@ export interface Stage {
 export interface OpenForm {
   action: ActionNode;
   values: Values;
+  texts: Texts;
   compare: boolean;
 }
 
@@ -72,8 +74,8 @@ export class Scene {
     return this.page.translator.findIn(state.messageScopes, key, values);
   }
 
-  actionLabel({ name, flow }: ActionNode): string {
-    const scopes = flow === this.page.state.flow ? this.page.state.messageScopes : [flow.name];
+  actionLabel({ name, flow }: { name: string; flow: FlowNode | undefined }): string {
+    const scopes = !flow || flow === this.page.state.flow ? this.page.state.messageScopes : [flow.name];
     return this.page.translator.findIn(scopes, `actions.${name}`) ?? humanise(name);
   }
 
@@ -88,7 +90,7 @@ export class Scene {
   }
 
   component(name: string, variables: object): Html {
-    return html(this.stage.views.render(`handrail/components/${name}/template`, variables).trim());
+    return html(this.stage.views.render(`components/${name}/template`, variables).trim());
   }
 
   #flow(name: unknown): FlowNode | undefined {

@@ -8,13 +8,12 @@ import { inspectTemplate, type TemplateFacts } from './inspect.ts';
 import { blameOn } from './view-error.ts';
 
 const EXTENSION = '.njk';
-const STOCK_FOLDER = join(import.meta.dirname, 'views');
 
 const nameOf = (file: string): string => (file.endsWith(EXTENSION) ? file.slice(0, -EXTENSION.length) : file);
 const resolve = (from: string, to: string): string =>
   nameOf(/^\.\.?\//.test(to) ? posix.join(posix.dirname(from), to) : to);
 
-/** Every template, compiled at start. The framework's are named `handrail/…`, and a view of the same name replaces one. */
+/** Every template, compiled at start. A view replaces the framework's `handrail/…` or `components/…` of the same name. */
 export class Views {
   readonly environment: nunjucks.Environment;
   readonly #templates: Record<string, nunjucks.Template>;
@@ -32,13 +31,16 @@ export class Views {
     } as nunjucks.ConfigureOptions);
     this.#templates = Object.setPrototypeOf(loader.cache, null);
 
-    const own = join(root, 'views');
-    const paths = new Map([
-      ...listFiles(STOCK_FOLDER, EXTENSION).map(
-        (file) => [`handrail/${nameOf(file)}`, join(STOCK_FOLDER, file)] as const,
+    const folders = [
+      ['handrail/', join(import.meta.dirname, 'views')],
+      ['components/', join(import.meta.dirname, 'components')],
+      ['', join(root, 'views')],
+    ] as const;
+    const paths = new Map(
+      folders.flatMap(([prefix, folder]) =>
+        listFiles(folder, EXTENSION).map((file) => [prefix + nameOf(file), join(folder, file)]),
       ),
-      ...listFiles(own, EXTENSION).map((file) => [nameOf(file), join(own, file)] as const),
-    ]);
+    );
     for (const [name, path] of paths) this.#compile(name, path, relative(root, path), findings);
     for (const [name, { file, uses }] of this.#facts) {
       for (const { template, line } of uses.filter((use) => !paths.has(resolve(name, use.template)))) {

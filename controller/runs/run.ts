@@ -1,5 +1,7 @@
 // A run and the moves that can be made in it. No I/O.
-import type { Texts, Values } from '../forms/read.ts';
+
+import { own, type Values } from '../forms/field.ts';
+import type { Texts } from '../forms/texts.ts';
 import { answersTo, type FlowNode, postsOf, type StateNode } from '../machine/nodes.ts';
 import type { AnswerForms } from '../machine/signature.ts';
 
@@ -13,7 +15,7 @@ export interface Step {
 export interface Answer {
   values: Values;
   /** The labels of loaded choices, as they read when chosen. */
-  labels?: Record<string, string[]>;
+  labels?: Record<string, Record<string, string>> | undefined;
 }
 
 export interface RunData {
@@ -44,11 +46,6 @@ export interface Run {
 
 export function beginRun(flow: FlowNode, state: StateNode, params: Values): RunData {
   return { version: flow.runs?.version ?? 1, path: [{ state: state.id, params }], floor: 0, answers: {}, drafts: {} };
-}
-
-/** Keyed by state names, which may well be `constructor`. */
-export function own<Value>(table: Record<string, Value>, key: string): Value | undefined {
-  return Object.hasOwn(table, key) ? table[key] : undefined;
 }
 
 /** Where a state stands on the part of the path that can still be visited; -1 if it is not there. */

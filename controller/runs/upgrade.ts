@@ -1,6 +1,7 @@
+import { own } from '../forms/field.ts';
 import { checkValues } from '../forms/schema.ts';
 import { currentId, type FlowNode } from '../machine/nodes.ts';
-import { own, type RunData, type Step } from './run.ts';
+import type { RunData, Step } from './run.ts';
 
 export interface Upgraded {
   data: RunData;

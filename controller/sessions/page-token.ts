@@ -1,4 +1,5 @@
-import type { Values } from '../forms/read.ts';
+import type { Values } from '../forms/field.ts';
+import { PARAMETER } from '../machine/addresses.ts';
 import { randomId } from './ids.ts';
 import type { Signer } from './signer.ts';
 
@@ -24,6 +25,8 @@ export interface RunClaim {
 
 export interface OpenedToken extends PageToken {
   text: string;
+  /** A hash that only the server can make. */
+  hash(text: string): string;
   /** The same for every copy of a submission from this page, and for nothing else. */
   submissionId(action: string, input: URLSearchParams): string;
 }
@@ -42,6 +45,7 @@ export function openPageToken(signer: Signer, text: string | null): OpenedToken 
   const [nonce, visitor, flow, state, params, expires, reference, revision = 0, change] = opened.payload;
   return {
     text,
+    hash: opened.hash,
     visitor,
     flow,
     state,
@@ -49,7 +53,7 @@ export function openPageToken(signer: Signer, text: string | null): OpenedToken 
     expires,
     run: reference ? { reference, revision, change: change ?? undefined } : undefined,
     submissionId(action, input) {
-      const fields = new URLSearchParams([...input].filter(([name]) => !name.startsWith('_')));
+      const fields = new URLSearchParams([...input].filter(([name]) => name !== PARAMETER.token));
       fields.sort();
       return opened.hash(`${nonce} ${visitor} ${action} ${fields}`);
     },

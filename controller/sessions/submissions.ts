@@ -1,11 +1,12 @@
 import { type Db, formatSql } from '../database/db.ts';
-import type { Values } from '../forms/read.ts';
+import type { Values } from '../forms/field.ts';
+import type { Texts } from '../forms/texts.ts';
 import type { MessageValues } from '../i18n/catalogue.ts';
 import type { Limits } from '../limits.ts';
 import { toStoredJson } from '../stored-json.ts';
 
 export interface Notice {
-  kind: 'success' | 'warning';
+  kind: 'success' | 'warning' | 'toast';
   key: string;
   values?: MessageValues | undefined;
 }
@@ -16,6 +17,8 @@ export interface SubmissionResult {
   /** The state to show there, unless the address says it all. */
   page?: { flow: string; state: string; params: Values } | undefined;
   fill?: Values | undefined;
+  /** What a form held when one of its own buttons, such as one to add a row, was pressed. */
+  edited?: { action: string; texts: Texts } | undefined;
   notices: Notice[];
   /** The session id that a sign-in gave. A copy gets it too, as the first answer may never have arrived. */
   renewedSession?: string | undefined;

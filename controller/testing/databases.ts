@@ -38,8 +38,7 @@ async function drop(name: string): Promise<void> {
   await pool.command(`drop database ${name} with (force)`).catch(() => pool.command(`drop database ${name}`));
 }
 
-/** Drops whatever this process has made. It happens by itself when the process runs out of work. */
-export async function dropAll(): Promise<void> {
+async function dropAll(): Promise<void> {
   templates.clear();
   for (const name of [...created]) await drop(name);
 }

@@ -22,7 +22,9 @@ export class Fragment {
   }
 
   get text(): string {
-    return tidy(this.element.text());
+    const visible = this.element.clone();
+    visible.find('[hidden]').remove();
+    return tidy(visible.text());
   }
 
   /** The names of the actions on offer, each once. */
@@ -120,7 +122,7 @@ export class Document extends Fragment {
 /** What a browser would send for these controls, as they stand. */
 export function readControls($: CheerioAPI, controls: Selection): URLSearchParams {
   const sent = new URLSearchParams();
-  for (const element of controls.filter('input[name], select[name], textarea[name]').not('[disabled]')) {
+  for (const element of controls.filter('input[name], select[name], textarea[name]').not('[disabled], [type=file]')) {
     const control = $(element);
     const name = element.attribs.name as string;
     if (control.is('select')) {

@@ -1,5 +1,13 @@
 import { Document } from './document.ts';
-import { forgedRequest, type PreparedRequest, requestFor, type Typing, tokenOf, type Where } from './requests.ts';
+import {
+  forgedRequest,
+  type PreparedRequest,
+  requestFor,
+  requestForEdit,
+  type Typing,
+  tokenOf,
+  type Where,
+} from './requests.ts';
 import type { Tab } from './tab.ts';
 
 /** One answer on the way to a page. */
@@ -61,6 +69,11 @@ export class Page extends Document {
   async submitTogether(copies: number, action: string, typing: Typing = {}, where: Where = {}): Promise<Page[]> {
     const request = this.prepare(action, typing, where);
     return Promise.all(Array.from({ length: copies }, () => this.tab.visitor.send(request)));
+  }
+
+  /** Types, then presses one of the form's own buttons: `add:GROUP`, `remove:GROUP.ROW`, `clear:FIELD` or `refresh`. */
+  async edit(button: string, typing: Typing = {}): Promise<Page> {
+    return this.tab.go(requestForEdit(this, button, typing));
   }
 
   /** The request that `submit` would send. */

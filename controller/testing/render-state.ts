@@ -39,10 +39,10 @@ export function renderState(config: Config, wanted: StateToRender): Document {
   const stage = prepareOnce(config);
   const flow = pick('flow', stage.machine.flows, wanted.flow.toLowerCase());
   const state = pick('state', flow.states, wanted.state);
-  const offers = new Offers();
-  for (const { form } of [...state.allowed.values(), ...flow.entries.values()]) {
-    for (const [name, field] of Object.entries(form?.fields ?? {})) offers.assume(field, wanted.options?.[name] ?? []);
-  }
+  const loaders = [...state.allowed.values(), ...flow.entries.values()].flatMap(({ form }) =>
+    Object.entries(form?.fields ?? {}),
+  );
+  const offers = new Offers((field) => wanted.options?.[loaders.find(([, each]) => each === field)?.[0] ?? '']);
   return new Document(
     renderPage(stage, {
       state,

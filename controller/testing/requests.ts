@@ -6,17 +6,17 @@ export interface PreparedRequest {
   method: 'GET' | 'POST';
   /** A path on the application, or a whole URL. */
   address: string;
-  body?: URLSearchParams;
+  body?: URLSearchParams | FormData;
   headers?: Record<string, string>;
 }
 
-/** What to type. `true` ticks a checkbox; `false`, `null` and `[]` leave the field out. */
-export type Typing = Record<string, string | number | boolean | null | readonly (string | number)[]>;
+/** What to type. `true` ticks a checkbox; `false`, `null` and `[]` leave the field out; a `File` is uploaded. */
+export type Typing = Record<string, string | number | boolean | null | File | readonly (string | number)[]>;
 
 /** Which of several links or buttons for one action. */
 export interface Where {
-  /** In the row with this `data-key`. */
-  key?: string;
+  /** In the row with this `data-key`; with `null`, in no row. */
+  key?: string | null;
   zone?: string;
   /** Leading to this flow. */
   flow?: string;
@@ -24,9 +24,10 @@ export interface Where {
 
 function findControl(page: Document, action: string, { key, zone, flow }: Where, isLink: boolean): Selection {
   const zoned = zone === undefined ? page : page.zone(zone);
-  const scope = key === undefined ? zoned : zoned.row(key);
+  const scope = typeof key === 'string' ? zoned.row(key) : zoned;
   const all = having(scope.element, 'data-action', action).filter((_, element) => {
     const control = page.$(element);
+    if (key === null && control.closest('[data-key]').length > 0) return false;
     const address = control.attr('href') ?? control.attr('formaction') ?? formOf(page, control).attr('action') ?? '';
     return flow === undefined || address.replace(/\?.*/, '').endsWith(`/${flow}`);
   });
@@ -51,10 +52,19 @@ function formOf(page: Document, button: Selection): Selection {
 
 function type(sent: URLSearchParams, typing: Typing): URLSearchParams {
   for (const [name, value] of Object.entries(typing)) {
+    // The file that is kept stays in the form until the server has a new one.
+    if (value instanceof File) continue;
     sent.delete(name);
     if (value !== false && value !== null) for (const item of [value].flat()) sent.append(name, String(item));
   }
   return sent;
+}
+
+function withFiles(sent: URLSearchParams, typing: Typing): FormData {
+  const body = new FormData();
+  for (const [name, text] of sent) body.append(name, text);
+  for (const [name, value] of Object.entries(typing)) if (value instanceof File) body.append(name, value);
+  return body;
 }
 
 /** Following the action's link when nothing is typed, or else pressing its button. */
@@ -62,19 +72,32 @@ export function requestFor(page: Document, action: string, typing: Typing | unde
   const control = findControl(page, action, where, typing === undefined);
   if (control.is('a')) return { method: 'GET', address: control.attr('href') as string };
 
-  const form = formOf(page, control);
-  if (form.length === 0) throw new Error(`The button for "${action}" belongs to no form`);
-  const controls = form.find('[name]');
-  const names = controls.toArray().map((element) => element.attribs.name);
-  const unknown = Object.keys(typing ?? {}).find((name) => !names.includes(name));
-  if (unknown)
-    throw new Error(`The form for "${action}" has no field "${unknown}". It has: ${[...new Set(names)].join(', ')}`);
+  return requestOfButton(page, control, action, typing ?? {});
+}
 
-  const sent = type(readControls(page.$, controls), typing ?? {});
-  const address = (control.attr('formaction') ?? form.attr('action')) as string;
-  return form.attr('method') === 'post'
-    ? { method: 'POST', address, body: sent }
-    : { method: 'GET', address: `${address}?${sent}` };
+/** Pressing one of a form's own buttons: `add:GROUP`, `remove:GROUP.ROW`, `clear:FIELD` or `refresh`. */
+export function requestForEdit(page: Document, edit: string, typing: Typing): PreparedRequest {
+  const buttons = having(page.element, 'name', PARAMETER.edit);
+  const button = buttons.filter((_, element) => element.attribs.value === edit).first();
+  if (button.length > 0) return requestOfButton(page, button, edit, typing);
+  const offered = buttons.toArray().map((element) => element.attribs.value);
+  throw new Error(`The state "${page.state}" has no button "${edit}". It has: ${offered.join(', ') || 'none'}`);
+}
+
+function requestOfButton(page: Document, button: Selection, purpose: string, typing: Typing): PreparedRequest {
+  const form = formOf(page, button);
+  if (form.length === 0) throw new Error(`The button for "${purpose}" belongs to no form`);
+  const controls = form.find('[name]').add(having(page.element, 'form', form.attr('id') ?? '')) as Selection;
+  const names = controls.toArray().flatMap((element) => element.attribs.name ?? []);
+  const unknown = Object.keys(typing).find((name) => !names.includes(name));
+  if (unknown)
+    throw new Error(`The form for "${purpose}" has no field "${unknown}". It has: ${[...new Set(names)].join(', ')}`);
+
+  const sent = type(readControls(page.$, controls), typing);
+  if (button.is('[name]')) sent.append(button.attr('name') as string, button.attr('value') ?? '');
+  const address = (button.attr('formaction') ?? form.attr('action')) as string;
+  if (form.attr('method') !== 'post') return { method: 'GET', address: `${address}?${sent}` };
+  return { method: 'POST', address, body: form.is('[enctype]') ? withFiles(sent, typing) : sent };
 }
 
 export function tokenOf(page: Document): string | undefined {

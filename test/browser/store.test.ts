@@ -1,7 +1,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { appStarter, count } from '../support/apps.ts';
-import { browserTests, control, press, reaches } from '../support/browser.ts';
+import { browserTests, complaintsOf, control, press, reaches, shows } from '../support/browser.ts';
 import { ADDRESS, addArticle, store } from '../support/store.ts';
 
 const { inBrowser, openTab } = browserTests(test);
@@ -26,8 +26,7 @@ async function go(tab, move, state) {
 inBrowser('sign in, then add, search, edit and delete an article', async () => {
   const app = await start(store, { sample: true, adminPassword: 'secret' });
   const tab = await openTab(app);
-  const complaints = [];
-  tab.on('console', (message) => complaints.push(message.text()));
+  const complaints = complaintsOf(tab);
   await tab.goto('/articles');
   await press(tab, 'post:sign-in', { login: 'admin', password: 'secret' }, 'list');
   await press(tab, 'get:add', {}, 'new');
@@ -58,6 +57,70 @@ inBrowser('Back and refresh show the last accepted answers, not old errors', asy
     [CONTACT.email, 0],
   );
   await go(tab, 'goForward', 'method');
+});
+
+inBrowser('the checkout can be completed by keyboard alone', async () => {
+  const app = await start(store);
+  await addArticle(app, 'A');
+  const tab = await openTab(app);
+  const { keyboard } = tab;
+  const tabTo = async (selector) => {
+    for (let presses = 0; presses < 30; presses++) {
+      await keyboard.press('Tab');
+      if (await tab.locator(`${selector}:focus-visible`).count()) return;
+    }
+    throw new Error(`The keyboard does not reach ${selector}`);
+  };
+  const enter = async (state) => {
+    await shows(tab, () => keyboard.press('Enter'));
+    await tab.locator(`[data-state=${state}] h1:focus`).waitFor();
+  };
+  const typeInto = async (fields) => {
+    for (const [name, text] of Object.entries(fields)) {
+      await tabTo(`[name=${name}]`);
+      await keyboard.type(text);
+    }
+  };
+
+  await tab.goto('/');
+  await tabTo('[data-action="get:article"]');
+  await enter('article');
+  await tabTo('[name=quantity]');
+  await keyboard.press('ArrowUp');
+  await enter('cart');
+  await tabTo('main [href="/checkout"]');
+  await enter('contact');
+  await typeInto(CONTACT);
+  await enter('method');
+  await tabTo('[name=method]');
+  await keyboard.press('ArrowDown');
+  await enter('address');
+  await typeInto(ADDRESS);
+  await enter('review');
+  await tabTo('[data-action="post:place"]');
+  await enter('receipt');
+  assert.equal(await app.db.any('select city, total from orders'), [{ city: ADDRESS.city, total: '20.00' }]);
+});
+
+inBrowser("a user's theme follows them to another browser", async () => {
+  const app = await start(store, { adminPassword: 'secret' });
+  const background = (tab) => tab.evaluate(() => getComputedStyle(document.body).backgroundColor);
+  const signIn = async () => {
+    const tab = await openTab(app, { colorScheme: 'light' });
+    await tab.goto('/account?action=preferences');
+    await press(tab, 'post:sign-in', { login: 'admin', password: 'secret' }, 'preferences');
+    return tab;
+  };
+  const tab = await signIn();
+  const seen = [await background(tab)];
+  for (const theme of ['dark', 'contrast']) {
+    await press(tab, 'post:theme', { theme }, 'preferences');
+    seen.push(await background(tab));
+  }
+  assert.equal(
+    [...seen, await background(await signIn())],
+    ['rgb(246, 247, 246)', 'rgb(18, 22, 21)', 'rgb(0, 0, 0)', 'rgb(0, 0, 0)'],
+  );
 });
 
 for (const javaScriptEnabled of [true, false]) {

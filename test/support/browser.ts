@@ -39,9 +39,25 @@ export const control = (tab, action) => tab.locator(`main [data-action="${action
 /** Types into the page's fields, presses an action's button, and waits for a state. */
 export async function press(tab, action, fields, state) {
   for (const [name, value] of Object.entries(fields)) {
-    const radio = tab.locator(`[type=radio][name="${name}"][value="${value}"]`);
-    await ((await radio.count()) ? radio.check() : tab.fill(`[name="${name}"]`, value));
+    const isRadio = await tab.locator(`[type=radio][name="${name}"]`).count();
+    await (isRadio ? tab.check(`[name="${name}"][value="${value}"]`) : tab.fill(`[name="${name}"]`, value));
   }
-  await control(tab, action).click();
+  await shows(tab, () => control(tab, action).click());
   await reaches(tab, state);
+}
+
+/** Does something, and waits until the page that it brings is shown, whether by a full load or by an update. */
+export async function shows(tab, act) {
+  await tab.evaluate(() => document.body.setAttribute('data-before', ''));
+  await act();
+  await tab.locator('html:not([aria-busy]) > body:not([data-before])').waitFor({ state: 'attached' });
+}
+
+/** Collects what a page reports as going wrong, such as a breach of its Content-Security-Policy. */
+export function complaintsOf(tab) {
+  const complaints = [];
+  tab.on('pageerror', (error) => complaints.push(error.message));
+  // Chromium reports every 4xx answer, a form with errors included.
+  tab.on('console', (message) => /status of 4\d\d/.test(message.text()) || complaints.push(message.text()));
+  return complaints;
 }

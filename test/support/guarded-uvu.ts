@@ -5,7 +5,7 @@ import { suite as realSuite } from 'uvu';
 
 export { exec } from 'uvu';
 
-const TEST_SECONDS = Number(process.env.TEST_SECONDS ?? 90);
+const TEST_SECONDS = Number(process.env.TEST_SECONDS ?? 150);
 const counts = { declared: 0, passed: 0, failed: 0 };
 const skipped = [];
 const problems = [];

@@ -1,4 +1,4 @@
-import { action, defineConfig, field, form, type Input, outcome, refuse, state } from 'koa-handrail';
+import { action, defineConfig, field, form, type Input, outcome, refuse, state, type Upload } from 'koa-handrail';
 import { noteForm, noteKey } from './parts.ts';
 
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
@@ -12,6 +12,10 @@ const everyField = form({
   method: field.choice({ options: ['collect', 'deliver'] }),
   category: field.choice({ options: async () => [1, 2].map((value) => ({ value, label: 'x' })), optional: true }),
   columns: field.choices({ options: ['code', 'name'] }),
+  rows: field.group(noteKey),
+  day: field.when({ urgent: true }, field.date()),
+  client: field.lookup({ search: () => [1].map((value) => ({ value, label: 'x' })) }),
+  scan: field.file(),
 });
 
 export const inferred: Same<
@@ -25,9 +29,15 @@ export const inferred: Same<
     method: 'collect' | 'deliver';
     category?: number | undefined;
     columns: ('code' | 'name')[];
+    rows: { id: number }[];
+    day?: string | undefined;
+    client: { value: number; label: string };
+    scan: Upload;
   }
 > = true;
 
+form(noteKey.fields, { rules: [{ fields: ['di'], check: () => false }] }); // error: "di"
+field.integer({ check: (number) => number.trim() }); // error: trim
 field.text({ maxLenght: 3 }); // error: maxLenght
 field.choice({ options: ['a', 'b'], default: 'c' }); // error: "c"
 

@@ -3,7 +3,8 @@ create table handrail.users (
   login text not null check (char_length(login) between 1 and 100),
   password_hash text not null,
   administrator boolean not null default false,
-  active boolean not null default true
+  active boolean not null default true,
+  theme text not null default 'auto' check (theme in ('auto', 'light', 'dark', 'contrast'))
 );
 create unique index users_login_key on handrail.users (lower(login));
 

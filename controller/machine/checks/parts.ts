@@ -1,3 +1,4 @@
+import type { Field } from '../../forms/field.ts';
 import type { Form } from '../../forms/form.ts';
 import { validatorOf } from '../../forms/schema.ts';
 import { suggest } from '../../suggest.ts';
@@ -23,16 +24,51 @@ export function checkForm(checker: Checker, form: Form, path: string): void {
   if (!madeBy(checker, form, 'form', path)) return;
   const before = checker.findings.length;
   for (const [name, field, at] of checker.members(form.fields, path)) {
-    checker.expect(typeof field?.parse === 'function', at, 'a field, such as field.text()');
+    if (checker.expect(typeof field?.parse === 'function', at, 'a field, such as field.text()'))
+      checkField(checker, form, name, at);
     if (FIELD_NAME.test(name) && !RESERVED_FIELDS.includes(name) && !(name in Object.prototype)) continue;
     const hint =
       'Use letters, digits and "_", starting with a letter. "action", "lang" and the members of Object are taken.';
     checker.report('bad-name', at, `a field cannot be named "${name}"`, hint);
   }
+  for (const [, key, at] of checker.members(form.messages, `${path}.messages`)) checkLabel(checker, key, at);
+  for (const [rule, at] of checker.items(form.rules, `${path}.rules`)) {
+    for (const [name, place] of checker.items(rule.fields, `${at}.fields`))
+      checker.known('field', place, name, Object.keys(form.fields));
+  }
   try {
     if (checker.findings.length === before) validatorOf(form);
   } catch (error) {
     checker.report('broken-form', path, (error as Error).message, 'Check the options of its fields.');
+  }
+}
+
+function checkField(checker: Checker, { fields }: Form, name: string, path: string): void {
+  const { dependsOn = [], when = {}, sameAs, rows, messages } = fields[name] as Field;
+  const names = Object.keys(fields);
+  const earlier = names.slice(0, names.indexOf(name));
+  for (const other of [...dependsOn, ...Object.keys(when), ...(sameAs ? [sameAs] : [])]) {
+    if (!earlier.includes(other)) {
+      checker.report('unknown-field', path, `no field "${other}" comes before "${name}"`, suggest(other, earlier));
+    } else if (other !== sameAs && (fields[other]?.rows || fields[other]?.schema?.type === 'object')) {
+      checker.report(
+        'broken-form',
+        path,
+        `"${other}" is a group, a file or a lookup`,
+        'Depend on a field with a plain value.',
+      );
+    }
+  }
+  for (const [, key, at] of checker.members(messages, `${path}.messages`)) checkLabel(checker, key, at);
+  if (!rows) return;
+  checkForm(checker, rows, path);
+  if (Object.values(rows.fields).some((inner) => inner.rows || inner.secret)) {
+    checker.report(
+      'broken-form',
+      path,
+      'a group cannot hold a group or a password',
+      'Move that field out of the group.',
+    );
   }
 }
 
@@ -67,7 +103,7 @@ export function checkScreen(checker: Checker, show: Screen | string, path: strin
 function checkView(checker: Checker, view: string, path: string): boolean {
   const { views } = checker.surroundings;
   if (views.has(view)) return true;
-  const own = [...views].filter((name) => !name.startsWith('handrail/'));
+  const own = [...views].filter((name) => !/^(handrail|components)\//.test(name));
   const hint = `Create views/${view}.njk. ${own.length ? suggest(String(view), own) : ''}`.trim();
   checker.report('missing-template', path, `no template "${view}"`, hint);
   return false;

@@ -1,4 +1,5 @@
-import { type Values, writeQuery } from '../../forms/read.ts';
+import type { Values } from '../../forms/field.ts';
+import { writeQuery } from '../../forms/texts.ts';
 import { bareName, PARAMETER } from '../../machine/addresses.ts';
 import type { ActionNode } from '../../machine/nodes.ts';
 import { isEntry } from '../../machine/sequence.ts';
@@ -42,15 +43,21 @@ export function button(scene: Scene, named: Named, name: unknown, values?: Value
   if (open) return submit;
   checkFieldNames(scene, action, values);
   const hidden = action.form && values ? [...writeQuery(action.form, values)] : [];
-  return formElement(scene, action, { class: 'inline' }, submit, hidden);
+  return formElement(scene, action, { class: 'inline' }, { content: submit, hidden });
+}
+
+interface FormParts {
+  content: unknown;
+  hidden?: string[][];
+  /** It has buttons that do not submit it, such as one to add a row. */
+  hasOwnButtons?: boolean;
 }
 
 export function formElement(
   scene: Scene,
   action: ActionNode,
   extra: object,
-  content: unknown,
-  hidden: string[][] = [],
+  { content, hidden = [], hasOwnButtons }: FormParts,
 ): Html {
   const name = bareName(action.name);
   const isGet = action.method === 'get';
@@ -67,6 +74,7 @@ export function formElement(
       ...hidden,
     ],
     content,
+    hasOwnButtons,
   });
 }
 
@@ -81,11 +89,18 @@ export function can(scene: Scene, { flow }: Named, name: unknown): boolean {
 
 /** Named arguments as attributes: `aria_label` gives `aria-label`, since Nunjucks allows no hyphen there. */
 export function extraAttributes(named: Named): object {
-  return Object.fromEntries(Object.entries(named).map(([name, value]) => [name.replaceAll('_', '-'), value]));
+  const attributeOf = (name: string): string => (name === 'zone' ? 'data-updates' : name.replaceAll('_', '-'));
+  return Object.fromEntries(Object.entries(named).map(([name, value]) => [attributeOf(name), value]));
 }
 
 function checkFieldNames(scene: Scene, { name, form }: ActionNode, values: Values = {}): void {
   const fields = Object.keys(form?.fields ?? {});
   const unknown = scene.stage.strict && Object.keys(values).find((key) => !fields.includes(key));
   if (unknown) throw new Error(`"${name}" has no field "${unknown}". ${suggest(unknown, fields)}`);
+}
+
+/** The id that an action's form has, for controls outside it to name. */
+export function idOfForm(scene: Scene, _: Named, name: unknown): string {
+  const action = scene.action(name);
+  return action ? formId(action) : '';
 }

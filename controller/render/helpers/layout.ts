@@ -4,34 +4,35 @@ import { attributes, type Html, html, type Named } from '../html.ts';
 import type { Scene } from '../scene.ts';
 import { button, extraAttributes, formId, link } from './actions.ts';
 import { progress } from './runs.ts';
-import { errorText, fieldLabel } from './texts.ts';
+import { errorText, fullLabel } from './texts.ts';
 
-/** A zone's element, filled with the state's view for it, or else with `handrail/zones/NAME`. */
+/** A zone's element, filled with the state's view for it, or else with its `{% call %}` body or `handrail/zones/NAME`. */
 export function zone(scene: Scene, named: Named, name: string, tag = 'div'): Html {
   const { views } = scene.stage;
   const { screen } = scene.page.state;
-  const fallback = name === 'content' ? screen.view : `handrail/zones/${name}`;
+  const { caller, ...rest } = named;
+  const fallback = name === 'content' ? screen.view : !caller && `handrail/zones/${name}`;
   const view = screen.zones?.[name] ?? fallback;
   const outer = scene.zone;
   scene.zone = name;
-  let content = view && views.has(view) ? views.render(view, scene.variables) : '';
+  let content = view && views.has(view) ? views.render(view, scene.variables) : String(caller?.() ?? '');
   if (name === 'content') content = String(frame(scene, html(content)));
   scene.zone = outer;
-  return html(`<${tag}${attributes({ 'data-zone': name, ...extraAttributes(named) })}>${content}</${tag}>`);
+  return html(`<${tag}${attributes({ 'data-zone': name, ...extraAttributes(rest) })}>${content}</${tag}>`);
 }
 
 // Added to the content zone of every layout, so that no page can forget its notices or its errors.
 function frame(scene: Scene, content: Html): Html {
-  const { notices, refused, translator } = scene.page;
+  const { notices, entered, translator } = scene.page;
   return scene.component('content', {
     content,
     progress: progress(scene),
     notices: notices.map(({ kind, key, values = {} }) => ({ kind, text: translator.text([key, values]) })),
-    errors: (refused?.errors ?? []).map((error) => ({
-      field: error.field,
-      label: error.field && fieldLabel(scene, error.field),
-      text: errorText(scene, error, refused?.action.form?.fields[error.field ?? '']),
-      id: error.field && scene.shownErrors.get(error.field),
+    errors: (entered?.errors ?? []).map((error) => ({
+      field: error.fields[0],
+      label: error.fields.map((name) => fullLabel(scene, name)).join(' / '),
+      text: errorText(scene, error, entered?.action.form),
+      id: error.fields.map((name) => scene.shownErrors.get(name)).find(Boolean),
     })),
   });
 }
@@ -55,7 +56,8 @@ export function menu(scene: Scene): { main: (Html | string)[]; flow: (Html | str
       const action = scene.actionIfAllowed(item.action);
       if (!action) return [];
       const label = item.label ? translator.text(item.label) : scene.actionLabel(action);
-      if (action.method === 'get') return link(scene, { label }, action.name);
+      const isCurrent = action.to.size === 1 && [...action.to.values()].includes(state);
+      if (action.method === 'get') return link(scene, { label, aria_current: isCurrent && 'page' }, action.name);
       if (!action.form) return button(scene, { label }, action.name);
       return scene.component('button', {
         attributes: { 'data-action': action.name, form: formId(action) },

@@ -1,12 +1,15 @@
+import { own } from '../../forms/field.ts';
+import { isActive } from '../../forms/read.ts';
 import { humanise } from '../../i18n/translator.ts';
 import { BACK, findState, SAVE } from '../../machine/nodes.ts';
 import { progressOf } from '../../runs/progress.ts';
-import { indexOf, own, stepsBefore } from '../../runs/run.ts';
+import { indexOf, stepsBefore } from '../../runs/run.ts';
 import type { UnfinishedRun } from '../../runs/unfinished.ts';
 import type { Html, Named } from '../html.ts';
 import type { Scene } from '../scene.ts';
 import { button } from './actions.ts';
-import { fieldLabel, fieldValue } from './texts.ts';
+import { fieldLabel } from './texts.ts';
+import { fieldValue } from './values.ts';
 
 /** Back to the step before, keeping what is typed in the open form. Nothing on a first step. */
 export function back(scene: Scene, named: Named): Html | string {
@@ -46,11 +49,11 @@ export function summary(scene: Scene): Html {
     if (!answer || !fields) return [];
     const address = indexOf(run.data, step.state) >= 0 && scene.stage.addresses.ofRun(run, step.state, state.id);
     return Object.entries(fields)
-      .filter(([, field]) => !field.secret && field.control !== 'hidden')
+      .filter(([, field]) => !field.secret && field.control !== 'hidden' && isActive(field, answer.values))
       .map(([name, field]) => ({
         name,
         label: fieldLabel(scene, name, from),
-        value: fieldValue(scene, name, field, answer.values[name], from, answer.labels?.[name]),
+        html: fieldValue(scene, name, field, answer.values[name], { state: from, labels: answer.labels }),
         address,
       }));
   });

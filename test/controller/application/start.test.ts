@@ -100,7 +100,8 @@ test('ending npm, politely or not, ends everything that npm start began', async 
 });
 
 test('a data folder that is private, long or oddly named works, and one in use is refused', async () => {
-  for (const DATA_DIR of [join(folder({}, 0o700), 'data'), join(folder(), `é, "quoted" ${'long'.repeat(30)}`)]) {
+  const shared = folder({ 'diary.txt': '' }, 0o700);
+  for (const DATA_DIR of [shared, join(folder(), `é, "quoted" ${'long'.repeat(30)}`)]) {
     const first = await serve({ DATA_DIR, NODE_ENV: 'production', LOG_LEVEL: 'warn', ADMIN_PASSWORD: 'secret' });
     assert.equal((await signIn(first)).keys, [], 'production loads no sample');
     assert.match(await refusal({ DATA_DIR }), /^The data folder .* is in use by another process/);
@@ -108,6 +109,7 @@ test('a data folder that is private, long or oddly named works, and one in use i
     await first.stop();
     assert.is((await serve({ DATA_DIR })).cluster, first.cluster);
   }
+  assert.is(statSync(shared).mode & 0o777, 0o700, 'a folder that holds other things stays private');
 });
 
 test('the application connects as an ordinary role, over a socket, to a durable UTF-8 cluster', async () => {
@@ -197,6 +199,12 @@ test('a taken port or a bad setting gives one line and a non-zero exit', async (
   }
   taken.close();
   assert.is(existsSync(DATA_DIR), false);
+});
+
+test('an example starts by name, and a wrong name gets a hint', async () => {
+  const server = await serve({ DATA_DIR: folder() }, { args: ['example', 'showcase'] });
+  assert.is((await server.visitor().open('/typed')).state, 'form');
+  assert.match(await refusal({}, { args: ['example', 'shwcase'] }), 'Did you mean "showcase"?');
 });
 
 test('mistakes in config.ts stop the start', async () => {

@@ -62,7 +62,7 @@ test('a GET answers 200 with its state, in the three zones', async () => {
   assert.equal([page.statuses, page.flow, page.state], [[200], 'notes', 'list']);
   assert.equal(
     page
-      .$('[data-zone]')
+      .$('body > [data-zone]')
       .toArray()
       .map(({ attribs }) => attribs['data-zone']),
     ['header', 'menu', 'content'],

@@ -1,4 +1,3 @@
-import { once } from 'node:events';
 import { action, field, flow, form } from 'koa-handrail';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
@@ -8,7 +7,14 @@ import { until } from '../../support/processes.ts';
 
 const start = appStarter(test);
 
-const run = action({ form: form({ sql: field.text() }), run: async ({ db, input }) => void (await db.run(input.sql)) });
+let started = 0;
+const run = action({
+  form: form({ sql: field.text() }),
+  async run({ db, input }) {
+    started++;
+    await db.run(input.sql);
+  },
+});
 const config = desk({
   notes: flow({
     entry: ['get:init'],
@@ -46,16 +52,16 @@ test('a connection lost in the middle of an action gives 503 and undoes it', asy
 });
 
 test('a statement over its limit gives 503, and its connection is used again', async () => {
-  const app = await start(config, { limits: { statementSeconds: 0.2, connections: 1 } });
+  const app = await start(config, { limits: { statementSeconds: 1, connections: 1 } });
   const page = await app.visitor().open('/');
   assert.is((await page.submit('post:run', { sql: 'select pg_sleep(30)' })).status, 503);
   assert.is((await page.submit('post:run', { sql: INSERT })).status, 200);
 });
 
 test('an exhausted pool gives 503 instead of a pile-up', async () => {
-  const app = await start(config, { limits: { connections: 1, connectionSeconds: 0.2 } });
+  const app = await start(config, { limits: { connections: 1, connectionSeconds: 1.5 } });
   const page = await app.visitor().open('/');
-  const hog = app.db.run('select pg_sleep(2)');
+  const hog = app.db.run('select pg_sleep(4)');
   assert.is((await page.refresh()).status, 503);
   await hog;
   assert.is((await page.refresh()).status, 200);
@@ -66,9 +72,11 @@ test('a client that leaves in the middle of a POST leaks no connection', async (
   const page = await app.visitor().open('/');
   const { address, body } = page.prepare('post:run', { sql: `select pg_sleep(0.4); ${INSERT}` });
   const cookie = [...page.tab.visitor.cookies].map((pair) => pair.join('=')).join('; ');
-  const signal = AbortSignal.timeout(200);
-  void fetch(app.url + address, { method: 'POST', body, headers: { cookie }, signal }).catch(() => {});
-  await once(signal, 'abort');
+  const client = new AbortController();
+  started = 0;
+  void fetch(app.url + address, { method: 'POST', body, headers: { cookie }, signal: client.signal }).catch(() => {});
+  await until(() => started === 1, 'the action has begun');
+  client.abort();
   await until(async () => (await count(app, 'notes')) === 1, 'the action has committed');
   assert.is((await page.refresh()).status, 200);
 });

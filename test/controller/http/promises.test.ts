@@ -1,8 +1,8 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { action, field, flow, form, outcome, state } from 'koa-handrail';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { appStarter, count, desk, probe, seen, snapshot, times } from '../../support/apps.ts';
+import { until } from '../../support/processes.ts';
 
 const start = appStarter(test);
 const titled = form({ title: field.text() });
@@ -148,13 +148,15 @@ test('2: an effect runs after the commit, and its failure is logged without undo
 
 test('2: a deadlock is retried from the start, even if the action swallows the error', async () => {
   let tries = 0;
+  let locked = 0;
   const app = await start(
     withAction(async ({ db, input, session }) => {
       tries++;
       session.count = (session.count ?? 0) + 1;
       for (const title of input.title) {
         await db.run('update notes set version = version + 1 where title = $1', [title]).catch(() => {});
-        await sleep(150);
+        locked++;
+        await until(() => locked >= 2, 'each has its first row');
       }
     }),
   );

@@ -160,6 +160,25 @@ test('rights need auth, and fields need safe names', () => {
   ]);
 });
 
+test('a field can depend only on earlier ones, and its messages must exist', () => {
+  const fields = form(
+    {
+      again: field.text({ sameAs: 'later', messages: { required: 'absent' } }),
+      later: field.when({ nothing: true }, field.text()),
+      rows: field.group(form({ pin: field.password() })),
+    },
+    { rules: [{ fields: ['agian'], check() {} }] },
+  );
+  const path = 'flows.a.actions.post:x.form';
+  assert.equal(brief(withFlow({ actions: { 'post:x': { form: fields, to: 'list' } } })), [
+    `unknown-field ${path}.again`,
+    `unknown-message ${path}.again.messages.required`,
+    `unknown-field ${path}.later`,
+    `broken-form ${path}.rows`,
+    `unknown-field ${path}.rules[0].fields[0]`,
+  ]);
+});
+
 test("a subflow's start, exits and inner names are checked", () => {
   const call = subflow({
     start: 'frist',

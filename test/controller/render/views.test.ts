@@ -87,6 +87,73 @@ test('a form renders whole from its declaration, with labels and the given value
   );
 });
 
+test("an error's message can be replaced for the application, for a form, or for a field", async () => {
+  const own = {
+    'errors.required': 'Application',
+    'errors.named.required': 'Named',
+    form: 'Form',
+    field: 'Field: {label}',
+  };
+  const root = folder({ 'views/messages/en.json': JSON.stringify(own) });
+  const actions = {
+    'get:init': { to: 'page' },
+    'post:plain': { form: form({ a: field.text(), named: field.text() }), to: 'page' },
+    'post:own': {
+      form: form(
+        { b: field.text(), c: field.text({ messages: { required: 'field' } }) },
+        { messages: { required: 'form' } },
+      ),
+      to: 'page',
+    },
+  };
+  const main = flow({ entry: ['get:init'], actions, states: { page: { allow: ['post:plain', 'post:own'] } } });
+  const page = await (await start(defineConfig({ root, flows: { main } }))).visitor().open('/');
+  assert.equal((await page.click('post:plain')).errors, { a: 'Application', named: 'Named' });
+  assert.equal((await page.click('post:own')).errors, { b: 'Form', c: 'Field: C' });
+});
+
+test("an application's components, styles and scripts join or replace the framework's", async () => {
+  const app = await start(
+    withViews({
+      page: "{% call component('shout', word='hey') %}you{% endcall %}",
+      'components/shout/template': '{{ word | upper }} {{ body() }} in {{ page.state }}',
+      'components/shout/script.js': "console.log('shouting');",
+      'components/toast/style.css': '.my-toast { color: red }',
+    }),
+  );
+  const page = await app.visitor().open('/');
+  const load = async (address) => (await fetch(app.url + address)).text();
+  const [style, script] = [
+    await load(page.$('[rel=stylesheet]').attr('href')),
+    await load(page.$('script').attr('src')),
+  ];
+  assert.match(page.zone('content').text, /HEY you in page$/);
+  assert.equal(
+    [style.includes('.my-toast'), style.includes('.toast{'), style.includes('.panel'), script.includes('shouting')],
+    [true, false, true, true],
+  );
+});
+
+test('a bar chart scales its bars from zero, on either side', () => {
+  const bars = [
+    { label: '<a>', value: '30' },
+    { label: 'b', value: -10 },
+    { label: 'c', value: 0 },
+  ];
+  const { $ } = render({ page: "{{ component('bar-chart', title='T', bars=bars) }}" }, { model: { bars } });
+  assert.equal(
+    $('.bar')
+      .toArray()
+      .map(({ attribs }) => [attribs.x, attribs.width]),
+    [
+      ['25%', '75%'],
+      ['0%', '25%'],
+      ['25%', '0%'],
+    ],
+  );
+  assert.is($('svg text').first().text(), '<a>');
+});
+
 test('numbers and dates carry their plain form', () => {
   const page = render(
     { page: "{{ value('net', '368.77', 'EUR') }}{{ value('day', '2008-10-12', 'date') }}" },
@@ -115,7 +182,7 @@ test("an application's view replaces the framework's of the same name, and helpe
   const page = render({
     page: "{% from './macros' import go %}{{ go() }}",
     macros: "{% macro go() %}{{ link('get:init') }}{% endmacro %}",
-    'handrail/components/link/template': '<a class="mine"{{ attributes | attributes }}></a>',
+    'components/link/template': '<a class="mine"{{ attributes | attributes }}></a>',
     'handrail/zones/header': 'My header',
   });
   assert.equal([page.zone('header').text, page.$('main a.mine').attr('href')], ['My header', '/main']);

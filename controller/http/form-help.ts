@@ -1,0 +1,41 @@
+// Requests about a form that do not submit it. They pass the same guards as its action, and no field can block them.
+import { Fault } from '../forms/field.ts';
+import { parseText } from '../forms/text-fields.ts';
+import { applyEdit, fieldAt } from '../forms/texts.ts';
+import { commit } from './commit.ts';
+import { type Permit, paramsOf } from './guards.ts';
+import { readerOf, readInput, refusal, typedTexts } from './input.ts';
+import { idle } from './perform.ts';
+import { problem, type Reply } from './reply.ts';
+import type { Visit } from './visit.ts';
+
+const MOST_SUGGESTIONS = 10;
+const LONGEST_SEARCH = 200;
+
+export async function helpWithForm(visit: Visit, permit: Permit): Promise<Reply | undefined> {
+  const { suggest, edit } = visit.request;
+  if (suggest !== undefined) return suggestions(visit, permit, suggest);
+  return edit === undefined ? undefined : editForm(visit, permit, edit);
+}
+
+async function suggestions(visit: Visit, { action, from }: Permit, name: string): Promise<Reply> {
+  const field = action.form && fieldAt(action.form, name);
+  if (!field?.suggest) throw problem('invalid-action');
+  const text = parseText(visit.request.query.get('q')?.trim() ?? '', false);
+  if (text instanceof Fault || text === '' || text.length > LONGEST_SEARCH) return { kind: 'json', body: [] };
+  const found = await field.suggest(text, readerOf(visit, paramsOf(from)));
+  return { kind: 'json', body: found.slice(0, MOST_SUGGESTIONS) };
+}
+
+/** Adds or removes a row, drops a file, or just shows the form again so that its dependent lists follow. */
+async function editForm(visit: Visit, permit: Permit, edit: string): Promise<Reply> {
+  const { action, from } = permit;
+  const { request, runtime } = visit;
+  if (!action.form) throw problem('invalid-action');
+  const texts = applyEdit(action.form, typedTexts(visit, permit), edit);
+  if (action.method === 'get') throw refusal(visit, permit, [], (await readInput(visit, permit)).values, texts);
+  if (!from || !request.token) throw problem('invalid-sequence');
+  // Through a redirect like any other POST, so that refresh and Back are as safe here as elsewhere.
+  const location = runtime.addresses.ofShownPage(action.flow, request.token.text);
+  return commit(visit, permit, idle(visit), { location, notices: [], edited: { action: action.name, texts } });
+}

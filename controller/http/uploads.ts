@@ -1,0 +1,44 @@
+import type { Upload } from '../context.ts';
+import { Fault, type Values } from '../forms/field.ts';
+import { uploadText } from '../forms/file-field.ts';
+import type { Form } from '../forms/form.ts';
+import { allFields, fieldAt } from '../forms/texts.ts';
+import { postsOf } from '../machine/nodes.ts';
+import { isBuiltIn } from '../machine/sequence.ts';
+import { keepUploadsSql, settleUploadsSql } from '../runs/uploads.ts';
+import type { Permit } from './guards.ts';
+import type { PageReply } from './reply.ts';
+import { expiryOf, type Visit } from './visit.ts';
+
+/** Stores the request's files that a field declares and accepts. With the accepted input, also settles which of them count. */
+export function uploadStatements(visit: Visit, { action, from }: Permit, accepted?: Values): string[] {
+  const { request, runtime, visitor } = visit;
+  const forms = (from && isBuiltIn(action) ? postsOf(from.state) : [action]).flatMap(({ form }) => form ?? []);
+  if (!forms.some((form) => allFields(form).some(({ control }) => control === 'file'))) return [];
+
+  const fitting = request.uploads.filter((upload) =>
+    forms.some((form) => {
+      const field = fieldAt(form, upload.control);
+      return (
+        field?.control === 'file' && !(field.parse(uploadText(upload), { locale: 'en', options: [] }) instanceof Fault)
+      );
+    }),
+  );
+  const place = { visitor, run: from?.run?.id, state: from?.state.id ?? '' };
+  const kept = keepUploadsSql(fitting, place, new Date(expiryOf(visit) * 1000), runtime.limits);
+  return accepted && action.form ? [...kept, settleUploadsSql(uploadIds(action.form, accepted), place)] : kept;
+}
+
+function uploadIds({ fields }: Form, values: Values): string[] {
+  return Object.entries(fields).flatMap(([name, { control, rows }]) => {
+    if (rows) return ((values[name] ?? []) as Values[]).flatMap((row) => uploadIds(rows, row));
+    return control === 'file' && values[name] ? [(values[name] as Upload).id] : [];
+  });
+}
+
+/** The one thing that a refused request stores: its files, so that an error elsewhere does not mean sending them again. */
+export async function keepRefusedUploads(visit: Visit, { entered, position }: PageReply): Promise<void> {
+  if (!entered || visit.request.uploads.length === 0) return;
+  const statements = uploadStatements(visit, { action: entered.action, from: position });
+  if (statements.length > 0) await visit.runtime.pool.writer.run(statements.join(';'));
+}

@@ -1,0 +1,71 @@
+// Early word of mistakes, conditional fields and dependent lists. Nothing here stops a form from being sent.
+import { announce } from './announce.js';
+import { firstFailure } from './check.js';
+
+const TYPED = 'input:not([type=radio], [type=checkbox], [type=file], [type=hidden], [type=date]), textarea';
+
+function showError(field, control, message) {
+  const id = `${control.id}-error`;
+  const others = (control.getAttribute('aria-describedby') ?? '').split(' ').filter((each) => each && each !== id);
+  document.getElementById(id)?.remove();
+  field.classList.toggle('invalid', Boolean(message));
+  control.ariaInvalid = message ? 'true' : null;
+  control.setAttribute('aria-describedby', [...others, ...(message ? [id] : [])].join(' '));
+  if (!message) return;
+  const error = Object.assign(document.createElement('p'), { id, className: 'error', textContent: message });
+  error.dataset.errorFor = control.name;
+  error.dataset.early = '';
+  field.firstElementChild.append(error);
+  announce(message);
+}
+
+function check(control, onlyToClear) {
+  const field = control.closest('[data-field]');
+  if (!field?.dataset.checks || !control.isConnected || !control.matches(TYPED)) return;
+  const message = firstFailure(JSON.parse(field.dataset.checks), control.value, control.type === 'password');
+  // An error from the server may be about a rule that only the server knows, so it stays until the form is sent.
+  if (message ? !onlyToClear : field.querySelector('[data-early]')) showError(field, control, message);
+}
+
+// A message that appears between press and release would move the button from under the pointer.
+let isPressing = false;
+const waiting = [];
+addEventListener('pointerdown', () => {
+  isPressing = true;
+});
+for (const type of ['click', 'pointercancel']) {
+  addEventListener(type, () => {
+    isPressing = false;
+    for (const control of waiting.splice(0)) check(control);
+  });
+}
+addEventListener('keydown', () => {
+  isPressing = false;
+});
+
+/** In document order, so that a field hidden by one condition counts as empty for the next. */
+function applyConditions(form) {
+  const data = new FormData(form);
+  for (const field of form.querySelectorAll('[data-when]')) {
+    const holds = Object.entries(JSON.parse(field.dataset.when)).every(([name, wanted]) => {
+      const texts = data.getAll(name).map((text) => String(text).trim());
+      const isHidden = form.querySelector(`[data-field="${name}"]`)?.hasAttribute('data-inactive');
+      return !isHidden && (texts.length > 0 ? texts : ['']).some((text) => wanted.includes(text));
+    });
+    field.toggleAttribute('data-inactive', !holds);
+  }
+}
+
+addEventListener('input', ({ target }) => {
+  check(target, true);
+  if (target.form) applyConditions(target.form);
+});
+
+addEventListener('change', ({ target }) => {
+  if (isPressing) waiting.push(target);
+  else check(target);
+  if (!target.form || !target.name) return;
+  applyConditions(target.form);
+  const refresh = target.form.querySelector(`[data-follows~="${CSS.escape(target.name)}"]`);
+  if (refresh) target.form.requestSubmit(refresh);
+});

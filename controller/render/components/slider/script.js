@@ -1,0 +1,3 @@
+addEventListener('input', ({ target }) => {
+  if (target.matches('.slider input')) target.parentElement.querySelector('strong').textContent = target.value;
+});

@@ -1,0 +1,49 @@
+import { Fault, type Field } from '../../forms/field.ts';
+import type { Form } from '../../forms/form.ts';
+import { EMAIL } from '../../forms/text-fields.ts';
+import type { Scene } from '../scene.ts';
+import { errorText } from './texts.ts';
+
+/** For `browser/check.js`: a test, its argument, and the server's own message for failing it. */
+export type BrowserCheck = [test: string, argument: unknown, message: string];
+
+/** Controls whose value is their trimmed text, so that the schema's rules for the value hold for the text. */
+const PLAIN_TYPES = ['text', 'email', 'password', 'textarea'];
+
+/** The rules of a field that a browser can apply exactly as the server does. */
+export function browserRules(field: Field): [test: string, argument: unknown, fault: Fault][] {
+  const { minLength, maxLength, pattern, minimum, maximum, decimalMinimum, decimalMaximum } = field.schema;
+  const isPlain =
+    !field.display &&
+    !field.attributes.inputmode &&
+    PLAIN_TYPES.includes(String(field.attributes.type ?? field.control));
+  const [least, most] = [minimum ?? decimalMinimum, maximum ?? decimalMaximum];
+  const rules: [string, unknown, string][] = [
+    ['required', field.required || undefined, 'required'],
+    ['shape', field.attributes.type === 'email' ? EMAIL.source : undefined, 'email'],
+    ['min-length', isPlain ? minLength : undefined, 'min-length'],
+    ['max-length', isPlain ? maxLength : undefined, 'max-length'],
+    ['shape', isPlain ? pattern : undefined, 'invalid'],
+    ['min', least, 'min'],
+    ['max', most, 'max'],
+  ];
+  return rules
+    .filter(([, argument]) => argument !== undefined)
+    .map(([test, argument, rule]) => [test, argument, new Fault(rule, { limit: argument as number })]);
+}
+
+// Formatting every message of every field would otherwise be the larger part of rendering a form.
+const cache = new WeakMap<object, Map<string, string | undefined>>();
+
+export function browserChecks(scene: Scene, form: Form, name: string, field: Field): string | undefined {
+  const { translator, state } = scene.page;
+  const known = cache.get(state) ?? new Map<string, string | undefined>();
+  const key = `${translator.locale} ${scene.form?.action.path} ${name.replace(/\.\d+\./, '.')}`;
+  if (!known.has(key)) {
+    const checks = browserRules(field).map(
+      ([test, argument, reason]): BrowserCheck => [test, argument, errorText(scene, { fields: [name], reason }, form)],
+    );
+    cache.set(state, known.set(key, checks.length > 0 ? JSON.stringify(checks) : undefined));
+  }
+  return known.get(key);
+}

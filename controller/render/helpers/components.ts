@@ -1,0 +1,13 @@
+import type { Html, Named } from '../html.ts';
+import type { Scene } from '../scene.ts';
+import { fieldLabel } from './texts.ts';
+
+/** Any component, the framework's or the application's. It sees the named arguments, and a `{% call %}` body as `body`. */
+export function component(scene: Scene, { caller, ...named }: Named, name: string): Html {
+  return scene.component(name, { page: (scene.variables as { page: object }).page, ...named, body: caller });
+}
+
+export const uniqueId = (scene: Scene, _: Named, base: string): string => scene.uniqueId(base);
+
+export const labelOf = (scene: Scene, _: Named, name: string): string =>
+  /^(get|post):/.test(name) ? scene.actionLabel({ name, flow: scene.page.state.flow }) : fieldLabel(scene, name);

@@ -1,0 +1,52 @@
+// What an open form holds, as its controls show it and as the fields that depend on them read it.
+import { Fault, type Field, type Option, own, type Values } from '../../forms/field.ts';
+import { isActive, meaningful } from '../../forms/read.ts';
+import { fieldAt, type Texts, writeField } from '../../forms/texts.ts';
+import type { ActionNode } from '../../machine/nodes.ts';
+import { lastStep } from '../../runs/run.ts';
+import type { Page } from '../page.ts';
+import type { OpenForm, Scene } from '../scene.ts';
+
+/** The most recent of what was typed, drafted, filled, answered and given by the view. */
+export function textsToShow(
+  { entered, run, state, fill, translator }: Page,
+  action: ActionNode,
+  values: Values,
+): Texts {
+  if (entered?.action === action) return entered.texts;
+  const isPost = action.method === 'post';
+  const answer = isPost && run ? own(run.data.answers, state.id)?.values : undefined;
+  const texts: Texts = {};
+  for (const [name, field] of Object.entries(action.form?.fields ?? {})) {
+    const value = isPost && fill && name in fill ? fill[name] : answer ? answer[name] : (values[name] ?? field.empty);
+    Object.assign(texts, writeField(name, field, value, translator.locale));
+  }
+  // A step that is passed shows the answer that counts, whatever was typed over it since.
+  const isWaiting = isPost && run && lastStep(run.data).state === state.id;
+  return { ...texts, ...(isWaiting && own(run.data.drafts, state.id)) };
+}
+
+/** `lists.2.` for a control in a row, and otherwise nothing. */
+export const prefixOf = (name: string): string => name.slice(0, name.lastIndexOf('.') + 1);
+
+/** The valid values of some fields beside a control. */
+export function valuesBeside(scene: Scene, open: OpenForm, name: string, others: readonly string[]): Values {
+  return Object.fromEntries(others.map((other) => [other, currentValue(scene, open, prefixOf(name) + other)]));
+}
+
+export function optionsOf(scene: Scene, open: OpenForm, name: string, field: Field): readonly Option[] {
+  return scene.page.offers.peek(field, field.dependsOn && valuesBeside(scene, open, name, field.dependsOn));
+}
+
+export function counts(scene: Scene, open: OpenForm, name: string, field: Field): boolean {
+  return !field.when || isActive(field, valuesBeside(scene, open, name, Object.keys(field.when)));
+}
+
+function currentValue(scene: Scene, open: OpenForm, name: string): unknown {
+  const field = open.action.form && fieldAt(open.action.form, name);
+  if (!field || !counts(scene, open, name, field)) return undefined;
+  const reading = { locale: scene.page.translator.locale, options: optionsOf(scene, open, name, field) };
+  const values = meaningful(field, open.texts[name]).map((text) => field.parse(text, reading));
+  if (values.some((value) => value instanceof Fault)) return undefined;
+  return values.length === 0 ? field.empty : field.multiple ? values : values[0];
+}

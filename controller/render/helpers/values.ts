@@ -1,0 +1,75 @@
+import type { Upload } from '../../context.ts';
+import type { Field, Option, Values } from '../../forms/field.ts';
+import { sanitise } from '../../forms/rich-text.ts';
+import { formatValue } from '../../i18n/format.ts';
+import type { StateNode } from '../../machine/nodes.ts';
+import type { Answer } from '../../runs/run.ts';
+import { attributes, escapeHtml, type Html, html, type Named } from '../html.ts';
+import type { Scene } from '../scene.ts';
+import { optionLabel } from './texts.ts';
+
+/** A displayed value with its `data-value` hook. Numbers and dates follow the locale and carry their plain form. */
+export function value(scene: Scene, named: Named, name: string, shown: unknown, format?: string): Html {
+  if (shown === undefined || shown === null) return valueElement(name, String(named.empty ?? ''));
+  if (named.text !== undefined) return valueElement(name, String(named.text), String(shown));
+  // Sanitised again, since it may have reached the database by another way than a form.
+  if (format === 'rich-text')
+    return html(`<div class="prose"${attributes({ 'data-value': name })}>${sanitise(String(shown))}</div>`);
+  const style = format ?? (typeof shown === 'number' ? 'number' : shown instanceof Date ? 'datetime' : undefined);
+  if (!style) return valueElement(name, String(shown));
+  const { plain, text } = formatValue(shown, style, scene.page.translator.locale, scene.stage.timeZone);
+  return valueElement(name, text, plain);
+}
+
+/** A number or a date as text alone, for where no element can go. */
+export function formatted(scene: Scene, _: Named, shown: unknown, format = 'number'): string {
+  return formatValue(shown, format, scene.page.translator.locale, scene.stage.timeZone).text;
+}
+
+function valueElement(name: string, text: string, plain?: string): Html {
+  const tag = plain === undefined ? 'span' : 'data';
+  return html(`<${tag}${attributes({ 'data-value': name, value: plain })}>${escapeHtml(text)}</${tag}>`);
+}
+
+interface Source {
+  /** The state whose form the value came from, if not this one. */
+  state?: StateNode | undefined;
+  /** The labels that loaded choices had. */
+  labels?: Answer['labels'];
+}
+
+/** A field's value for reading rather than editing. */
+export function fieldValue(scene: Scene, name: string, field: Field, shown: unknown, source: Source = {}): Html {
+  const items = [shown ?? []].flat();
+  if (items.length === 0) return value(scene, { empty: scene.text('form.no-value') }, name, undefined);
+  if (field.display && !field.multiple) return value(scene, {}, name, shown, field.display);
+  const text = fieldText(scene, name, field, shown, source);
+  return field.options || typeof shown === 'boolean'
+    ? valueElement(name, text, items.join())
+    : valueElement(name, text);
+}
+
+export function fieldText(scene: Scene, name: string, field: Field, shown: unknown, source: Source = {}): string {
+  const { rows, display, options, control } = field;
+  const one = (item: unknown): string => {
+    if (rows) {
+      const cells = Object.entries(rows.fields).map(([inner, cell]) =>
+        fieldText(scene, `${name}.${inner}`, cell, (item as Values)[inner], source),
+      );
+      return cells.filter(Boolean).join(' · ');
+    }
+    if (typeof item === 'boolean') return scene.text(`form.${item ? 'yes' : 'no'}`) as string;
+    if (control === 'file') return (item as Upload).name;
+    if (display === 'rich-text') return String(item).replace(/<[^>]*>/g, ' ');
+    if (display) return formatted(scene, {}, item, display);
+    if (!options) return field.format(item);
+    const label =
+      source.labels?.[name]?.[String(item)] ??
+      scene.page.offers.peek(field).find((option) => option.value === item)?.label;
+    return optionLabel(scene, name, { value: item as Option['value'], label }, source.state);
+  };
+  return [shown ?? []]
+    .flat()
+    .map(one)
+    .join(rows ? '\n' : ', ');
+}

@@ -1,0 +1,3 @@
+create table taken_logins (login text primary key);
+
+insert into taken_logins values ('admin'), ('guest'), ('root');
