@@ -1,8 +1,9 @@
 // Each page is reached by an update rather than a load, so every widget is tried after a swap.
+import { field, flow, form } from 'koa-handrail';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import showcase from '../../examples/showcase/config.ts';
-import { appStarter } from '../support/apps.ts';
+import { appStarter, desk } from '../support/apps.ts';
 import { browserTests, complaintsOf, press, shows } from '../support/browser.ts';
 
 const { inBrowser, openTab } = browserTests(test);
@@ -10,10 +11,10 @@ const start = appStarter(test);
 let complaints = [];
 test.after.each(() => assert.equal(complaints, []));
 
-async function open(flow, demo, options) {
+async function open(name, demo, options) {
   const tab = await openTab(await start(showcase), options);
   complaints = complaintsOf(tab);
-  await tab.goto(`/${flow}`);
+  await tab.goto(`/${name}`);
   await shows(tab, () => tab.click(`.flow-menu [data-action="get:${demo}"]`));
   return tab;
 }
@@ -119,6 +120,19 @@ inBrowser(
     });
   },
 );
+
+inBrowser('a conditional field that the server asks for stays shown, however its condition was typed', async () => {
+  const party = form({ guests: field.integer(), partner: field.when({ guests: 2 }, field.text()) });
+  const actions = { 'get:init': { to: 'party' }, 'post:party': { form: party, to: 'done' } };
+  const main = flow({ entry: ['get:init'], actions, states: { party: { allow: ['post:party'] }, done: {} } });
+  const tab = await openTab(await start(desk({ main })));
+  await tab.goto('/');
+  await press(tab, 'post:party', { guests: '02' }, 'party');
+  await tab.locator('[name=partner]').pressSequentially('Ada');
+  assert.equal([await tab.isVisible('[name=partner]'), await tab.inputValue('[name=partner]')], [true, 'Ada']);
+  await tab.fill('[name=guests]', '1');
+  assert.is(await tab.isVisible('[name=partner]'), false);
+});
 
 inBrowser('adding a row moves focus to it, and Enter sends the form rather than removing a row', async () => {
   const tab = await open('forms', 'rows');

@@ -43,11 +43,18 @@ addEventListener('keydown', () => {
   isPressing = false;
 });
 
-/** In document order, so that a field hidden by one condition counts as empty for the next. */
-function applyConditions(form) {
+/**
+ * Only for the fields that follow a changed control: this compares texts where the server compares values, so its
+ * word on the others must stand. In document order, so that a field hidden by one condition is empty for the next.
+ */
+function applyConditions({ form, name: changedName }) {
   const data = new FormData(form);
+  const changed = new Set([changedName]);
   for (const field of form.querySelectorAll('[data-when]')) {
-    const holds = Object.entries(JSON.parse(field.dataset.when)).every(([name, wanted]) => {
+    const conditions = Object.entries(JSON.parse(field.dataset.when));
+    if (!conditions.some(([name]) => changed.has(name))) continue;
+    changed.add(field.dataset.field);
+    const holds = conditions.every(([name, wanted]) => {
       const texts = data.getAll(name).map((text) => String(text).trim());
       const isHidden = form.querySelector(`[data-field="${name}"]`)?.hasAttribute('data-inactive');
       return !isHidden && (texts.length > 0 ? texts : ['']).some((text) => wanted.includes(text));
@@ -58,14 +65,14 @@ function applyConditions(form) {
 
 addEventListener('input', ({ target }) => {
   check(target, true);
-  if (target.form) applyConditions(target.form);
+  if (target.form) applyConditions(target);
 });
 
 addEventListener('change', ({ target }) => {
   if (isPressing) waiting.push(target);
   else check(target);
   if (!target.form || !target.name) return;
-  applyConditions(target.form);
+  applyConditions(target);
   const refresh = target.form.querySelector(`[data-follows~="${CSS.escape(target.name)}"]`);
   if (refresh) target.form.requestSubmit(refresh);
 });
