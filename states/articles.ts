@@ -1,6 +1,6 @@
 import { type Input, outcome, type StateContext, state, typed } from 'koa-handrail';
 import { articleKey, type articleSearch } from '../actions/articles/forms.ts';
-import { activeFilters, findArticle, searchArticles } from '../db/queries/articles.ts';
+import { type Article, activeFilters, findArticle, searchArticles } from '../db/queries/articles.ts';
 import { latestMovements } from '../db/queries/stock.ts';
 
 const PAGE_SIZE = 50;
@@ -15,9 +15,17 @@ export const articleList = state({
   }),
 });
 
+const gone = outcome('gone', { warning: 'articles.gone' });
+
+/** What `updateArticle` compares, to tell whether the article has changed under its form. */
+const asShown = ({ article }: { article: Article }): Pick<Article, 'version' | 'stock'> => ({
+  version: article.version,
+  stock: article.stock,
+});
+
 async function loadArticle({ db, params }: StateContext<{ id: number }>) {
   const article = await findArticle(db, params.id);
-  return article ? { article } : outcome('gone', { warning: 'articles.gone' });
+  return article ? { article } : gone;
 }
 
 export const articleEditor = state({
@@ -26,11 +34,11 @@ export const articleEditor = state({
   outcomes: ['gone'],
   async load({ db, params }) {
     const article = await findArticle(db, params.id);
-    if (!article) return outcome('gone', { warning: 'articles.gone' });
+    if (!article) return gone;
     const movements = await latestMovements(db, article.id, MOVEMENTS_SHOWN + 1);
     return { article, movements: movements.slice(0, MOVEMENTS_SHOWN), hasMore: movements.length > MOVEMENTS_SHOWN };
   },
-  remember: ({ article }) => ({ version: article.version, stock: article.stock }),
+  remember: asShown,
   title: ({ article }) => ['articles.editing', { code: article.code }],
 });
 
@@ -39,7 +47,7 @@ export const articleConflict = state({
   params: articleKey,
   outcomes: ['gone'],
   load: loadArticle,
-  remember: ({ article }) => ({ version: article.version, stock: article.stock }),
+  remember: asShown,
 });
 
 export const articleDeletion = state({

@@ -1,5 +1,5 @@
 import { readDate, readTime, writeDate } from './dates.ts';
-import { type CommonOptions, common, Fault, type Field, type Maybe } from './field.ts';
+import { type CommonOptions, common, Fault, type StringField } from './field.ts';
 
 interface RangeOptions<Optional extends boolean> extends CommonOptions<string, Optional> {
   /** Inclusive, in plain form: `'2000-05-18'` or `'today'` for a date, `'09:30'` for a time. */
@@ -15,8 +15,6 @@ interface DateOptions<Optional extends boolean> extends RangeOptions<Optional> {
   autocomplete?: string;
 }
 
-type TextField<Optional extends boolean> = Field<Maybe<string, NoInfer<Optional>>>;
-
 function checkBounds({ min, max }: Pick<RangeOptions<boolean>, 'min' | 'max'>, shape: RegExp): void {
   const wrong = [min, max].find((bound) => bound !== undefined && !shape.test(bound));
   if (wrong !== undefined)
@@ -30,7 +28,7 @@ function withinRange(value: string, min: string | undefined, max: string | undef
 }
 
 /** A day with no time zone, given to the action as `'2008-10-12'`. */
-export function date<Optional extends boolean = false>(options: DateOptions<Optional> = {}): TextField<Optional> {
+export function date<Optional extends boolean = false>(options: DateOptions<Optional> = {}): StringField<Optional> {
   const { min, max, past, future, autocomplete = 'off' } = options;
   checkBounds(options, /^(today|\d{4}-\d\d-\d\d)$/);
   return {
@@ -52,7 +50,7 @@ export function date<Optional extends boolean = false>(options: DateOptions<Opti
 }
 
 /** A time of day, given to the action as `'09:30'`. */
-export function time<Optional extends boolean = false>(options: RangeOptions<Optional> = {}): TextField<Optional> {
+export function time<Optional extends boolean = false>(options: RangeOptions<Optional> = {}): StringField<Optional> {
   checkBounds(options, /^\d\d:\d\d$/);
   return {
     ...common(options),

@@ -12,7 +12,7 @@ interface Calendar {
 
 const calendars = new Map<string, Calendar>();
 
-const pad = (number: number | string, length = 2): string => String(number).padStart(length, '0');
+const pad = (number: number | string): string => String(number).padStart(2, '0');
 
 function calendarOf(locale: string): Calendar {
   let calendar = calendars.get(locale);
@@ -59,8 +59,8 @@ function splitDate(typed: string, { order, months }: Calendar): Record<Part, str
     .replace(/(?<=\d)(er|st|nd|rd|th)\b/, '')
     .split(/[ ,./-]+/);
   const month = words.slice(0, 2).find((word) => months.has(word));
-  const [day, year, ...extra] = words.filter((word) => word !== month);
-  const isWhole = month && words.length === 3 && extra.length === 0 && /^\d{1,2} \d{1,4}$/.test(`${day} ${year}`);
+  const [day, year] = words.filter((word) => word !== month);
+  const isWhole = month && words.length === 3 && /^\d{1,2} \d{1,4}$/.test(`${day} ${year}`);
   return isWhole ? { day, month: String(months.get(month)), year } : undefined;
 }
 

@@ -105,6 +105,9 @@ export interface CommonOptions<Value, Optional extends boolean> {
 
 export type Maybe<Value, Optional extends boolean> = Optional extends true ? Value | undefined : Value;
 
+/** Text, and also decimals, dates and times, which are exact as strings. */
+export type StringField<Optional extends boolean> = Field<Maybe<string, NoInfer<Optional>>>;
+
 export function common(
   options: Omit<CommonOptions<unknown, boolean>, 'check'> & Pick<Field, 'check'>,
 ): Pick<Field, 'required' | 'empty' | 'constraint' | 'check' | 'messages'> {

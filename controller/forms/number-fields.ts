@@ -1,5 +1,5 @@
 import { numberFormat } from '../i18n/format.ts';
-import { type CommonOptions, common, Fault, type Field, type Maybe } from './field.ts';
+import { type CommonOptions, common, Fault, type Field, type Maybe, type StringField } from './field.ts';
 import { marksOf, readDecimal, readNumber } from './numbers.ts';
 
 interface IntegerOptions<Optional extends boolean> extends CommonOptions<number, Optional> {
@@ -15,8 +15,6 @@ interface DecimalOptions<Optional extends boolean> extends CommonOptions<string,
   min?: string | number;
   max?: string | number;
 }
-
-type DecimalField<Optional extends boolean> = Field<Maybe<string, NoInfer<Optional>>>;
 
 const LARGEST_INTEGER = 2 ** 31 - 1;
 
@@ -53,7 +51,7 @@ export function integer<Optional extends boolean = false>(
 /** An exact number, given to the action as a string such as `'12.50'`. */
 export function decimal<Optional extends boolean = false>(
   options: DecimalOptions<Optional> & { places: number },
-): DecimalField<Optional> {
+): StringField<Optional> {
   const { min, max, places } = options;
   return {
     ...common(options),
@@ -78,7 +76,7 @@ export function decimal<Optional extends boolean = false>(
 /** An exact amount, given to the action as a string. It may be typed with its currency's sign or code. */
 export function money<Optional extends boolean = false>(
   options: DecimalOptions<Optional> & { currency: string },
-): DecimalField<Optional> {
+): StringField<Optional> {
   const { currency } = options;
   const places = numberFormat('en', { style: 'currency', currency }).resolvedOptions().maximumFractionDigits ?? 2;
   return {

@@ -3,7 +3,7 @@ import { type Check, Fault, type Field, type Reader, type Reading, type Values }
 import type { Form } from './form.ts';
 import { Offers } from './options.ts';
 import { checkValues } from './schema.ts';
-import { rowCount, type Texts } from './texts.ts';
+import { columnName, rowCount, type Texts } from './texts.ts';
 
 export interface InputError {
   /** The controls at fault. There is none when the error is about the form as a whole. */
@@ -32,9 +32,17 @@ const REPORTED = new Fault('reported');
 export async function readForm(form: Form, texts: Texts, reader: Reader): Promise<CheckedInput> {
   const task: Task = { texts, reader, offers: new Offers(), errors: [], labels: {} };
   const values = await readFields(task, form, '');
-  const order = Object.keys(texts);
-  const errors = task.errors.sort((a, b) => order.indexOf(a.fields[0] ?? '') - order.indexOf(b.fields[0] ?? ''));
-  return { values, errors, labels: task.labels };
+  return {
+    values,
+    errors: task.errors.length > 1 ? inFormOrder(task.errors, texts) : task.errors,
+    labels: task.labels,
+  };
+}
+
+function inFormOrder(errors: InputError[], texts: Texts): InputError[] {
+  const places = new Map(Object.keys(texts).map((name, place) => [name, place]));
+  const placeOf = ({ fields: [first = ''] }: InputError): number => places.get(first) ?? -1;
+  return errors.toSorted((a, b) => placeOf(a) - placeOf(b));
 }
 
 export const isActive = ({ when }: Field, values: Values): boolean =>
@@ -108,7 +116,7 @@ async function readField(task: Task, field: Field, name: string, siblings: Value
     if (value instanceof Fault) return value;
     values.push(value);
     const label = reading.options.find((option) => option.value === value)?.label;
-    const key = name.replace(/\.\d+\./, '.');
+    const key = columnName(name);
     if (label !== undefined) task.labels[key] = { ...task.labels[key], [String(value)]: label };
   }
   return field.multiple ? values : values[0];

@@ -1,4 +1,4 @@
-import { type CommonOptions, common, Fault, type Field, type FormContext, type Maybe } from './field.ts';
+import { type CommonOptions, common, Fault, type Field, type FormContext, type StringField } from './field.ts';
 import { isBlank, toRichText } from './rich-text.ts';
 
 interface TextOptions<Optional extends boolean> extends CommonOptions<string, Optional> {
@@ -12,8 +12,6 @@ interface TextOptions<Optional extends boolean> extends CommonOptions<string, Op
   /** An earlier field that it must equal. */
   sameAs?: string;
 }
-
-type TextField<Optional extends boolean> = Field<Maybe<string, NoInfer<Optional>>>;
 
 const CONTROL_CHARACTER = /[^\P{Cc}\t\n]/u;
 export const EMAIL = /^[^\s@,;<>]+@[\p{L}\p{N}-]+(\.[\p{L}\p{N}-]+)+$/u;
@@ -47,13 +45,15 @@ export function text<Optional extends boolean = false>(
   options: TextOptions<Optional> & {
     suggest?(text: string, context: FormContext): Promise<readonly string[]> | readonly string[];
   } = {},
-): TextField<Optional> {
+): StringField<Optional> {
   const { suggest } = options;
   return { ...textField('text', options), ...(suggest && { suggest, control: 'autocomplete' }) };
 }
 
 /** Several lines of text, with LF between them. */
-export function multiline<Optional extends boolean = false>(options: TextOptions<Optional> = {}): TextField<Optional> {
+export function multiline<Optional extends boolean = false>(
+  options: TextOptions<Optional> = {},
+): StringField<Optional> {
   return {
     ...textField('text', options),
     control: 'textarea',
@@ -62,7 +62,7 @@ export function multiline<Optional extends boolean = false>(options: TextOptions
   };
 }
 
-export function email<Optional extends boolean = false>(options: TextOptions<Optional> = {}): TextField<Optional> {
+export function email<Optional extends boolean = false>(options: TextOptions<Optional> = {}): StringField<Optional> {
   return {
     ...textField('email', { autocomplete: 'email', maxLength: LONGEST_EMAIL, ...options }),
     parse(typed) {
@@ -75,7 +75,7 @@ export function email<Optional extends boolean = false>(options: TextOptions<Opt
 /** Paragraphs, emphasis, lists and links, given to the action as sanitised HTML. Lengths count the markup too. */
 export function richText<Optional extends boolean = false>(
   options: Omit<TextOptions<Optional>, 'pattern'> = {},
-): TextField<Optional> {
+): StringField<Optional> {
   const base = multiline(options);
   return {
     ...base,
@@ -90,7 +90,7 @@ export function richText<Optional extends boolean = false>(
 }
 
 /** An http or https address. One typed with no scheme is https. */
-export function url<Optional extends boolean = false>(options: TextOptions<Optional> = {}): TextField<Optional> {
+export function url<Optional extends boolean = false>(options: TextOptions<Optional> = {}): StringField<Optional> {
   return {
     ...textField('url', { autocomplete: 'url', ...options }),
     parse(typed) {
@@ -104,7 +104,7 @@ export function url<Optional extends boolean = false>(options: TextOptions<Optio
 }
 
 /** A telephone number of 6 to 15 digits, kept as it was written, since grouping differs by country. */
-export function phone<Optional extends boolean = false>(options: TextOptions<Optional> = {}): TextField<Optional> {
+export function phone<Optional extends boolean = false>(options: TextOptions<Optional> = {}): StringField<Optional> {
   return {
     ...textField('tel', { autocomplete: 'tel', ...options }),
     parse(typed) {
@@ -117,7 +117,7 @@ export function phone<Optional extends boolean = false>(options: TextOptions<Opt
 }
 
 /** A payment card's digits, with a sound Luhn checksum. */
-export function card<Optional extends boolean = false>(options: TextOptions<Optional> = {}): TextField<Optional> {
+export function card<Optional extends boolean = false>(options: TextOptions<Optional> = {}): StringField<Optional> {
   const base = textField('text', { autocomplete: 'cc-number', ...options });
   return {
     ...base,
@@ -134,7 +134,7 @@ export function card<Optional extends boolean = false>(options: TextOptions<Opti
 /** Taken exactly as typed, and never shown again or kept. `strength` adds a meter, which advises and refuses nothing. */
 export function password<Optional extends boolean = false>(
   options: TextOptions<Optional> & { strength?: boolean } = {},
-): TextField<Optional> {
+): StringField<Optional> {
   return {
     ...textField('password', options),
     secret: true,
@@ -144,6 +144,6 @@ export function password<Optional extends boolean = false>(
 }
 
 /** Text that the page carries but does not show. The visitor can still change it. */
-export function hidden<Optional extends boolean = false>(options: TextOptions<Optional> = {}): TextField<Optional> {
+export function hidden<Optional extends boolean = false>(options: TextOptions<Optional> = {}): StringField<Optional> {
   return { ...textField('hidden', options), control: 'hidden' };
 }

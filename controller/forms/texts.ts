@@ -9,14 +9,34 @@ const markers = (count: number): string[] => Array.from({ length: count }, (_, r
 
 export const rowCount = (texts: Texts, group: string): number => texts[group]?.length ?? 0;
 
+/** A control's name in its parts: `lists.2.votes` is the field `votes` in row 2 of the group `lists`. */
+export function splitName(name: string): { field: string; group?: string; row?: number } {
+  const [, group, row, field] = /^(\w+)\.(\d+)\.(\w+)$/.exec(name) ?? [];
+  return group && field ? { field, group, row: Number(row) } : { field: name };
+}
+
+/** A control's name less its row, which is the same for every row: `lists.votes`. */
+export function columnName(name: string): string {
+  const { field, group } = splitName(name);
+  return group ? `${group}.${field}` : field;
+}
+
+/** The name of another field's control in the same row, or the same form. */
+export function nameBeside(name: string, other: string): string {
+  const { group, row } = splitName(name);
+  return group ? `${group}.${row}.${other}` : other;
+}
+
 /** The field that a control's name stands for. */
 export function fieldAt({ fields }: Form, name: string): Field | undefined {
-  const [, group, inner] = /^(\w+)\.\d+\.(\w+)$/.exec(name) ?? [];
-  return group && inner ? own(own(fields, group)?.rows?.fields ?? {}, inner) : own(fields, name);
+  const { field, group } = splitName(name);
+  return own(group ? (own(fields, group)?.rows?.fields ?? {}) : fields, field);
 }
 
 export const allFields = ({ fields }: Form): Field[] =>
   Object.values(fields).flatMap((field) => [field, ...(field.rows ? allFields(field.rows) : [])]);
+
+export const hasFiles = (form: Form): boolean => allFields(form).some(({ control }) => control === 'file');
 
 /** The declared fields of a request, and no others. Rows are numbered afresh, so there are no more than were sent. */
 export function textsOf(form: Form, sent: URLSearchParams): Texts {

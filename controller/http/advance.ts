@@ -3,8 +3,8 @@ import type { SessionData } from '../context.ts';
 import type { Transaction } from '../database/transaction.ts';
 import { own, type Values } from '../forms/field.ts';
 import { type CheckedInput, readForm } from '../forms/read.ts';
-import { type Texts, textsOf, withoutSecrets, writeForm } from '../forms/texts.ts';
-import { type ActionNode, postsOf, type StateNode } from '../machine/nodes.ts';
+import { type Texts, writeForm } from '../forms/texts.ts';
+import { type ActionNode, actionOf, postsOf, type StateNode } from '../machine/nodes.ts';
 import { type Outcome, RESULT } from '../machine/results.ts';
 import { hasRights } from '../machine/rights.ts';
 import {
@@ -21,7 +21,7 @@ import {
 } from '../runs/run.ts';
 import { deepFreeze } from '../stored-json.ts';
 import { paramsOf } from './guards.ts';
-import { NO_INPUT, readerOf } from './input.ts';
+import { NO_INPUT, readerOf, typedTexts } from './input.ts';
 import { type Performance, toResult } from './perform.ts';
 import type { Position } from './reply.ts';
 import { contextOf, type Visit } from './visit.ts';
@@ -83,7 +83,7 @@ function answerOf({ form }: ActionNode, values: Values, labels: CheckedInput['la
 async function repeatStep(visit: Visit, run: Run, session: SessionData): Promise<Move | undefined> {
   const step = lastStep(run.data);
   const state = stateOf(run, step);
-  const action = state.allowed.get(own(run.data.change?.passed ?? {}, state.id)?.toLowerCase() ?? '');
+  const action = actionOf(state, own(run.data.change?.passed ?? {}, state.id));
   if (!action || action.final.size > 0 || state.screen.remember) return undefined;
   if (!hasRights(visit.user, [...state.rights, ...action.rights])) return undefined;
 
@@ -113,11 +113,8 @@ async function repeatStep(visit: Visit, run: Run, session: SessionData): Promise
 }
 
 /** Keeps what is typed in a step's forms, unchecked. It changes no answer, so the revision stays. */
-export function keepDraft({ request }: Visit, run: Run, state: StateNode): Run {
-  const draft: Texts = Object.assign(
-    {},
-    ...postsOf(state).map(({ form }) => form && withoutSecrets(form, textsOf(form, request.input))),
-  );
+export function keepDraft(visit: Visit, run: Run, state: StateNode): Run {
+  const draft: Texts = Object.assign({}, ...postsOf(state).map((action) => typedTexts(visit, action)));
   const wasSent = Object.values(draft).some((texts) => texts.length > 0);
   const data: RunData = wasSent ? { ...run.data, drafts: { ...run.data.drafts, [state.id]: draft } } : run.data;
   return { ...run, data, reference: run.id };

@@ -32,7 +32,7 @@ async function editForm(visit: Visit, permit: Permit, edit: string): Promise<Rep
   const { action, from } = permit;
   const { request, runtime } = visit;
   if (!action.form) throw problem('invalid-action');
-  const texts = applyEdit(action.form, typedTexts(visit, permit), edit);
+  const texts = applyEdit(action.form, typedTexts(visit, action), edit);
   if (action.method === 'get') throw refusal(visit, permit, [], (await readInput(visit, permit)).values, texts);
   if (!from || !request.token) throw problem('invalid-sequence');
   // Through a redirect like any other POST, so that refresh and Back are as safe here as elsewhere.

@@ -1,6 +1,7 @@
 import type { Reader, Values } from '../forms/field.ts';
 import { type CheckedInput, type InputError, readForm } from '../forms/read.ts';
 import { type Texts, textsOf, withoutSecrets } from '../forms/texts.ts';
+import type { ActionNode } from '../machine/nodes.ts';
 import { findUpload } from '../runs/uploads.ts';
 import { type Permit, paramsOf } from './guards.ts';
 import { problem, Stop } from './reply.ts';
@@ -33,7 +34,7 @@ export async function checkInput(visit: Visit, permit: Permit): Promise<CheckedI
   return checked;
 }
 
-export function typedTexts({ request }: Visit, { action: { form } }: Permit): Texts {
+export function typedTexts({ request }: Visit, { form }: ActionNode): Texts {
   return form ? withoutSecrets(form, textsOf(form, request.input)) : {};
 }
 
@@ -43,7 +44,7 @@ export function refusal(
   permit: Permit,
   errors: InputError[],
   valid: Values,
-  texts = typedTexts(visit, permit),
+  texts = typedTexts(visit, permit.action),
 ): Stop {
   const { action, from } = permit;
   const entered = { action, errors, texts };

@@ -7,7 +7,7 @@ import type { Page } from '../render/page.ts';
 import { describeError } from './describe-error.ts';
 import { type ProblemReply, type Reply, Stop } from './reply.ts';
 import { signToken } from './show.ts';
-import { contextOf, type Exchange } from './visit.ts';
+import { contextOf, type Exchange, themeOf } from './visit.ts';
 
 export const STATUS: Record<BuiltInPage, number> = {
   forbidden: 403,
@@ -75,7 +75,7 @@ export async function loadProblem(exchange: Exchange, reply: ProblemReply): Prom
     token: visit && !visit.session.isNew ? signToken(visit, { state, params: {} }, {}) : undefined,
     address: (request.method === 'get' && localAddress(ctx.originalUrl)) || runtime.addresses.home,
     entered: reply.entered,
-    theme: visit?.user?.theme ?? visit?.data.theme,
+    theme: visit && themeOf(visit),
   };
 }
 

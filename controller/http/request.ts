@@ -66,11 +66,12 @@ export async function readRequest(
     ? openPageToken(signer, input.get(asksForPage ? PARAMETER.show : PARAMETER.token))
     : undefined;
 
-  const uploads = token ? enterFiles(files, input, token, runtime) : [];
-
+  const reference = token ? token.flow === flow?.name && token.run?.reference : asksForPage && query.get(PARAMETER.run);
+  const run = reference ? readRun(runtime, reference) : undefined;
+  // Before the submission is identified, since its files are part of it.
+  const uploads = token ? enterFiles(files, input, token, run?.id) : [];
   const after = query.get(PARAMETER.after) ?? '';
   const submission = method === 'post' ? token?.submissionId(`${flow?.name} ${action}`, input) : ID.exec(after)?.[0];
-  const reference = token ? token.flow === flow?.name && token.run?.reference : asksForPage && query.get(PARAMETER.run);
   return {
     method,
     flow,
@@ -79,7 +80,7 @@ export async function readRequest(
     input,
     token,
     submission,
-    run: reference ? readRun(runtime, reference) : undefined,
+    run,
     translator: chooseTranslator(runtime, ctx, query),
     uploads,
     edit: input.get(PARAMETER.edit) ?? undefined,
@@ -89,8 +90,7 @@ export async function readRequest(
 }
 
 /** Puts each file's reference first among its field's texts. A copy of a submission gets the same references. */
-function enterFiles(files: SentFile[], input: URLSearchParams, token: OpenedToken, runtime: Runtime): ReceivedUpload[] {
-  const run = token.run && readRun(runtime, token.run.reference)?.id;
+function enterFiles(files: SentFile[], input: URLSearchParams, token: OpenedToken, run?: string): ReceivedUpload[] {
   return files.map((file) => {
     const digest = createHash('sha256').update(file.content).digest('hex');
     const id = token.hash(JSON.stringify([token.visitor, run, token.state, file.control, file.name, digest]));

@@ -14,7 +14,7 @@ import { follow } from './look.ts';
 import { toResult } from './perform.ts';
 import { type PageReply, type Position, Stop } from './reply.ts';
 import { backToRun, restart } from './run-access.ts';
-import { contextOf, expiryOf, type Visit } from './visit.ts';
+import { contextOf, expiryOf, themeOf, type Visit } from './visit.ts';
 
 const MOST_DIVERSIONS = 10;
 
@@ -50,7 +50,7 @@ async function loadModel(visit: Visit, position: Position): Promise<object> {
 async function completePage(visit: Visit, reply: PageReply, model: object): Promise<Page> {
   const { position, notices = [], fill, entered } = reply;
   const { state, run, change } = position;
-  const { user, request, data } = visit;
+  const { user, request } = visit;
   const params = paramsOf(position);
   // Whatever is not loaded ahead costs a second rendering.
   const offers = new Offers();
@@ -69,7 +69,6 @@ async function completePage(visit: Visit, reply: PageReply, model: object): Prom
     entered ? { ...remembered, ...position.params } : { ...position.params, ...remembered },
   );
   const address = reply.address ?? addressOf(visit, position, token);
-  const theme = user?.theme ?? data.theme;
   return {
     state,
     params,
@@ -84,7 +83,7 @@ async function completePage(visit: Visit, reply: PageReply, model: object): Prom
     change,
     fill,
     entered,
-    theme,
+    theme: themeOf(visit),
   };
 }
 

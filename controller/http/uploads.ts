@@ -2,7 +2,7 @@ import type { Upload } from '../context.ts';
 import { Fault, type Values } from '../forms/field.ts';
 import { uploadText } from '../forms/file-field.ts';
 import type { Form } from '../forms/form.ts';
-import { allFields, fieldAt } from '../forms/texts.ts';
+import { fieldAt, hasFiles } from '../forms/texts.ts';
 import { postsOf } from '../machine/nodes.ts';
 import { isBuiltIn } from '../machine/sequence.ts';
 import { keepUploadsSql, settleUploadsSql } from '../runs/uploads.ts';
@@ -14,7 +14,7 @@ import { expiryOf, type Visit } from './visit.ts';
 export function uploadStatements(visit: Visit, { action, from }: Permit, accepted?: Values): string[] {
   const { request, runtime, visitor } = visit;
   const forms = (from && isBuiltIn(action) ? postsOf(from.state) : [action]).flatMap(({ form }) => form ?? []);
-  if (!forms.some((form) => allFields(form).some(({ control }) => control === 'file'))) return [];
+  if (!forms.some(hasFiles)) return [];
 
   const fitting = request.uploads.filter((upload) =>
     forms.some((form) => {

@@ -1,5 +1,5 @@
 import type Koa from 'koa';
-import type { Context, SessionData, User } from '../context.ts';
+import type { Context, SessionData, Theme, User } from '../context.ts';
 import type { Db } from '../database/db.ts';
 import type { Transaction } from '../database/transaction.ts';
 import { dayOf } from '../i18n/format.ts';
@@ -91,3 +91,5 @@ export const expiryOf = ({ now, runtime }: Visit): number =>
   Math.floor(now.getTime() / 1000 + runtime.limits.sessionSeconds);
 
 export const hasExpired = ({ now }: Visit, expires: number): boolean => expires * 1000 <= now.getTime();
+
+export const themeOf = ({ user, data }: Visit): Theme | undefined => user?.theme ?? data.theme;

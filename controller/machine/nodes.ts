@@ -87,3 +87,6 @@ export const postsOf = (state: StateNode): ActionNode[] =>
 
 /** Whether a state's answer belongs under a name: it is that state, or a step of the subflow that the state calls. */
 export const answersTo = (id: string, name: string): boolean => id === name || id.startsWith(`${name}/`);
+
+/** One of a state's own actions, by the name that a run has stored. */
+export const actionOf = (state: StateNode, name = ''): ActionNode | undefined => state.allowed.get(name.toLowerCase());

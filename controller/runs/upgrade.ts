@@ -1,6 +1,6 @@
 import { own } from '../forms/field.ts';
 import { checkValues } from '../forms/schema.ts';
-import { currentId, type FlowNode } from '../machine/nodes.ts';
+import { actionOf, currentId, type FlowNode } from '../machine/nodes.ts';
 import type { RunData, Step } from './run.ts';
 
 export interface Upgraded {
@@ -61,7 +61,7 @@ function applyHook({ runs = {} }: FlowNode, data: RunData): RunData | undefined 
 function stillHolds(flow: FlowNode, data: RunData, step: Step, next: Step | undefined): boolean {
   const state = flow.states.get(step.state);
   if (!state || !next) return state !== undefined;
-  const action = state.allowed.get(step.action?.toLowerCase() ?? '');
+  const action = actionOf(state, step.action);
   if (!action || ![...action.to.values()].some((to) => to.kind === 'state' && to.id === next.state)) return false;
   if (!action.form) return true;
   const { fields } = action.form;

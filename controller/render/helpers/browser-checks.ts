@@ -1,6 +1,7 @@
 import { Fault, type Field } from '../../forms/field.ts';
 import type { Form } from '../../forms/form.ts';
 import { EMAIL } from '../../forms/text-fields.ts';
+import { columnName } from '../../forms/texts.ts';
 import type { Scene } from '../scene.ts';
 import { errorText } from './texts.ts';
 
@@ -32,13 +33,13 @@ export function browserRules(field: Field): [test: string, argument: unknown, fa
     .map(([test, argument, rule]) => [test, argument, new Fault(rule, { limit: argument as number })]);
 }
 
-// Formatting every message of every field would otherwise be the larger part of rendering a form.
+// A field's messages are the same on every rendering of its state.
 const cache = new WeakMap<object, Map<string, string | undefined>>();
 
 export function browserChecks(scene: Scene, form: Form, name: string, field: Field): string | undefined {
   const { translator, state } = scene.page;
   const known = cache.get(state) ?? new Map<string, string | undefined>();
-  const key = `${translator.locale} ${scene.form?.action.path} ${name.replace(/\.\d+\./, '.')}`;
+  const key = `${translator.locale} ${scene.form?.action.path} ${columnName(name)}`;
   if (!known.has(key)) {
     const checks = browserRules(field).map(
       ([test, argument, reason]): BrowserCheck => [test, argument, errorText(scene, { fields: [name], reason }, form)],

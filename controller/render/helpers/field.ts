@@ -2,7 +2,7 @@ import type { Field } from '../../forms/field.ts';
 import { describedBy } from '../../forms/file-field.ts';
 import type { Form } from '../../forms/form.ts';
 import { currencySign } from '../../forms/number-fields.ts';
-import { fieldAt, rowCount, writeField } from '../../forms/texts.ts';
+import { fieldAt, nameBeside, rowCount, splitName, writeField } from '../../forms/texts.ts';
 import { PARAMETER } from '../../machine/addresses.ts';
 import { isEntry } from '../../machine/sequence.ts';
 import { suggest } from '../../suggest.ts';
@@ -10,8 +10,8 @@ import { type Html, html, type Named } from '../html.ts';
 import type { OpenForm, Scene } from '../scene.ts';
 import { extraAttributes } from './actions.ts';
 import { browserChecks } from './browser-checks.ts';
-import { counts, optionsOf, prefixOf } from './form-state.ts';
-import { errorText, fieldLabel, optionLabel, ownName, rowLabel } from './texts.ts';
+import { counts, optionsOf } from './form-state.ts';
+import { errorText, fieldLabel, optionLabel, rowLabel } from './texts.ts';
 import { fieldText, fieldValue } from './values.ts';
 
 /** Controls that are several elements, and so are named by a legend rather than a label. */
@@ -46,7 +46,7 @@ export function field(scene: Scene, named: Named, name: string): Html {
   const error =
     entered?.action === open.action ? entered.errors.find(({ fields }) => fields.includes(name)) : undefined;
   if (error) scene.shownErrors.set(name, id);
-  const saved = open.compare && prefixOf(name) === '' && comparison(scene, open, name, definition);
+  const saved = open.compare && !splitName(name).group && comparison(scene, open, name, definition);
   const descriptions = [hint && `${id}-hint`, error && `${id}-error`, saved && `${id}-saved`].filter(Boolean).join(' ');
   const view = {
     id,
@@ -85,7 +85,7 @@ export function field(scene: Scene, named: Named, name: string): Html {
 }
 
 function hintOf(scene: Scene, name: string, { example, format }: Field): string | undefined {
-  const own = scene.text(`hints.${ownName(name)}`);
+  const own = scene.text(`hints.${splitName(name).field}`);
   return (
     own ??
     (example ? scene.text('form.example', { example: format(example, scene.page.translator.locale) }) : undefined)
@@ -100,19 +100,18 @@ function comparison(scene: Scene, open: OpenForm, name: string, definition: Fiel
 
 /** How a field follows others, for the page's script and for people without it. */
 function relations(scene: Scene, open: OpenForm, form: Form, name: string, definition: Field): object {
-  const prefix = prefixOf(name);
   const conditions = Object.entries(definition.when ?? {}).map(([other, wanted]) => {
-    const field = fieldAt(form, prefix + other) as Field;
+    const field = fieldAt(form, nameBeside(name, other)) as Field;
     const texts = wanted.map((value) => field.format(value, scene.page.translator.locale));
     const labels = wanted.map((value) => fieldText(scene, other, field, value));
     return {
-      name: prefix + other,
+      name: nameBeside(name, other),
       texts,
       note: scene.text('form.only-if', { label: fieldLabel(scene, other), values: labels.join(' / ') }),
     };
   });
   return {
-    dependsOn: definition.dependsOn?.map((other) => prefix + other).join(' '),
+    dependsOn: definition.dependsOn?.map((other) => nameBeside(name, other)).join(' '),
     when: conditions.length > 0 && {
       texts: JSON.stringify(Object.fromEntries(conditions.map((condition) => [condition.name, condition.texts]))),
       notes: conditions.map(({ note }) => note),

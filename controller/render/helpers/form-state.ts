@@ -1,7 +1,7 @@
 // What an open form holds, as its controls show it and as the fields that depend on them read it.
 import { Fault, type Field, type Option, own, type Values } from '../../forms/field.ts';
 import { isActive, meaningful } from '../../forms/read.ts';
-import { fieldAt, type Texts, writeField } from '../../forms/texts.ts';
+import { fieldAt, nameBeside, type Texts, writeField } from '../../forms/texts.ts';
 import type { ActionNode } from '../../machine/nodes.ts';
 import { lastStep } from '../../runs/run.ts';
 import type { Page } from '../page.ts';
@@ -26,12 +26,9 @@ export function textsToShow(
   return { ...texts, ...(isWaiting && own(run.data.drafts, state.id)) };
 }
 
-/** `lists.2.` for a control in a row, and otherwise nothing. */
-export const prefixOf = (name: string): string => name.slice(0, name.lastIndexOf('.') + 1);
-
 /** The valid values of some fields beside a control. */
 export function valuesBeside(scene: Scene, open: OpenForm, name: string, others: readonly string[]): Values {
-  return Object.fromEntries(others.map((other) => [other, currentValue(scene, open, prefixOf(name) + other)]));
+  return Object.fromEntries(others.map((other) => [other, currentValue(scene, open, nameBeside(name, other))]));
 }
 
 export function optionsOf(scene: Scene, open: OpenForm, name: string, field: Field): readonly Option[] {

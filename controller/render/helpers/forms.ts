@@ -1,5 +1,5 @@
 import type { Values } from '../../forms/field.ts';
-import { allFields } from '../../forms/texts.ts';
+import { allFields, hasFiles } from '../../forms/texts.ts';
 import { postsOf } from '../../machine/nodes.ts';
 import { isEntry } from '../../machine/sequence.ts';
 import { type Html, html, type Named } from '../html.ts';
@@ -19,16 +19,16 @@ export function form(scene: Scene, named: Named, name: unknown, given?: Values):
   const content = caller?.() ?? scene.component('whole-form', { action: action.name });
   scene.form = undefined;
 
-  const declared = action.form ? allFields(action.form) : [];
-  const hasFiles = declared.some(({ control }) => control === 'file');
+  const isMultipart = action.form !== undefined && hasFiles(action.form);
   const attributes = {
     id: scene.uniqueId(formId(action)),
-    enctype: hasFiles && 'multipart/form-data',
+    enctype: isMultipart && 'multipart/form-data',
     // The browser's own messages are not in the page's language, and stop Back and Cancel too.
     novalidate: true,
     ...extraAttributes(rest),
   };
-  const hasOwnButtons = hasFiles || declared.some(({ rows, dependsOn }) => rows || dependsOn);
+  const declared = action.form ? allFields(action.form) : [];
+  const hasOwnButtons = isMultipart || declared.some(({ rows, dependsOn }) => rows || dependsOn);
   return formElement(scene, action, attributes, { content, hasOwnButtons });
 }
 

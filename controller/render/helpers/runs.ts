@@ -1,7 +1,7 @@
 import { own } from '../../forms/field.ts';
 import { isActive } from '../../forms/read.ts';
 import { humanise } from '../../i18n/translator.ts';
-import { BACK, findState, SAVE } from '../../machine/nodes.ts';
+import { actionOf, BACK, findState, SAVE } from '../../machine/nodes.ts';
 import { progressOf } from '../../runs/progress.ts';
 import { indexOf, stepsBefore } from '../../runs/run.ts';
 import type { UnfinishedRun } from '../../runs/unfinished.ts';
@@ -45,7 +45,7 @@ export function summary(scene: Scene): Html {
     // A step behind a final action may have left the flow since.
     const from = run.flow.states.get(step.state);
     const answer = own(run.data.answers, step.state);
-    const fields = from?.allowed.get(step.action?.toLowerCase() ?? '')?.form?.fields;
+    const fields = from && actionOf(from, step.action)?.form?.fields;
     if (!answer || !fields) return [];
     const address = indexOf(run.data, step.state) >= 0 && scene.stage.addresses.ofRun(run, step.state, state.id);
     return Object.entries(fields)

@@ -1,6 +1,7 @@
 import type { Upload } from '../../context.ts';
 import type { Field, Option, Values } from '../../forms/field.ts';
 import { sanitise } from '../../forms/rich-text.ts';
+import { columnName } from '../../forms/texts.ts';
 import { formatValue } from '../../i18n/format.ts';
 import type { StateNode } from '../../machine/nodes.ts';
 import type { Answer } from '../../runs/run.ts';
@@ -51,10 +52,10 @@ export function fieldValue(scene: Scene, name: string, field: Field, shown: unkn
 
 export function fieldText(scene: Scene, name: string, field: Field, shown: unknown, source: Source = {}): string {
   const { rows, display, options, control } = field;
-  const one = (item: unknown): string => {
+  const one = (item: unknown, row: number): string => {
     if (rows) {
       const cells = Object.entries(rows.fields).map(([inner, cell]) =>
-        fieldText(scene, `${name}.${inner}`, cell, (item as Values)[inner], source),
+        fieldText(scene, `${name}.${row}.${inner}`, cell, (item as Values)[inner], source),
       );
       return cells.filter(Boolean).join(' · ');
     }
@@ -64,7 +65,7 @@ export function fieldText(scene: Scene, name: string, field: Field, shown: unkno
     if (display) return formatted(scene, {}, item, display);
     if (!options) return field.format(item);
     const label =
-      source.labels?.[name]?.[String(item)] ??
+      source.labels?.[columnName(name)]?.[String(item)] ??
       scene.page.offers.peek(field).find((option) => option.value === item)?.label;
     return optionLabel(scene, name, { value: item as Option['value'], label }, source.state);
   };

@@ -17,6 +17,11 @@ const steps = (page) =>
     .join(' ');
 const booked = async (app) => (await app.db.any('select title from notes')).map(({ title }) => JSON.parse(title));
 
+async function toReviewWithShelf(app, street) {
+  await app.db.run('insert into shelves values (7)');
+  return walk(begin(app), WHO, ...BY_BUS, PLACES[0], ['street', { street, shelf: 7 }], ...PLACES.slice(2));
+}
+
 test('entering leads to an address of its own, and stores nothing until the first POST', async () => {
   const app = await start(config);
   const page = await begin(app);
@@ -128,15 +133,7 @@ test('a page of an abandoned branch is led to where the run is now, and changes 
 
 test('the summary shows each answer on the path, with the label that a loaded choice had', async () => {
   const app = await start(config);
-  await app.db.run('insert into shelves values (7)');
-  const review = await walk(
-    begin(app),
-    WHO,
-    ...BY_BUS,
-    PLACES[0],
-    ['street', { street: '<b>', shelf: 7 }],
-    ...PLACES.slice(2),
-  );
+  const review = await toReviewWithShelf(app, '<b>');
   assert.equal(
     review
       .$('.summary > div')
@@ -182,15 +179,7 @@ test('Change passes through just the steps that it makes necessary', async () =>
 
 test('Change stops at a step whose choice is no longer on offer', async () => {
   const app = await start(config);
-  await app.db.run('insert into shelves values (7)');
-  const review = await walk(
-    begin(app),
-    WHO,
-    ...BY_BUS,
-    PLACES[0],
-    ['street', { street: 'High', shelf: 7 }],
-    ...PLACES.slice(2),
-  );
+  const review = await toReviewWithShelf(app, 'High');
   await app.db.run('delete from shelves');
   assert.is((await walk(review.change('name'), ['who', { name: 'Bea' }])).state, 'street');
 });
