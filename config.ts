@@ -1,8 +1,15 @@
-import { defineConfig, flow, passwordAuth, subflow, typed, unfinishedRuns } from 'koa-handrail';
-import { createArticle } from './actions/articles/create.ts';
-import { deleteArticle } from './actions/articles/delete.ts';
-import { articleKey, articleSearch } from './actions/articles/forms.ts';
-import { updateArticle } from './actions/articles/update.ts';
+import {
+  defineConfig,
+  flow,
+  importer,
+  passwordAuth,
+  resource,
+  sqlConsole,
+  subflow,
+  typed,
+  unfinishedRuns,
+} from 'koa-handrail';
+import { deleteCategory } from './actions/categories/delete.ts';
 import { chooseMethod } from './actions/checkout/choose-method.ts';
 import { addressForm, contactForm } from './actions/checkout/forms.ts';
 import { placeOrder } from './actions/checkout/place.ts';
@@ -12,7 +19,9 @@ import { orderKey, orderSearch } from './actions/orders/forms.ts';
 import { addToCart } from './actions/shop/add.ts';
 import { articleCode, catalogueSearch } from './actions/shop/forms.ts';
 import { removeFromCart } from './actions/shop/remove.ts';
-import { articleConflict, articleDeletion, articleEditor, articleList } from './states/articles.ts';
+import { articles, categories } from './db/tables.ts';
+import { stockHistory } from './states/articles.ts';
+import { categoryDeletion } from './states/categories.ts';
 import { receipt, review } from './states/checkout.ts';
 import { orderCancellation, orderDetail, orderList } from './states/orders.ts';
 import { articleDetail, cart, catalogue } from './states/shop.ts';
@@ -35,18 +44,34 @@ export default defineConfig({
   auth: {
     users: passwordAuth.users,
     signIn: 'account',
-    rights: ['articles.view', 'articles.add', 'articles.update', 'articles.delete', 'orders.view', 'orders.update'],
+    rights: [
+      'articles.view', 'articles.add', 'articles.update', 'articles.delete',
+      'categories.view', 'categories.add', 'categories.update', 'categories.delete',
+      'orders.view', 'orders.update',
+    ],
+  },
+  api: {},
+  sources: {
+    console: {
+      tables: { articles: 'write', categories: 'write', orders: 'write', order_lines: 'write', stock_movements: 'read' },
+      limits: { statementSeconds: 5, connections: 2 },
+    },
   },
   home: 'shop',
   menu: [
     { label: 'menu.shop',       flow: 'shop' },
     { label: 'menu.cart',       flow: 'shop', action: 'get:cart' },
     { label: 'menu.articles',   flow: 'articles' },
+    { label: 'menu.categories', flow: 'categories' },
     { label: 'menu.orders',     flow: 'orders' },
+    { label: 'menu.import',     flow: 'import' },
+    { label: 'menu.users',      flow: 'users' },
+    { label: 'menu.sql',        flow: 'sql' },
     { label: 'menu.unfinished', flow: 'account', action: 'get:unfinished' },
   ],
   flows: {
     shop: flow({
+      json: true,
       entry: ['get:init', 'get:article', 'get:cart'],
       actions: {
         'get:init':    { form: catalogueSearch, to: 'catalogue' },
@@ -66,6 +91,7 @@ export default defineConfig({
     checkout: flow({
       runs: true,
       journal: true,
+      json: true,
       entry: ['get:init'],
       actions: {
         'get:init':     { run: startCheckout, to: { ready: 'contact', empty: toCart } },
@@ -82,26 +108,36 @@ export default defineConfig({
       },
     }),
 
-    articles: flow({
-      right: 'articles.view',
-      entry: ['get:init'],
-      actions: {
-        'get:init':    { form: articleSearch, to: 'list' },
-        'get:add':     {                      to: 'new' },
-        'get:edit':    { form: articleKey,    to: 'edit' },
-        'get:delete':  { form: articleKey,    to: 'confirm-delete' },
-        'post:create': { run: createArticle,  to: 'list' },
-        'post:update': { run: updateArticle,  to: { saved: 'list', stale: 'conflict', gone: 'list' } },
-        'post:delete': { run: deleteArticle,  to: { deleted: 'list', gone: 'list' } },
-      },
-      states: {
-        list:             { show: articleList,     allow: ['get:add', 'get:edit', 'get:delete'] },
-        new:              { show: 'articles/new',  allow: ['post:create'], right: 'articles.add' },
-        edit:             { show: articleEditor,   allow: ['post:update'], right: 'articles.update', to: { gone: 'list' } },
-        conflict:         { show: articleConflict, allow: ['post:update'], right: 'articles.update', to: { gone: 'list' } },
-        'confirm-delete': { show: articleDeletion, allow: ['post:delete'], right: 'articles.delete', to: { gone: 'list' } },
-      },
+    articles: resource({
+      table: articles,
+      rights: 'articles',
+      moreColumns: ['description'],
+      filters: ['category', 'price', 'stock', 'low'],
+      moving: ['stock'],
+      load: stockHistory,
+      export: true,
+      api: { with: { category: categories } },
+      views: { list: 'articles/list', new: 'articles/new', edit: 'articles/edit' },
     }),
+
+    categories: resource({
+      table: categories,
+      rights: 'categories',
+      api: { with: { articles } },
+      actions: { 'post:delete': { run: deleteCategory, to: { deleted: 'list', changed: 'confirm-delete', gone: 'list' } } },
+      states: { 'confirm-delete': { show: categoryDeletion } },
+    }),
+
+    import: importer({
+      table: articles,
+      right: ['articles.add', 'articles.update'],
+      creates: { category: 'categories.add' },
+      list: 'articles',
+    }),
+
+    users: passwordAuth.manageUsers(),
+
+    sql: sqlConsole({ source: 'console' }),
 
     orders: flow({
       right: 'orders.view',
@@ -120,21 +156,28 @@ export default defineConfig({
     }),
 
     account: flow({
-      entry: ['get:init', 'get:preferences', 'get:unfinished'],
+      entry: ['get:init', 'get:preferences', 'get:password', 'get:tokens', 'get:unfinished'],
       everywhere: ['post:sign-out'],
       actions: {
-        'get:init':        { form: passwordAuth.wayBack,    to: 'sign-in' },
-        'get:preferences': {                                to: 'preferences' },
-        'get:unfinished':  {                                to: 'unfinished' },
-        'post:sign-in':    { run: passwordAuth.signIn,      to: toShop },
-        'post:sign-out':   { run: passwordAuth.signOut,     to: { flow: 'account' } },
-        'post:theme':      { run: passwordAuth.chooseTheme, to: 'preferences' },
-        'post:discard':    { run: unfinishedRuns.discard,   to: 'unfinished' },
+        'get:init':          { form: passwordAuth.wayBack,       to: 'sign-in' },
+        'get:preferences':   {                                   to: 'preferences' },
+        'get:password':      {                                   to: 'password' },
+        'get:tokens':        {                                   to: 'tokens' },
+        'get:unfinished':    {                                   to: 'unfinished' },
+        'post:sign-in':      { run: passwordAuth.signIn,         to: toShop },
+        'post:sign-out':     { run: passwordAuth.signOut,        to: { flow: 'account' } },
+        'post:theme':        { run: passwordAuth.chooseTheme,    to: 'preferences' },
+        'post:password':     { run: passwordAuth.changePassword, to: 'preferences' },
+        'post:create-token': { run: passwordAuth.tokens.create,  to: 'tokens' },
+        'post:revoke-token': { run: passwordAuth.tokens.revoke,  to: 'tokens' },
+        'post:discard':      { run: unfinishedRuns.discard,      to: 'unfinished' },
       },
       states: {
-        'sign-in':   { show: passwordAuth.page,     allow: ['post:sign-in'] },
-        preferences: { show: 'account/preferences', allow: ['post:theme'],   right: 'signed-in' },
-        unfinished:  { show: unfinishedRuns.list,   allow: ['post:discard'], right: 'signed-in' },
+        'sign-in':   { show: passwordAuth.page,        allow: ['post:sign-in'] },
+        preferences: { show: 'account/preferences',    allow: ['post:theme'],    right: 'signed-in' },
+        password:    {                                 allow: ['post:password'], right: 'signed-in' },
+        tokens:      { show: passwordAuth.tokens.list, allow: ['post:create-token', 'post:revoke-token'], right: 'signed-in' },
+        unfinished:  { show: unfinishedRuns.list,      allow: ['post:discard'],  right: 'signed-in' },
       },
     }),
   },

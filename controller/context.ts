@@ -1,4 +1,5 @@
 import type { Db } from './database/db.ts';
+import type { Message } from './i18n/catalogue.ts';
 
 /**
  * The application's services, by name. Declare them beside `config.ts`.
@@ -53,4 +54,10 @@ export interface Context {
   /** That day in the application's time zone, as `YYYY-MM-DD`. */
   today: string;
   readUpload(upload: Upload): Promise<Buffer>;
+  /** Whether the user has a right, for rules finer than a flow, a state or an action. */
+  can(right: string): boolean;
+  /** A message in the request's language. */
+  t(message: Message): string;
+  /** One of the config's `sources`. In a POST it has a transaction of its own; anywhere else it can only read. */
+  source(name: string): Db;
 }

@@ -4,6 +4,14 @@ export interface Limits {
   formBytes: number;
   /** Number of fields in a form or a query string. */
   formFields: number;
+  /** Size of a JSON body. */
+  jsonBytes: number;
+  /** How deep the arrays and objects of a JSON body may nest. */
+  jsonDepth: number;
+  /** Size of a workbook once unpacked. */
+  workbookBytes: number;
+  /** Rows in an imported file. */
+  importRows: number;
   /** Size of the files in one request. */
   uploadBytes: number;
   /** Files kept for each visitor whose forms have not yet been accepted. Beyond that, the oldest must be chosen again. */
@@ -29,6 +37,10 @@ export interface Limits {
 export const defaultLimits: Limits = {
   formBytes: 1024 * 1024,
   formFields: 2000,
+  jsonBytes: 5 * 1024 * 1024,
+  jsonDepth: 32,
+  workbookBytes: 200 * 1024 * 1024,
+  importRows: 200_000,
   uploadBytes: 20 * 1024 * 1024,
   pendingUploads: 20,
   dataBytes: 256 * 1024,

@@ -1,6 +1,4 @@
 -- Fictional goods, loaded by the first start outside production.
-select explain_stock('opening', null, null);
-
 insert into categories (name) values ('Coffee and tea'), ('Pantry'), ('Kitchen'), ('Table'), ('Home'), ('Stationery');
 
 insert into articles (code, name, price, stock, minimum_stock, category_id, description)

@@ -1,7 +1,8 @@
-import { outcome, state, typed } from 'koa-handrail';
+import { field, outcome, state, typed } from 'koa-handrail';
 import { fingerprint } from '../actions/checkout/rules.ts';
 import { type PricedLine, priceCart } from '../db/queries/cart.ts';
 import { findOrder } from '../db/queries/orders.ts';
+import { cartData, lineData } from './shop.ts';
 
 export const review = state({
   view: 'checkout/review',
@@ -10,6 +11,7 @@ export const review = state({
     session.cart?.length
       ? { cart: await priceCart(db, session.cart) }
       : outcome('empty', { warning: 'checkout.empty' }),
+  data: { cart: cartData },
   remember: ({ cart }) => ({ reviewed: fingerprint(cart) }),
 });
 
@@ -17,4 +19,5 @@ export const receipt = state({
   view: 'checkout/receipt',
   params: typed<{ number: number; left: PricedLine[] }>(),
   load: async ({ db, params }) => ({ order: await findOrder(db, params.number), left: params.left }),
+  data: { order: { number: field.integer(), lines: [lineData], total: cartData.total }, left: [lineData] },
 });

@@ -1,13 +1,12 @@
 import { outcome, type StateContext, state, typed } from 'koa-handrail';
 import { orderKey } from '../actions/orders/forms.ts';
-import { findOrder, listOrders } from '../db/queries/orders.ts';
-
-const PAGE_SIZE = 50;
+import { findOrder } from '../db/queries/orders.ts';
+import { orders } from '../db/tables.ts';
 
 export const orderList = state({
   view: 'orders/list',
-  params: typed<{ page?: number }>(),
-  load: async ({ db, params }) => ({ found: await listOrders(db, params.page ?? 1, PAGE_SIZE) }),
+  params: typed<{ page?: string }>(),
+  load: async ({ db, params }) => ({ found: await orders.list(db, { direction: 'desc', page: params.page }) }),
 });
 
 async function loadOrder({ db, params }: StateContext<{ number: number }>) {

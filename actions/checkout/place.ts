@@ -9,7 +9,7 @@ export const placeOrder = action({
   params: typed<{ reviewed: string }>(),
   answers: { contact: contactForm, method: methodForm, 'address?': addressForm },
   outcomes: ['placed', 'changed', 'sold-out'],
-  async run({ db, answers, params, session, user, now }) {
+  async run({ db, answers, params, session, now }) {
     await lockArticles(db, session.cart?.map(({ id }) => id) ?? []);
     const cart = await priceCart(db, session.cart);
     if (fingerprint(cart) !== params.reviewed) return outcome('changed', { warning: 'checkout.changed' });
@@ -17,7 +17,7 @@ export const placeOrder = action({
     if (bought.length === 0) return outcome('sold-out', { warning: 'checkout.sold-out' });
 
     const details = { ...answers.contact, ...answers.method, ...answers.address, placedAt: now };
-    const number = await insertOrder(db, details, bought, user);
+    const number = await insertOrder(db, details, bought);
     session.cart = session.cart?.filter(({ id }) => !bought.some((line) => line.id === id));
     return outcome('placed', { params: { number, left: cart.lines.filter((line) => !canBeBought(line)) } });
   },

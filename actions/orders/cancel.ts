@@ -4,8 +4,8 @@ import { orderKey } from './forms.ts';
 
 export const cancelOrder = action({
   params: orderKey,
-  async run({ db, params, now, user }) {
-    const isCancelled = await markCancelled(db, params.number, now, user);
+  async run({ db, params, now }) {
+    const isCancelled = await markCancelled(db, params.number, now);
     return outcome('done', isCancelled ? { notice: 'orders.cancelled' } : { warning: 'orders.already-cancelled' });
   },
 });

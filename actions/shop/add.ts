@@ -1,5 +1,5 @@
 import { action, outcome, refuse, typed } from 'koa-handrail';
-import { findArticle } from '../../db/queries/articles.ts';
+import { articles } from '../../db/tables.ts';
 import { MOST_PER_LINE, quantityForm } from './forms.ts';
 
 export const addToCart = action({
@@ -7,7 +7,7 @@ export const addToCart = action({
   params: typed<{ id: number }>(),
   outcomes: ['added', 'gone'],
   async run({ db, input: { quantity }, params, session }) {
-    const article = await findArticle(db, params.id);
+    const article = await articles.one(db, params.id);
     if (!article) return outcome('gone', { warning: 'shop.gone' });
     const { id, code, name } = article;
     session.cart ??= [];

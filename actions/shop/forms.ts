@@ -4,7 +4,7 @@ export const MOST_PER_LINE = 1_000_000;
 
 export const catalogueSearch = form({
   q: field.text({ maxLength: 100, optional: true }),
-  page: field.integer({ min: 1, default: 1 }),
+  page: field.text({ default: '1' }),
 });
 
 export const articleCode = form({ code: field.text({ maxLength: 20 }) });

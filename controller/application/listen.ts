@@ -32,6 +32,8 @@ export async function listen(host: string, port: number): Promise<Listening> {
     if (listener) listener(request, response);
     else waiting.push([request, response]);
   });
+  // Longer than proxies keep a connection, or one may send a request just as it is closed.
+  server.keepAliveTimeout = 75_000;
   try {
     await once(server.listen(port, host), 'listening');
   } catch (cause) {

@@ -2,21 +2,26 @@ import type Koa from 'koa';
 import type { Logger } from 'pino';
 import { Throttle } from '../auth/throttle.ts';
 import { Pool } from '../database/pool.ts';
+import { restrictLogin } from '../database/restricted-login.ts';
+import { variableOf } from '../database/sources.ts';
 import { inTransaction } from '../database/transaction.ts';
 import { describeError } from '../http/describe-error.ts';
-import { createKoa } from '../http/koa.ts';
 import type { Runtime } from '../http/runtime.ts';
 import { defaultLimits, type Limits } from '../limits.ts';
 import type { ServiceFactories } from '../machine/config.ts';
 import { Signer } from '../sessions/signer.ts';
 import { sweep } from '../sessions/sweep.ts';
 import { Turns } from '../sessions/turns.ts';
+import { StartError } from '../start-error.ts';
+import { createKoa } from './koa.ts';
 import type { Prepared } from './prepare.ts';
-import { buildServices } from './services.ts';
+import { type BuiltServices, buildServices } from './services.ts';
 
 export interface OpenOptions {
   /** A database that is already migrated. */
   databaseUrl: string;
+  /** By name. A source with none is off. */
+  sourceUrls?: Readonly<Record<string, string | undefined>>;
   secrets: readonly string[];
   log: Logger;
   proxies?: number | undefined;
@@ -38,24 +43,44 @@ export async function openApplication(prepared: Prepared, options: OpenOptions):
   const limits = { ...defaultLimits, ...prepared.config.limits, ...options.limits };
   const logFailure = (message: string) => (error: unknown) => log.error({ causes: describeError(error) }, message);
   const pool = new Pool(databaseUrl, limits);
-  const factories = { ...prepared.config.services, ...options.services };
-  const built = await buildServices(factories, pool.writer, logFailure('a service failed to close')).catch(
-    async (error: unknown) => {
-      await pool.close();
-      throw error;
-    },
+  const aside = new Pool(databaseUrl, { ...limits, connections: 2 });
+  const declared = Object.entries(prepared.config.sources ?? {});
+  const sources = new Map(
+    declared.map(([name, source]) => {
+      const url = options.sourceUrls?.[name];
+      return [name, url ? new Pool(url, { ...limits, ...source.limits }) : undefined];
+    }),
   );
+  const closePools = (): Promise<unknown> =>
+    Promise.all([pool, aside, ...sources.values()].map((each) => each?.close()));
+  let built: BuiltServices;
+  try {
+    for (const [name, { tables }] of declared) {
+      const source = sources.get(name);
+      if (tables && source) await restrictLogin(name, tables, source, pool);
+      if (!tables && !source) throw new StartError(`The source "${name}" has no address: set ${variableOf(name)}.`);
+    }
+    const factories = { ...prepared.config.services, ...options.services };
+    built = await buildServices(factories, pool.writer, logFailure('a service failed to close'));
+  } catch (error) {
+    await closePools();
+    throw error;
+  }
+  const auditLog = log.child({}, { level: log.level === 'silent' ? 'silent' : 'info' });
   const runtime: Runtime = {
     ...prepared,
     limits,
     pool,
+    aside,
+    sources,
     signer: new Signer(options.secrets),
-    throttle: new Throttle(databaseUrl, limits),
+    throttle: new Throttle(aside, limits),
     turns: new Turns(limits.connectionSeconds + limits.statementSeconds),
     services: built.services,
     withDb: built.withDb,
     clock,
     log,
+    audit: (event, details) => auditLog.info(details, event),
   };
 
   let closed = false;
@@ -72,7 +97,7 @@ export async function openApplication(prepared: Prepared, options: OpenOptions):
       clearInterval(timer);
       await sweeping;
       await built.close();
-      await Promise.all([pool.close(), runtime.throttle.close()]);
+      await closePools();
     },
   };
 }

@@ -35,9 +35,14 @@ export async function serve(config: Config, env: NodeJS.ProcessEnv): Promise<Ser
     if (embedded) closers.push(embedded.stop);
     const databaseUrl = settings.databaseUrl ?? (embedded?.url as string);
     await migrate(databaseUrl, readSchema(config.root, !settings.production));
+    const sourceUrls: Record<string, string | undefined> = {};
+    for (const [name, { tables }] of Object.entries(config.sources ?? {}))
+      sourceUrls[name] = settings.sourceUrl(name) ?? (tables && (await embedded?.loginFor(name)));
+
     const log = pino({ level: settings.logLevel });
     const { runtime, koa, close } = await openApplication(prepared, {
       databaseUrl,
+      sourceUrls,
       secrets,
       log,
       proxies: settings.proxies,
@@ -52,11 +57,11 @@ export async function serve(config: Config, env: NodeJS.ProcessEnv): Promise<Ser
     return { lines, stop };
   } catch (error) {
     await stop();
-    throw explain(error, settings);
+    throw explainFailure(error, settings);
   }
 }
 
-function explain(error: unknown, { databaseUrl, dataFolder }: Settings): unknown {
+export function explainFailure(error: unknown, { databaseUrl, dataFolder }: Settings): unknown {
   if (error instanceof DatabaseError) {
     return new StartError(
       `Cannot use the database ${databaseUrl ? 'at DATABASE_URL' : `in ${dataFolder}`}: ${error.message}`,

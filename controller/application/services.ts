@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Services } from '../context.ts';
-import type { Db } from '../database/db.ts';
+import { type Db, delegateDb } from '../database/db.ts';
 import type { Runtime } from '../http/runtime.ts';
 import type { ServiceContext } from '../machine/config.ts';
 import { StartError } from '../start-error.ts';
@@ -19,14 +19,7 @@ export async function buildServices(
   onError: (error: unknown) => void,
 ): Promise<BuiltServices> {
   const storage = new AsyncLocalStorage<() => Db>();
-  const current = (): Db => storage.getStore()?.() ?? standalone;
-  const db: Db = {
-    any: (...query) => current().any(...query),
-    one: (...query) => current().one(...query),
-    oneOrNone: (...query) => current().oneOrNone(...query),
-    run: (...query) => current().run(...query),
-    versioned: (...query) => current().versioned(...query),
-  };
+  const db = delegateDb(() => storage.getStore()?.() ?? standalone);
   const built = new Map<string, Promise<unknown>>();
   const needs = new Map<string, Set<string>>();
   const disposers: (() => unknown)[] = [];

@@ -1,4 +1,5 @@
 import { join, resolve } from 'node:path';
+import { variableOf } from '../database/sources.ts';
 import { StartError } from '../start-error.ts';
 
 export interface Settings {
@@ -12,6 +13,7 @@ export interface Settings {
   adminPassword: string | undefined;
   proxies: number;
   logLevel: string;
+  sourceUrl(name: string): string | undefined;
 }
 
 const SHORTEST_SECRET = 16;
@@ -27,10 +29,12 @@ export function readSettings(env: NodeJS.ProcessEnv, root: string): Settings {
   };
 
   const production = read('NODE_ENV') === 'production';
-  const databaseUrl = read('DATABASE_URL');
-  if (databaseUrl && !/^postgres(ql)?:\/\//.test(databaseUrl)) {
-    throw new StartError('DATABASE_URL must look like postgresql://USER:PASSWORD@HOST:5432/DATABASE.');
-  }
+  const address = (name: string): string | undefined => {
+    const url = read(name);
+    if (!url || /^postgres(ql)?:\/\//.test(url)) return url;
+    throw new StartError(`${name} must look like postgresql://USER:PASSWORD@HOST:5432/DATABASE.`);
+  };
+  const databaseUrl = address('DATABASE_URL');
   const secrets =
     read('SECRET')
       ?.split(',')
@@ -57,5 +61,6 @@ export function readSettings(env: NodeJS.ProcessEnv, root: string): Settings {
     adminPassword: env.ADMIN_PASSWORD || undefined,
     proxies: wholeNumber('TRUSTED_PROXIES', 0, 10),
     logLevel,
+    sourceUrl: (name) => address(variableOf(name)),
   };
 }

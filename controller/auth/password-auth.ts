@@ -1,11 +1,13 @@
 import { THEMES } from '../context.ts';
-import { field } from '../forms/fields.ts';
+import { field } from '../fields.ts';
 import { form } from '../forms/form.ts';
 import { action } from '../machine/action.ts';
 import { localAddress } from '../machine/addresses.ts';
 import { outcome, redirect, refuse } from '../machine/results.ts';
 import { state } from '../machine/state.ts';
-import { authenticate, createUser, storedUsers } from './users.ts';
+import { manageUsers, NEW_PASSWORD } from './manage-users.ts';
+import { tokenPages } from './tokens.ts';
+import { authenticate, createUser, setPassword, storedUsers } from './users.ts';
 
 const wayBack = form({ next: field.hidden({ optional: true }) });
 
@@ -44,5 +46,23 @@ export const passwordAuth = {
     },
   }),
 
+  /** Asks for the present password, and ends the user's other sessions. */
+  changePassword: action({
+    form: form({
+      currentPassword: field.password({ autocomplete: 'current-password' }),
+      newPassword: field.password(NEW_PASSWORD),
+      confirmation: field.password({ autocomplete: 'new-password', sameAs: 'newPassword' }),
+    }),
+    throttle: (_, user) => user?.name.toLowerCase() ?? '',
+    async run({ db, input, user }) {
+      const signIn = user && (await authenticate(db, user.name, input.currentPassword));
+      if (!signIn) return refuse({ currentPassword: 'handrail.auth.wrong-password' });
+      await setPassword(db, signIn, input.newPassword);
+      return outcome('done', { signIn, notice: 'handrail.auth.password-changed' });
+    },
+  }),
+  tokens: tokenPages,
+  /** A resource, for administrators, of the users and their rights. */
+  manageUsers,
   signOut: action({ run: () => outcome('done', { signOut: true, notice: 'handrail.auth.signed-out' }) }),
 };

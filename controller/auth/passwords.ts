@@ -1,8 +1,13 @@
-import { randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
+import { createHmac, randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
 
 /** One of OWASP's equivalent scrypt settings, chosen for its modest 32 MB of memory. */
 const COST = { N: 2 ** 15, r: 8, p: 3 };
 const KEY_BYTES = 32;
+
+// HTTP Basic sends the password with every request. One that was right for a hash is not derived again for a minute.
+const REMEMBERED_MS = 60_000;
+const PROCESS_KEY = randomBytes(32);
+const verified = new Set<string>();
 
 function derive(password: string, salt: Buffer, cost: typeof COST): Promise<Buffer> {
   return new Promise((resolve, reject) => {
@@ -22,9 +27,16 @@ export async function hashPassword(password: string): Promise<string> {
 
 /** With no hash it takes as long and fails, so that timing does not tell which logins exist. */
 export async function verifyPassword(password: string, hash: string | undefined): Promise<boolean> {
+  const proof = createHmac('sha256', PROCESS_KEY)
+    .update(JSON.stringify([hash, password]))
+    .digest('base64');
+  if (verified.has(proof)) return true;
   const [scheme, N, r, p, salt = '', expected = ''] = hash?.split('$') ?? [];
   const cost = scheme === 'scrypt' ? { N: Number(N), r: Number(r), p: Number(p) } : COST;
   const key = await derive(password, Buffer.from(salt, 'base64url'), cost);
   const stored = Buffer.from(expected, 'base64url');
-  return stored.length === key.length && timingSafeEqual(stored, key);
+  if (stored.length !== key.length || !timingSafeEqual(stored, key)) return false;
+  verified.add(proof);
+  setTimeout(() => verified.delete(proof), REMEMBERED_MS).unref();
+  return true;
 }

@@ -3,6 +3,7 @@ import type { User } from '../context.ts';
 import type { Db } from '../database/db.ts';
 import type { Users } from '../machine/config.ts';
 import { hashPassword, verifyPassword } from './passwords.ts';
+import { holderOf } from './tokens.ts';
 
 export interface NewUser {
   login: string;
@@ -39,6 +40,9 @@ export async function authenticate(db: Db, login: string, password: string): Pro
 }
 
 export const storedUsers: Users = {
+  authenticate: (login, password, { db }) => authenticate(db, login, password),
+  authenticateToken: (token, { db }) => holderOf(db, token),
+
   find: (id, { db }) =>
     db.oneOrNone<User>(
       `select id::text, login as name, administrator, theme,
@@ -49,10 +53,17 @@ export const storedUsers: Users = {
 
   async prepare({ db, adminPassword }) {
     const first = await db.oneOrNone('select from handrail.users limit 1');
-    if (first) return 'with your login and password (the first start made "admin" and showed its password once)';
-    const password = adminPassword ?? randomBytes(12).toString('base64url');
+    if (first) return 'with your login and password (if it is lost: handrail user admin)';
+    const password = adminPassword ?? generatePassword();
     await createUser(db, { login: 'admin', password, administrator: true });
     if (adminPassword) return 'as admin, with the password in ADMIN_PASSWORD';
     return `as admin, with the password ${password} (shown only this once)`;
   },
 };
+
+export const generatePassword = (): string => randomBytes(12).toString('base64url');
+
+/** Ends the user's sessions and revokes their tokens. */
+export async function setPassword(db: Db, id: string | number, password: string): Promise<void> {
+  await db.run('update handrail.users set password_hash = $2 where id = $1', [id, await hashPassword(password)]);
+}

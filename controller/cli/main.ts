@@ -1,47 +1,61 @@
-import { existsSync, readdirSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { serve } from '../application/serve.ts';
-import type { Config } from '../machine/config.ts';
+import { parseArgs } from 'node:util';
+import { own } from '../forms/field.ts';
 import { StartError } from '../start-error.ts';
 import { suggest } from '../suggest.ts';
+import { type Command, type Invocation, UsageError } from './command.ts';
+import { COMMANDS } from './commands.ts';
 
-const USAGE = 'Usage: handrail start [FOLDER] | handrail example NAME';
-const PARENT = process.ppid;
-const PARENT_POLL_MS = 250;
+const columns = (rows: string[][]): string => {
+  const width = Math.max(...rows.map(([first = '']) => first.length));
+  return rows.map(([first = '', second]) => `  ${first.padEnd(width)}  ${second}`).join('\n');
+};
 
-async function loadConfig(folder: string): Promise<Config> {
-  const path = resolve(folder, 'config.ts');
-  if (!existsSync(path)) throw new StartError(`There is no config.ts in ${resolve(folder)}.`);
-  return (await import(pathToFileURL(path).href)).default;
+function overview(): string {
+  const rows = Object.entries(COMMANDS).map(([name, { usage, summary }]) => [`${name} ${usage}`, summary]);
+  return `Usage: handrail COMMAND [--help]\n\n${columns(rows)}\n\nExit codes: 0 done, 1 failed or found something, 2 wrong usage.`;
 }
 
-function exampleFolder(name = ''): string {
-  const examples = resolve(import.meta.dirname, '..', '..', 'examples');
-  const names = readdirSync(examples).filter((each) => existsSync(resolve(examples, each, 'config.ts')));
-  if (names.includes(name)) return resolve(examples, name);
-  throw new StartError(`${name ? `There is no example "${name}".` : 'Name an example.'} ${suggest(name, names)}`);
+function helpOf(name: string, { usage, summary, flags = {} }: Command): string {
+  const rows = Object.entries(flags).map(([flag, { value = '', about }]) => [`--${flag} ${value}`, about]);
+  return [`Usage: handrail ${name} ${usage}`.trim(), `${summary}.`, columns(rows)].filter(Boolean).join('\n\n');
 }
 
-async function start(folder = '.'): Promise<void> {
-  const served = await serve(await loadConfig(folder), process.env);
-  let isStopping = false;
-  // Ctrl-C can arrive twice, once from the terminal and once from npm, so a second signal is no reason to hurry.
-  const stop = (): void => {
-    if (!isStopping) void served.stop().then(() => process.exit());
-    isStopping = true;
-  };
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, stop);
-  // A killed npm passes nothing on, and would leave the server holding its port and its data folder.
-  if (process.env.npm_lifecycle_event) setInterval(() => process.ppid !== PARENT && stop(), PARENT_POLL_MS).unref();
-  console.log(served.lines.join('\n'));
+function parse(name: string, command: Command, args: string[]): Pick<Invocation, 'words' | 'flags'> {
+  const types = Object.entries(command.flags ?? {}).map(([flag, { value }]) => [
+    flag,
+    { type: value ? 'string' : 'boolean' },
+  ]);
+  const wanted = command.usage.split(' ').filter(Boolean);
+  try {
+    const options = { ...Object.fromEntries(types), help: { type: 'boolean', short: 'h' } };
+    const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
+    const flags = values as Invocation['flags'];
+    const lacking = wanted.filter((word) => !word.startsWith('['))[positionals.length];
+    if (lacking && !flags.help) throw new Error(`${lacking} is missing`);
+    if (positionals.length > wanted.length) throw new Error(`"${positionals[wanted.length]}" is one word too many`);
+    return { words: positionals, flags };
+  } catch (error) {
+    throw new UsageError(`${(error as Error).message.replace(/\. To specify.*/s, '')}.\n\n${helpOf(name, command)}`);
+  }
+}
+
+async function main([name = '', ...args]: string[]): Promise<number | undefined> {
+  if (['--help', '-h', 'help'].includes(name)) return void console.log(overview());
+  const command = own(COMMANDS, name);
+  if (!command)
+    throw new UsageError(name ? `There is no command "${name}". ${suggest(name, Object.keys(COMMANDS))}` : overview());
+  const { words, flags } = parse(name, command, args);
+  if (flags.help) return void console.log(helpOf(name, command));
+  const report: Invocation['report'] = (data, text) => console.log(flags.json ? JSON.stringify(data) : text);
+  return (await command.load())({ folder: resolve(String(flags.app ?? '.')), words, flags, report });
 }
 
 try {
-  const [command, argument, ...extra] = process.argv.slice(2);
-  if ((command !== 'start' && command !== 'example') || extra.length > 0) throw new StartError(USAGE);
-  await start(command === 'example' ? exampleFolder(argument) : argument);
+  process.exitCode = await main(process.argv.slice(2));
 } catch (error) {
-  console.error(error instanceof StartError ? error.message : error);
-  process.exit(1);
+  const isExplained = error instanceof StartError || error instanceof UsageError;
+  if (process.argv.includes('--json')) console.log(JSON.stringify({ error: (error as Error).message }));
+  console.error(isExplained ? error.message : error);
+  process.exit(error instanceof UsageError ? 2 : 1);
 }

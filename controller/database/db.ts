@@ -21,6 +21,10 @@ export interface Db {
   run(sql: string, values?: QueryValues): Promise<number>;
   /** For `update … where version = … returning …`: the row, or a `stale` error if none matched. */
   versioned<Row = Columns>(sql: string, values?: QueryValues): Promise<Row>;
+  /** Any number of rows, a thousand at a time, as they all were at one moment. */
+  batches<Row = Columns>(sql: string, values?: QueryValues): AsyncIterable<Row[]>;
+  /** Keeps all that `work` writes, or none of it if it throws. */
+  atomically<Result>(work: (db: Db) => Promise<Result>): Promise<Result>;
 }
 
 export interface QueryResult {
@@ -37,7 +41,26 @@ export function formatSql(sql: string, values?: QueryValues): string {
   return text;
 }
 
-export function createDb(execute: (text: string) => Promise<QueryResult>): Db {
+/** Where a `Db` sends its formatted statements. */
+export interface Channel extends Pick<Db, 'atomically'> {
+  execute(text: string): Promise<QueryResult>;
+  batches(text: string): AsyncIterable<unknown[]>;
+}
+
+/** A `Db` that looks up, for each query, where it is to go. */
+export function delegateDb(current: () => Db): Db {
+  return {
+    any: (...query) => current().any(...query),
+    one: (...query) => current().one(...query),
+    oneOrNone: (...query) => current().oneOrNone(...query),
+    run: (...query) => current().run(...query),
+    versioned: (...query) => current().versioned(...query),
+    batches: (...query) => current().batches(...query),
+    atomically: (work) => current().atomically(work),
+  };
+}
+
+export function createDb({ execute, atomically, batches }: Channel): Db {
   async function query(sql: string, values?: QueryValues): Promise<QueryResult> {
     if (TRANSACTION_CONTROL.test(sql)) {
       throw new Error(`The controller owns the transaction, so "${sql.trim().split(/\s/)[0]}" is not allowed`);
@@ -65,5 +88,7 @@ export function createDb(execute: (text: string) => Promise<QueryResult>): Db {
     oneOrNone,
     run: async (sql, values) => (await query(sql, values)).rowCount ?? 0,
     versioned: required('stale', 'The row has changed or is gone'),
+    batches: <Row>(sql: string, values?: QueryValues) => batches(formatSql(sql, values)) as AsyncIterable<Row[]>,
+    atomically,
   };
 }

@@ -5,7 +5,7 @@ import { listFiles } from '../files.ts';
 import { StartError } from '../start-error.ts';
 import { formatSql } from './db.ts';
 import { DatabaseError } from './errors.ts';
-import { Pool } from './pool.ts';
+import { withPool } from './pool.ts';
 import { inTransaction, type Transaction } from './transaction.ts';
 
 interface Script {
@@ -59,26 +59,23 @@ export function readSchema(root: string, withSample: boolean): Schema {
   };
 }
 
-/** Brings a database up to date in one transaction, under a lock that other starting processes wait for. */
-export async function migrate(url: string, schema: Schema): Promise<void> {
-  const pool = new Pool(url, { connections: 1, connectionSeconds: 10, statementSeconds: 0 });
-  try {
-    await inTransaction(pool, async (transaction) => {
+/** Brings a database up to date in one transaction, under a lock that other starting processes wait for. Gives the ids of what it applied. */
+export function migrate(url: string, schema: Schema): Promise<string[]> {
+  return withPool(url, (pool) =>
+    inTransaction(pool, async (transaction) => {
       await checkServer(transaction);
       const ledger = (await transaction.query(LEDGER)).rows as Pick<Script, 'id' | 'checksum'>[];
       const applied = new Map(ledger.map(({ id, checksum }) => [id, checksum]));
-      for (const script of schema.migrations) {
-        if (!applied.has(script.id)) await apply(transaction, script);
-        else if (applied.get(script.id) !== script.checksum) {
-          throw new StartError(`${script.file} was edited after it was applied. Restore it and add a new migration.`);
-        }
-      }
-      if (schema.sample && applied.size === 0) await apply(transaction, schema.sample);
+      const edited = schema.migrations.find(({ id, checksum }) => (applied.get(id) ?? checksum) !== checksum);
+      if (edited)
+        throw new StartError(`${edited.file} was edited after it was applied. Restore it and add a new migration.`);
+      const pending = schema.migrations.filter(({ id }) => !applied.has(id));
+      if (schema.sample && applied.size === 0) pending.push(schema.sample);
+      for (const script of pending) await apply(transaction, script);
       await transaction.commit();
-    });
-  } finally {
-    await pool.close();
-  }
+      return pending.map(({ id }) => id);
+    }),
+  );
 }
 
 async function checkServer(transaction: Transaction): Promise<void> {

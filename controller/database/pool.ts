@@ -2,11 +2,16 @@ import pgPromise from 'pg-promise';
 import type { Limits } from '../limits.ts';
 import { createDb, type Db, type QueryResult } from './db.ts';
 import { classify } from './errors.ts';
+import { inTransaction, Transaction } from './transaction.ts';
+
+export type Client = Awaited<ReturnType<pgPromise.IDatabase<object>['connect']>>['client'];
 
 export interface Connection {
   /** Sends statements in one round trip, and gives a result for each. */
   send(text: string): Promise<QueryResult[]>;
   release(): void;
+  /** The driver's own client. A connection whose client was taken is not used again. */
+  takeClient(): Client;
 }
 
 export type PoolLimits = Pick<Limits, 'connections' | 'connectionSeconds' | 'statementSeconds'>;
@@ -17,6 +22,9 @@ const [INT8, DATE, TEXT_ARRAY, DATE_ARRAY]: [number, number, number, number] = [
 const STATEMENT_CANCELLED = '57014';
 /** How long past the statement limit a silent server is waited for. */
 const SILENCE_SECONDS = 5;
+
+/** How long a reader of batches, such as a download, may stand still and keep its connection. */
+const STALLED_MS = 60_000;
 
 function parseBigint(text: string): number {
   const value = Number(text);
@@ -44,10 +52,12 @@ export class Pool {
   /** Every query committed on its own. */
   readonly writer: Db;
   readonly timeLimits: string;
+  readonly limits: PoolLimits;
   readonly #database: pgPromise.IDatabase<object>;
 
   constructor(url: string, limits: PoolLimits) {
     const statementMs = Math.ceil(limits.statementSeconds * 1000);
+    this.limits = limits;
     this.timeLimits = `set local statement_timeout = ${statementMs};`;
     this.#database = pgp({
       connectionString: url,
@@ -62,9 +72,32 @@ export class Pool {
     });
     // pg-promise removes its own listener as soon as the pool is told to end, while connections can still fail.
     this.#database.$pool.on('error', () => {});
-    // Statements sent together form one implicit transaction.
-    this.reader = createDb((text) => this.command(`set transaction read only;${this.timeLimits}${text}`));
-    this.writer = createDb((text) => this.command(this.timeLimits + text));
+    this.reader = this.#standalone('set transaction read only;');
+    this.writer = this.#standalone('');
+  }
+
+  #standalone(mode: string): Db {
+    const pool = this;
+    return createDb({
+      // Statements sent together form one implicit transaction.
+      execute: (text) => this.command(mode + this.timeLimits + text),
+      atomically: (work) =>
+        inTransaction(this, async (transaction) => {
+          transaction.defer(mode);
+          const result = await work(transaction.db);
+          await transaction.commit();
+          return result;
+        }),
+      async *batches(text) {
+        const transaction = new Transaction(pool);
+        transaction.defer(`set transaction read only;set local idle_in_transaction_session_timeout = ${STALLED_MS}`);
+        try {
+          yield* transaction.db.batches(text);
+        } finally {
+          await transaction.close();
+        }
+      },
+    });
   }
 
   async connect(): Promise<Connection> {
@@ -80,6 +113,10 @@ export class Pool {
           throw failure;
         }),
       release: () => void client.done(broken),
+      takeClient() {
+        broken = true;
+        return client.client;
+      },
     };
   }
 
@@ -95,5 +132,15 @@ export class Pool {
     } finally {
       connection.release();
     }
+  }
+}
+
+/** One connection with no time limit, for upkeep. */
+export async function withPool<Result>(url: string, work: (pool: Pool) => Promise<Result>): Promise<Result> {
+  const pool = new Pool(url, { connections: 1, connectionSeconds: 10, statementSeconds: 0 });
+  try {
+    return await work(pool);
+  } finally {
+    await pool.close();
   }
 }

@@ -1,6 +1,19 @@
-import { createDb, type Db, type QueryResult } from './db.ts';
+import { createDb, type Db, formatSql, type QueryResult } from './db.ts';
 import { DatabaseError } from './errors.ts';
 import type { Connection, Pool } from './pool.ts';
+
+const BATCH = 1000;
+
+/** Runs tasks one after the other, whether or not they fail. */
+class Queue {
+  last: Promise<unknown> = Promise.resolve();
+
+  add<Result>(task: () => Promise<Result>): Promise<Result> {
+    const result = this.last.then(task);
+    this.last = result.catch(() => {});
+    return result;
+  }
+}
 
 /**
  * One transaction on one connection. `begin` travels with the first statement and `commit` with the last,
@@ -8,10 +21,14 @@ import type { Connection, Pool } from './pool.ts';
  */
 export class Transaction {
   /** For business code. A failed query is undone alone, so an action may catch the error and go on. */
-  readonly db: Db = createDb((text) => this.#inTurn(() => this.#withSavepoint(text)));
+  readonly db: Db = this.#dbWith('');
   readonly #pool: Pool;
+  // A connection runs one statement at a time, and a savepoint must be restored before the next one.
+  readonly #statements = new Queue();
   #connection: Connection | undefined;
-  #queue: Promise<unknown> = Promise.resolve();
+  #deferred = '';
+  #prelude = '';
+  #cursors = 0;
   #ended = false;
   /** An error after which nothing may commit, even if the action caught it. */
   #fatal: unknown;
@@ -22,16 +39,38 @@ export class Transaction {
 
   /** Sees what this transaction has written, but cannot write. Releasing the savepoint restores the mode. */
   get reader(): Db {
-    return createDb((text) => this.#inTurn(() => this.#withSavepoint(`set transaction read only;${text}`)));
+    return this.#dbWith('set transaction read only;');
   }
 
   /** For the framework's own statements: gives the last one's result, and any failure is final. */
   query(text: string): Promise<QueryResult> {
-    return this.#inTurn(async () => (await this.#send(text)).at(-1) as QueryResult);
+    return this.#statements.add(async () => (await this.#send(text)).at(-1) as QueryResult);
+  }
+
+  /** Sends a statement along with the next one. */
+  defer(text: string): void {
+    this.#deferred += `${text};`;
+  }
+
+  /** Tells triggers who is acting, and where. It costs nothing unless business code runs a query. */
+  introduce(userName: string | undefined, flow: string): void {
+    this.#prelude = formatSql('set local handrail.user_name = $1;set local handrail.flow = $2', [userName ?? '', flow]);
+  }
+
+  // Outside any savepoint, which would take the settings back with it.
+  #sendPrelude(): void {
+    if (this.#prelude) this.defer(this.#prelude);
+    this.#prelude = '';
+  }
+
+  /** Lends the connection to code that needs more of the driver than `Db` has. Any failure is final. */
+  async lend<Result>(work: (connection: Connection) => Promise<Result>): Promise<Result> {
+    await this.query('select');
+    return this.#statements.add(() => work(this.#connection as Connection));
   }
 
   commit(lastStatements = ''): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#statements.add(async () => {
       await this.#send(`${lastStatements};commit`);
       this.#end();
     });
@@ -39,7 +78,7 @@ export class Transaction {
 
   /** Rolls back, unless already committed. */
   async close(): Promise<void> {
-    await this.#queue;
+    await this.#statements.last;
     if (this.#ended) return;
     this.#ended = true;
     // A rollback only fails on a dead connection, which the server rolls back by itself.
@@ -52,16 +91,36 @@ export class Transaction {
     this.#connection?.release();
   }
 
-  // A connection runs one statement at a time, and a savepoint must be restored before the next one.
-  #inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-    const result = this.#queue.then(work);
-    this.#queue = result.catch(() => {});
-    return result;
+  #dbWith(mode: string): Db {
+    const execute = (text: string): Promise<QueryResult> =>
+      this.#statements.add(() => this.#withSavepoint(mode + text));
+    // Savepoints nest, so two parts side by side would undo each other's work.
+    const parts = new Queue();
+    return createDb({
+      execute,
+      atomically: (work) => parts.add(() => this.#asOnePart(() => work(this.#dbWith(mode)))),
+      batches: (text) => readCursor(execute, `batches_${++this.#cursors}`, text),
+    });
   }
 
-  async #send(text: string): Promise<QueryResult[]> {
+  async #asOnePart<Result>(work: () => Promise<Result>): Promise<Result> {
+    this.#sendPrelude();
+    this.defer('savepoint part');
+    try {
+      return await work();
+    } catch (error) {
+      if (!this.#fatal) await this.query('rollback to part');
+      throw error;
+    } finally {
+      this.defer('release part');
+    }
+  }
+
+  async #send(statements: string): Promise<QueryResult[]> {
     if (this.#ended) throw new Error('This transaction has ended. Is an `await` missing before a query?');
     if (this.#fatal) throw this.#fatal;
+    const text = this.#deferred + statements;
+    this.#deferred = '';
     try {
       if (this.#connection) return await this.#connection.send(text);
       this.#connection = await this.#pool.connect();
@@ -75,6 +134,7 @@ export class Transaction {
 
   async #withSavepoint(text: string): Promise<QueryResult> {
     if (this.#fatal) throw this.#fatal;
+    this.#sendPrelude();
     try {
       return (await this.#send(`savepoint query;${text}\n;release query`)).at(-2) as QueryResult;
     } catch (error) {
@@ -92,6 +152,19 @@ function isRecoverable(error: unknown): boolean {
     return false;
   // A syntax error rejects the whole text, so its savepoint was never made.
   return error.code !== '42601';
+}
+
+async function* readCursor(
+  execute: (text: string) => Promise<QueryResult>,
+  name: string,
+  text: string,
+): AsyncGenerator<unknown[]> {
+  await execute(`declare ${name} no scroll cursor for ${text}`);
+  for (let isFull = true; isFull; ) {
+    const { rows } = await execute(`fetch ${BATCH} from ${name}`);
+    isFull = rows.length === BATCH;
+    if (rows.length > 0) yield rows;
+  }
 }
 
 export async function inTransaction<Result>(

@@ -43,3 +43,5 @@ export function form<Declared extends Fields>(
 ): Form<ValuesOf<Declared>, Declared> {
   return { kind: 'form', fields, rules: (options.rules ?? []) as readonly Rule[], messages: options.messages };
 }
+
+export const NO_FORM: Form = form({});

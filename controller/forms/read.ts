@@ -28,9 +28,9 @@ interface Task extends Omit<CheckedInput, 'values'> {
 /** Stands for a value whose errors are recorded already. */
 const REPORTED = new Fault('reported');
 
-/** Converts and checks a form's texts, and gives every error at once. */
-export async function readForm(form: Form, texts: Texts, reader: Reader): Promise<CheckedInput> {
-  const task: Task = { texts, reader, offers: new Offers(), errors: [], labels: {} };
+/** Converts and checks a form's texts, and gives every error at once. Many rows may share their `offers`. */
+export async function readForm(form: Form, texts: Texts, reader: Reader, offers = new Offers()): Promise<CheckedInput> {
+  const task: Task = { texts, reader, offers, errors: [], labels: {} };
   const values = await readFields(task, form, '');
   return {
     values,

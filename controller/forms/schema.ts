@@ -63,7 +63,7 @@ export function checkValues(form: Form, values: object): Map<string, Fault> {
     const limit = /^(min|max|decimal)/.test(keyword) ? { limit: schema as string | number } : {};
     const rule = RULES[keyword] ?? 'invalid';
     if (!faults.has(name))
-      faults.set(name, new Fault(form.fields[name]?.rows ? rule.replace('choices', 'rows') : rule, limit));
+      faults.set(name, new Fault(!form.fields[name]?.multiple ? rule.replace('choices', 'rows') : rule, limit));
   }
   return faults;
 }

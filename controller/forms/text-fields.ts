@@ -13,7 +13,7 @@ interface TextOptions<Optional extends boolean> extends CommonOptions<string, Op
   sameAs?: string;
 }
 
-const CONTROL_CHARACTER = /[^\P{Cc}\t\n]/u;
+const CONTROL_CHARACTER = /[^\P{Cc}\t\n]|\p{Cs}/u;
 export const EMAIL = /^[^\s@,;<>]+@[\p{L}\p{N}-]+(\.[\p{L}\p{N}-]+)+$/u;
 const LONGEST_EMAIL = 254;
 

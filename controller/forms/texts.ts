@@ -63,7 +63,12 @@ export function withoutSecrets(form: Form, texts: Texts): Texts {
 
 /** One field's value as its controls hold it. With no locale, as an address holds it. */
 export function writeField(name: string, field: Field, value: unknown, locale?: string): Texts {
-  const items = value === undefined || value === null || field.secret ? [] : [value].flat();
+  const items =
+    value === undefined || value === null || field.secret
+      ? []
+      : field.multiple || field.rows
+        ? [value].flat()
+        : [value];
   const { rows } = field;
   if (!rows) return { [name]: items.map((item) => field.format(item, locale)).filter(Boolean) };
   const cells = (items as Values[]).flatMap((values, row) =>

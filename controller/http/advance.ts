@@ -1,5 +1,8 @@
 // What an accepted POST does to its run.
+
 import type { SessionData } from '../context.ts';
+import type { Db } from '../database/db.ts';
+import { requirePool } from '../database/sources.ts';
 import type { Transaction } from '../database/transaction.ts';
 import { own, type Values } from '../forms/field.ts';
 import { type CheckedInput, readForm } from '../forms/read.ts';
@@ -89,7 +92,9 @@ async function repeatStep(visit: Visit, run: Run, session: SessionData): Promise
 
   const { form, module } = action;
   const db = (visit.exchange.transaction as Transaction).reader;
-  const context = { ...contextOf(visit), db, session: deepFreeze(structuredClone(session)) };
+  const source = (name: string): Db => requirePool(visit.runtime.sources, name).reader;
+  const refuseToKeep = (): Promise<never> => Promise.reject(new Error('A repeated step cannot write'));
+  const context = { ...contextOf(visit), db, source, session: deepFreeze(structuredClone(session)) };
   const tryStep = async (): Promise<Move | undefined> => {
     const earlier = own(run.data.answers, state.id)?.values ?? {};
     const reader = { ...readerOf(visit, step.params), ...context };
@@ -102,7 +107,15 @@ async function repeatStep(visit: Visit, run: Run, session: SessionData): Promise
     const answers = answersFor(run.data, state, module?.answers);
     const result = toResult(
       action,
-      await module?.run({ ...context, input: { ...values }, params: { ...step.params }, answers, afterCommit }),
+      await module?.run({
+        ...context,
+        input: { ...values },
+        params: { ...step.params },
+        answers,
+        afterCommit,
+        keepFile: refuseToKeep,
+        progress: () => {},
+      }),
     );
     if (hasEffect || result[RESULT] !== 'outcome' || result.signIn || result.signOut || result.warning)
       return undefined;

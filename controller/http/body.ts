@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { pipeline } from 'node:stream/promises';
 import type { BusboyHeaders } from '@fastify/busboy';
 import type Koa from 'koa';
@@ -15,23 +16,28 @@ export interface SentFile {
 export interface Body {
   input: URLSearchParams;
   files: SentFile[];
-  overLimit?: OverLimit;
+  /** What a program sent instead of a form. */
+  json?: { value: unknown };
+  fault?: OverLimit | BadJson;
 }
 
 const nothing = (): Body => ({ input: new URLSearchParams(), files: [] });
 
 /** What a request sent: its query for a GET, and its form for a POST. Half a form, or one over a limit, counts for nothing. */
-export async function readBody(ctx: Koa.Context, query: URLSearchParams, limits: Limits): Promise<Body> {
+export async function readBody(
+  ctx: Koa.Context,
+  query: URLSearchParams,
+  limits: Limits,
+  isProgram: boolean,
+): Promise<Body> {
   try {
-    const body =
-      ctx.method !== 'POST'
-        ? { input: query, files: [] }
-        : await (ctx.is('multipart/form-data') ? readParts : readPlain)(ctx, limits);
+    const read = isProgram && ctx.is('json') ? readProgram : ctx.is('multipart/form-data') ? readParts : readPlain;
+    const body: Body = ctx.method === 'POST' ? await read(ctx, limits) : { input: query, files: [] };
     if (body.input.size - Number(body.input.has(PARAMETER.token)) > limits.formFields)
       throw new OverLimit('formFields');
     return body;
   } catch (error) {
-    return error instanceof OverLimit ? { ...nothing(), overLimit: error } : nothing();
+    return error instanceof OverLimit || error instanceof BadJson ? { ...nothing(), fault: error } : nothing();
   }
 }
 
@@ -43,6 +49,47 @@ async function readBytes(ctx: Koa.Context, limit: number, name: keyof Limits): P
     ctx.req.resume();
     throw (error as { type?: string }).type === 'entity.too.large' ? new OverLimit(name) : error;
   }
+}
+
+export class BadJson extends Error {}
+
+/** Counted before parsing, so that nothing deep is ever built. */
+function depthOf(text: string): number {
+  let [depth, deepest, isInString] = [0, 0, false];
+  for (let at = 0; at < text.length; at++) {
+    const character = text[at];
+    if (isInString) {
+      if (character === '\\') at++;
+      else isInString = character !== '"';
+    } else if (character === '"') isInString = true;
+    else if (character === '[' || character === '{') deepest = Math.max(deepest, ++depth);
+    else if (character === ']' || character === '}') depth--;
+  }
+  return deepest;
+}
+
+/** An empty body is an empty object. */
+export async function readJsonBody(
+  ctx: Koa.Context,
+  { jsonBytes, jsonDepth }: Limits,
+): Promise<{ text: string; value: unknown }> {
+  const bytes = await readBytes(ctx, jsonBytes, 'jsonBytes').catch((error: Error) => {
+    throw error instanceof OverLimit ? error : new BadJson(error.message);
+  });
+  if (!isUtf8(bytes)) throw new BadJson('it is not UTF-8');
+  const text = bytes.toString().replace(/^\uFEFF/, '') || '{}';
+  if (depthOf(text) > jsonDepth) throw new OverLimit('jsonDepth');
+  try {
+    return { text, value: JSON.parse(text) };
+  } catch (error) {
+    throw new BadJson((error as Error).message);
+  }
+}
+
+// The text stands in for the fields, so that a copy of the submission is known for one.
+async function readProgram(ctx: Koa.Context, limits: Limits): Promise<Body> {
+  const { text, value } = await readJsonBody(ctx, limits);
+  return { input: new URLSearchParams({ _json: text }), files: [], json: { value } };
 }
 
 async function readPlain(ctx: Koa.Context, limits: Limits): Promise<Body> {

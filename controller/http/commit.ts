@@ -7,10 +7,10 @@ import { adoptRunsSql, journalSql, writeRunSql } from '../runs/store.ts';
 import { newSessionId, visitorOf } from '../sessions/ids.ts';
 import { recordSubmissionSql } from '../sessions/submissions.ts';
 import type { Arrival } from './arrive.ts';
-import { describeError } from './describe-error.ts';
 import type { Permit } from './guards.ts';
 import type { Performance } from './perform.ts';
 import type { Reply } from './reply.ts';
+import { runEffects } from './transact.ts';
 import { uploadStatements } from './uploads.ts';
 import { expiryOf, type Visit } from './visit.ts';
 
@@ -22,7 +22,8 @@ export async function commit(visit: Visit, permit: Permit, done: Performance, ar
   const { signIn, signOut } = done.result as Effects;
   const { state, run, ...result } = arrival;
   // A notice that cannot be shown must fail now, while it can still be undone.
-  for (const { key, values = {} } of result.notices) request.translator.text([key, values]);
+  for (const { key, values = {} } of result.notices)
+    request.translator.text([key, values], undefined, action.flow.messageScopes);
 
   const visitor = await saveSession(visit, done);
   const accepted = result.edited ? undefined : done.input;
@@ -62,8 +63,9 @@ export async function commit(visit: Visit, permit: Permit, done: Performance, ar
   const expires = new Date(Math.max(expiryOf(visit), request.token?.expires ?? 0) * 1000);
   statements.push(recordSubmissionSql({ id, visitor, result }, expires, limits));
 
-  await (exchange.transaction as Transaction).commit(statements.join(';'));
-  await runEffects(visit, done);
+  const { transaction, sources } = exchange;
+  await sources?.commitAround(() => (transaction as Transaction).commit(statements.join(';')));
+  await runEffects(runtime, visit.id, done.afterCommit);
   return { kind: 'redirect', location: result.location, notices: signOut ? result.notices : [] };
 }
 
@@ -82,15 +84,4 @@ async function saveSession({ session, ctx, visitor, now }: Visit, done: Performa
     await session.manuallyCommit();
   } else await Object.assign(session, { data: done.session }).save();
   return visitor;
-}
-
-async function runEffects({ runtime, id }: Visit, { afterCommit }: Performance): Promise<void> {
-  for (const effect of afterCommit) {
-    try {
-      await runtime.withDb(() => runtime.pool.writer, effect);
-    } catch (error) {
-      // The action has happened, so the visitor must not be told otherwise.
-      runtime.log.error({ request: id, causes: describeError(error) }, 'an afterCommit effect failed');
-    }
-  }
 }

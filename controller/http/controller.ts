@@ -1,7 +1,4 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type Koa from 'koa';
-import { DatabaseError } from '../database/errors.ts';
-import { inTransaction } from '../database/transaction.ts';
 import { RESULT } from '../machine/results.ts';
 import { randomId } from '../sessions/ids.ts';
 import { arrive } from './arrive.ts';
@@ -18,15 +15,14 @@ import { readRequest } from './request.ts';
 import { respond } from './respond.ts';
 import { answerCopy, pageAfterSubmission, pageAtAddress } from './revisit.ts';
 import type { Runtime } from './runtime.ts';
+import { transact } from './transact.ts';
 import { dbOf, type Exchange, loadVisit } from './visit.ts';
-
-const MOST_TRIES = 5;
 
 /** The life of every request, for every application. Any step may stop it by throwing. */
 async function cycle(exchange: Exchange, loadSession: SessionLoader): Promise<Reply> {
-  const { flow, action, overLimit } = exchange.request;
+  const { flow, action, fault } = exchange.request;
   const visit = await loadVisit(exchange, loadSession);
-  if (overLimit) throw overLimit;
+  if (fault) throw fault;
   if (!flow) throw problem('invalid-action');
   if (!action) return pageAtAddress(visit, flow);
   const alreadyDone = pageAfterSubmission(visit, flow) ?? (await answerCopy(visit));
@@ -45,23 +41,19 @@ async function cycle(exchange: Exchange, loadSession: SessionLoader): Promise<Re
     : look(visit, permit, done);
 }
 
-/** A POST's cycle is one transaction, tried again from the start if it loses a deadlock or a serialisation race. */
-async function transact(exchange: Exchange, work: () => Promise<Reply>): Promise<Reply> {
-  for (let tries = 1; ; tries++) {
+function inOneTransaction(exchange: Exchange, work: () => Promise<Reply>): Promise<Reply> {
+  return transact(exchange.runtime, async (transaction, sources) => {
+    Object.assign(exchange, { transaction, sources });
     try {
-      return await inTransaction(exchange.runtime.pool, (transaction) => {
-        exchange.transaction = transaction;
-        return work();
-      });
+      return await work();
     } catch (error) {
       // The cookie of a session that was not stored must not be sent.
       exchange.ctx.remove('Set-Cookie');
-      if (!(error instanceof DatabaseError) || error.reason !== 'contention' || tries === MOST_TRIES) throw error;
+      throw error;
     } finally {
-      exchange.transaction = undefined;
+      Object.assign(exchange, { transaction: undefined, sources: undefined });
     }
-    await sleep(Math.random() * 10 * 2 ** tries);
-  }
+  });
 }
 
 export async function control(
@@ -81,7 +73,7 @@ export async function control(
     async () => {
       // A POST with no token can only be refused, which needs no transaction.
       const replying =
-        method === 'post' && token ? runtime.turns.take(token.visitor, () => transact(exchange, work)) : work();
+        method === 'post' && token ? runtime.turns.take(token.visitor, () => inOneTransaction(exchange, work)) : work();
       const reply = await replying.catch((error: unknown) => replyTo(exchange, error));
       await respond(exchange, reply);
     },

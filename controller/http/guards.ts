@@ -5,7 +5,7 @@ import { hasRights } from '../machine/rights.ts';
 import { allowedAction, isEntry } from '../machine/sequence.ts';
 import { indexOf, type Run } from '../runs/run.ts';
 import type { OpenedToken } from '../sessions/page-token.ts';
-import { detour, type Position, problem, type Stop } from './reply.ts';
+import { detour, type Position, problem, type Stop, unauthenticated } from './reply.ts';
 import { backToRun, openRun, restart } from './run-access.ts';
 import { dbOf, hasExpired, type Visit } from './visit.ts';
 
@@ -71,6 +71,7 @@ export function checkRights(visit: Visit, rights: readonly string[]): void {
 
 export function toSignIn({ runtime, request, ctx }: Visit): Stop {
   const { addresses, machine } = runtime;
+  if (request.isProgram) return unauthenticated();
   if (!machine.signIn) return problem('forbidden');
   // A POST cannot be sent again from there, so it returns to the page that sent it.
   const { token } = request;

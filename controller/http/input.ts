@@ -1,4 +1,6 @@
 import type { Reader, Values } from '../forms/field.ts';
+import { NO_FORM } from '../forms/form.ts';
+import { readJson, textsOfJson } from '../forms/json.ts';
 import { type CheckedInput, type InputError, readForm } from '../forms/read.ts';
 import { type Texts, textsOf, withoutSecrets } from '../forms/texts.ts';
 import type { ActionNode } from '../machine/nodes.ts';
@@ -25,7 +27,9 @@ export function readerOf(visit: Visit, params: Values): Reader {
 }
 
 export async function readInput(visit: Visit, { action: { form }, from }: Permit): Promise<CheckedInput> {
-  return form ? readForm(form, textsOf(form, visit.request.input), readerOf(visit, paramsOf(from))) : NO_INPUT;
+  const { json, input } = visit.request;
+  if (json) return readJson(form ?? NO_FORM, json.value, readerOf(visit, paramsOf(from)));
+  return form ? readForm(form, textsOf(form, input), readerOf(visit, paramsOf(from))) : NO_INPUT;
 }
 
 export async function checkInput(visit: Visit, permit: Permit): Promise<CheckedInput> {
@@ -35,7 +39,11 @@ export async function checkInput(visit: Visit, permit: Permit): Promise<CheckedI
 }
 
 export function typedTexts({ request }: Visit, { form }: ActionNode): Texts {
-  return form ? withoutSecrets(form, textsOf(form, request.input)) : {};
+  if (!form) return {};
+  return withoutSecrets(
+    form,
+    request.json ? textsOfJson(form, request.json.value).texts : textsOf(form, request.input),
+  );
 }
 
 /** The same state again, with the errors and what was typed. */

@@ -1,7 +1,8 @@
 import type { SessionData } from '../context.ts';
 import { DatabaseError } from '../database/errors.ts';
-import { Fault, type Values } from '../forms/field.ts';
-import type { CheckedInput } from '../forms/read.ts';
+import { Fault, own, type Values } from '../forms/field.ts';
+import type { Form } from '../forms/form.ts';
+import type { CheckedInput, InputError } from '../forms/read.ts';
 import type { ActionContext } from '../machine/action.ts';
 import { localAddress } from '../machine/addresses.ts';
 import type { ActionNode } from '../machine/nodes.ts';
@@ -14,10 +15,13 @@ import {
   type Redirect,
   type Result,
 } from '../machine/results.ts';
+import { RowsError, wordedProblems } from '../repository/errors.ts';
 import { answersFor } from '../runs/run.ts';
 import { suggest } from '../suggest.ts';
 import { type Permit, paramsOf } from './guards.ts';
 import { refusal } from './input.ts';
+import { ProgressReport } from './progress.ts';
+import { keepFile } from './uploads.ts';
 import { contextOf, type Visit } from './visit.ts';
 
 /** What an action did, none of it committed yet. */
@@ -46,6 +50,7 @@ export async function runAction(visit: Visit, permit: Permit, checked: CheckedIn
     return { ...idle(visit), input, labels, result: outcome('done', action.method === 'get' ? { params: input } : {}) };
 
   const afterCommit: Performance['afterCommit'] = [];
+  const progress = new ProgressReport(visit);
   const context: ActionContext<unknown, unknown, unknown> = {
     ...contextOf(visit),
     session: action.method === 'post' ? structuredClone(visit.data) : visit.data,
@@ -56,26 +61,41 @@ export async function runAction(visit: Visit, permit: Permit, checked: CheckedIn
       if (action.method === 'get') throw onlyForPost(action, 'afterCommit()');
       afterCommit.push(effect);
     },
+    keepFile(file) {
+      if (action.method === 'get') throw onlyForPost(action, 'keepFile()');
+      return keepFile(visit, from, file);
+    },
+    progress: (done, total, label) => progress.report(done, total, label),
   };
   const forgetTries =
-    module.throttle && (await visit.runtime.throttle.count([action.path, module.throttle(input), visit.ctx.ip]));
-  const result = await attempt(visit, permit, input, () => module.run(context));
+    module.throttle && (await visit.runtime.throttle.count(module.throttle(input, visit.user), visit.ctx.ip));
+  const result = await attempt(visit, permit, input, () => module.run(context)).finally(() => progress.end());
   if (result[RESULT] === 'refusal') throw refusal(visit, permit, [...result.errors], input);
   await forgetTries?.();
   return { input, labels, result: checkResult(visit, action, result), session: context.session, afterCommit };
 }
 
-/** Runs an action's function, and turns the violation of a constraint that a field names into an error on that field. */
 async function attempt(visit: Visit, permit: Permit, input: Values, run: () => unknown): Promise<Result> {
   try {
     return toResult(permit.action, await run());
   } catch (error) {
-    if (!(error instanceof DatabaseError) || !error.constraint) throw error;
-    const errors = Object.entries(permit.action.form?.fields ?? {})
-      .filter(([, { constraint }]) => constraint === error.constraint)
-      .map(([field]) => ({ fields: [field], reason: new Fault(error.reason) }));
+    const errors = errorsOnForm(permit.action.form, error);
     throw errors.length > 0 ? refusal(visit, permit, errors, input) : error;
   }
+}
+
+/** What a failure says about the input: a table's refusal of a row, or a broken constraint that a field names. */
+export function errorsOnForm(form: Form | undefined, error: unknown): InputError[] {
+  const fields = form?.fields ?? {};
+  if (error instanceof RowsError)
+    return wordedProblems(error).map(({ field, cause }) => ({
+      fields: field && own(fields, field) ? [field] : [],
+      reason: cause,
+    }));
+  if (!(error instanceof DatabaseError) || !error.constraint) return [];
+  return Object.entries(fields)
+    .filter(([, { constraint }]) => constraint === error.constraint)
+    .map(([field]) => ({ fields: [field], reason: new Fault(error.reason) }));
 }
 
 export function toResult({ path, to }: Pick<ActionNode, 'path' | 'to'>, returned: unknown): Result {

@@ -4,6 +4,8 @@ import { OverLimit } from '../limits.ts';
 import { localAddress } from '../machine/addresses.ts';
 import type { BuiltInPage } from '../machine/config.ts';
 import type { Page } from '../render/page.ts';
+import { UploadGone } from '../runs/uploads.ts';
+import { BadJson } from './body.ts';
 import { describeError } from './describe-error.ts';
 import { type ProblemReply, type Reply, Stop } from './reply.ts';
 import { signToken } from './show.ts';
@@ -28,8 +30,17 @@ export function isUnavailable(error: unknown): boolean {
 }
 
 /** The reply to anything thrown. */
-export function replyTo({ runtime, ctx, id }: Exchange, error: unknown): Reply {
+export function replyTo({ runtime, ctx, id }: Pick<Exchange, 'runtime' | 'ctx' | 'id'>, error: unknown): Reply {
   if (error instanceof Stop) return error.reply;
+  if (error instanceof UploadGone) return { kind: 'problem', page: 'expired', reason: 'file-gone' };
+  if (error instanceof BadJson)
+    return {
+      kind: 'problem',
+      page: 'invalid-input',
+      reason: 'bad-json',
+      values: { cause: error.message },
+      status: 400,
+    };
   if (error instanceof OverLimit) {
     const { limit, retrySeconds } = error;
     if (retrySeconds !== undefined) ctx.set('Retry-After', String(retrySeconds));

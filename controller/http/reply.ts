@@ -70,3 +70,6 @@ export function noticesOf({ notice, warning, toast }: Effects): Notice[] {
       : [typeof message === 'string' ? { kind, key: message } : { kind, key: message[0], values: message[1] }];
   return [...of('success', notice), ...of('warning', warning), ...of('toast', toast)];
 }
+
+/** For programs. People are led to the sign-in page instead. */
+export const unauthenticated = (): Stop => problem('forbidden', { reason: 'unauthenticated', status: 401 });

@@ -3,13 +3,12 @@ import type Koa from 'koa';
 import { uploadText } from '../forms/file-field.ts';
 import { matchLocale } from '../i18n/negotiate.ts';
 import type { Translator } from '../i18n/translator.ts';
-import type { OverLimit } from '../limits.ts';
 import { PARAMETER } from '../machine/addresses.ts';
 import type { FlowNode } from '../machine/nodes.ts';
 import type { RunData } from '../runs/run.ts';
 import type { ReceivedUpload } from '../runs/uploads.ts';
 import { type OpenedToken, openPageToken } from '../sessions/page-token.ts';
-import { readBody, type SentFile } from './body.ts';
+import { type Body, readBody, type SentFile } from './body.ts';
 import { readLocaleCookie } from './cookies.ts';
 import type { Runtime } from './runtime.ts';
 
@@ -41,7 +40,10 @@ export interface PageRequest {
   /** The field whose suggestions are asked for. */
   suggest: string | undefined;
   /** Raised once the session is loaded, so that its page can show who is signed in. */
-  overLimit: OverLimit | undefined;
+  fault: Error | undefined;
+  /** It asks for JSON, from a flow that gives it. */
+  isProgram: boolean;
+  json: Body['json'];
 }
 
 const ID = /^[\w-]{22}$/;
@@ -55,7 +57,8 @@ export async function readRequest(
   const method = ctx.method === 'POST' ? 'post' : 'get';
   const flow = flowName === undefined ? machine.home.flow : machine.flows.get(flowName.toLowerCase());
   const query = new URLSearchParams(ctx.querystring);
-  const { input, files, overLimit } = await readBody(ctx, query, limits);
+  const isProgram = Boolean(flow?.json) && ctx.accepts('html', 'json') === 'json';
+  const { input, files, fault, json } = await readBody(ctx, query, limits, isProgram);
 
   const named = query.get('action');
   const [, suggestFor, suggest] = (method === 'get' && /^(.+)\/(.+)$/.exec(query.get(PARAMETER.suggest) ?? '')) || [];
@@ -63,7 +66,10 @@ export async function readRequest(
   const action = asksForPage ? undefined : (suggestFor ?? `${method}:${named || 'init'}`).toLowerCase();
   const isTrusted = method === 'get' || isSameOrigin(ctx);
   const token = isTrusted
-    ? openPageToken(signer, input.get(asksForPage ? PARAMETER.show : PARAMETER.token))
+    ? openPageToken(
+        signer,
+        input.get(asksForPage ? PARAMETER.show : PARAMETER.token) ?? (isProgram ? query.get(PARAMETER.token) : null),
+      )
     : undefined;
 
   const reference = token ? token.flow === flow?.name && token.run?.reference : asksForPage && query.get(PARAMETER.run);
@@ -85,7 +91,9 @@ export async function readRequest(
     uploads,
     edit: input.get(PARAMETER.edit) ?? undefined,
     suggest,
-    overLimit,
+    fault,
+    isProgram,
+    json,
   };
 }
 
@@ -116,7 +124,7 @@ function isSameOrigin(ctx: Koa.Context): boolean {
   return !origin || URL.parse(origin)?.host === ctx.host;
 }
 
-function chooseTranslator(runtime: Runtime, ctx: Koa.Context, query: URLSearchParams): Translator {
+export function chooseTranslator(runtime: Runtime, ctx: Koa.Context, query: URLSearchParams): Translator {
   const { locales, translators } = runtime;
   const chosen =
     locales.length > 1 &&

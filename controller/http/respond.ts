@@ -1,5 +1,6 @@
 import { Readable } from 'node:stream';
 import type { Values } from '../forms/field.ts';
+import { Wording } from '../forms/wording.ts';
 import { PARAMETER, withParameter } from '../machine/addresses.ts';
 import type { Download } from '../machine/results.ts';
 import { escapeHtml } from '../render/html.ts';
@@ -7,18 +8,21 @@ import { hasErrors, type Page } from '../render/page.ts';
 import { renderPage } from '../render/renderer.ts';
 import { type Notice, takeNotices } from '../sessions/submissions.ts';
 import { describeError } from './describe-error.ts';
+import { describeErrors, sendProblemDetails } from './problem-details.ts';
 import { loadProblem, replyTo, STATUS } from './problems.ts';
 import type { ProblemReply, RedirectReply, Reply } from './reply.ts';
 import { followedSubmission } from './revisit.ts';
 import { loadPage } from './show.ts';
 import { keepRefusedUploads } from './uploads.ts';
 import { contextOf, type Exchange, type Visit, welcome } from './visit.ts';
+import { sendState } from './walk.ts';
 
 /** Long enough to follow a redirect, and short enough that a bookmark does not keep the notice. */
 const NOTICE_SECONDS = 30;
 
 /** Answers with a reply. If that fails, it answers with the failure. */
 export async function respond(exchange: Exchange, reply: Reply): Promise<void> {
+  if (exchange.request.flow?.json) exchange.ctx.vary('Accept');
   if (reply.kind === 'problem') return sendProblem(exchange, reply);
   try {
     if (reply.kind === 'redirect') return await sendRedirect(exchange, reply);
@@ -29,6 +33,7 @@ export async function respond(exchange: Exchange, reply: Reply): Promise<void> {
     await keepRefusedUploads(visit, reply);
     const loaded = await loadPage(visit, { ...reply, fill });
     const page = { ...loaded, notices: [...(await arrivingNotices(visit)), ...loaded.notices] };
+    if (exchange.request.isProgram) return await sendState(visit, page);
     // Only the view knows what a form holds, and so what its dependent lists must offer.
     do sendPage(exchange, page, hasErrors(page) ? 422 : 200);
     while (await page.offers.loadMissed({ ...contextOf(visit), params: page.params }));
@@ -49,6 +54,16 @@ function sendPage(exchange: Exchange, page: Page, status: number): void {
 
 async function sendProblem(exchange: Exchange, reply: ProblemReply): Promise<void> {
   const { ctx, runtime, request, id } = exchange;
+  if (request.isProgram) {
+    const { entered } = reply;
+    const wording = new Wording(request.translator, request.flow?.messageScopes ?? []);
+    return sendProblemDetails(
+      exchange,
+      wording,
+      reply,
+      entered && describeErrors(entered.errors, entered.action.form, wording),
+    );
+  }
   try {
     sendPage(exchange, await loadProblem(exchange, reply), reply.status ?? STATUS[reply.page]);
   } catch (error) {

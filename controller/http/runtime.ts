@@ -3,6 +3,7 @@ import type { Throttle } from '../auth/throttle.ts';
 import type { Services } from '../context.ts';
 import type { Db } from '../database/db.ts';
 import type { Pool } from '../database/pool.ts';
+import type { SourcePools } from '../database/sources.ts';
 import type { Translator } from '../i18n/translator.ts';
 import type { Limits } from '../limits.ts';
 import type { Config } from '../machine/config.ts';
@@ -16,6 +17,9 @@ export interface Runtime extends Stage {
   limits: Limits;
   translators: ReadonlyMap<string, Translator>;
   pool: Pool;
+  /** For what must be written while a POST holds a connection, and stay if it rolls back. */
+  aside: Pool;
+  sources: SourcePools;
   signer: Signer;
   throttle: Throttle;
   turns: Turns;
@@ -24,4 +28,5 @@ export interface Runtime extends Stage {
   withDb<Result>(current: () => Db, work: () => Result): Result;
   clock(): Date;
   log: Logger;
+  audit(event: string, details: object): void;
 }

@@ -3,12 +3,14 @@ import { Fault, type Values } from '../forms/field.ts';
 import { uploadText } from '../forms/file-field.ts';
 import type { Form } from '../forms/form.ts';
 import { fieldAt, hasFiles } from '../forms/texts.ts';
+import type { ActionContext } from '../machine/action.ts';
 import { postsOf } from '../machine/nodes.ts';
 import { isBuiltIn } from '../machine/sequence.ts';
 import { keepUploadsSql, settleUploadsSql } from '../runs/uploads.ts';
+import { randomId } from '../sessions/ids.ts';
 import type { Permit } from './guards.ts';
-import type { PageReply } from './reply.ts';
-import { expiryOf, type Visit } from './visit.ts';
+import type { PageReply, Position } from './reply.ts';
+import { dbOf, expiryOf, type Visit } from './visit.ts';
 
 /** Stores the request's files that a field declares and accepts. With the accepted input, also settles which of them count. */
 export function uploadStatements(visit: Visit, { action, from }: Permit, accepted?: Values): string[] {
@@ -41,4 +43,22 @@ export async function keepRefusedUploads(visit: Visit, { entered, position }: Pa
   if (!entered || visit.request.uploads.length === 0) return;
   const statements = uploadStatements(visit, { action: entered.action, from: position });
   if (statements.length > 0) await visit.runtime.pool.writer.run(statements.join(';'));
+}
+
+export async function keepFile(
+  visit: Visit,
+  from: Position | undefined,
+  { name, type, content }: Parameters<ActionContext['keepFile']>[0],
+): Promise<Upload> {
+  const bytes = Buffer.from(content);
+  const upload = { id: randomId(), name, type, size: bytes.length };
+  const place = { visitor: visit.visitor, run: from?.run?.id, state: '' };
+  const statements = keepUploadsSql(
+    [{ ...upload, control: '', content: bytes }],
+    place,
+    new Date(expiryOf(visit) * 1000),
+    visit.runtime.limits,
+  );
+  await dbOf(visit.exchange).run(statements.join(';'));
+  return upload;
 }

@@ -1,13 +1,14 @@
 import type Koa from 'koa';
 import type { Context, SessionData, Theme, User } from '../context.ts';
 import type { Db } from '../database/db.ts';
+import type { SourceTransactions } from '../database/sources.ts';
 import type { Transaction } from '../database/transaction.ts';
-import { dayOf } from '../i18n/format.ts';
-import { readUpload } from '../runs/uploads.ts';
 import { visitorOf } from '../sessions/ids.ts';
 import { SessionStore } from '../sessions/store.ts';
 import { deepFreeze } from '../stored-json.ts';
+import { buildContext } from './context.ts';
 import type { KoaSession, SessionLoader } from './cookies.ts';
+import { identify } from './credentials.ts';
 import type { PageRequest } from './request.ts';
 import type { Runtime } from './runtime.ts';
 
@@ -20,6 +21,7 @@ export interface Exchange {
   request: PageRequest;
   /** Open while a POST's action runs. At any other time nothing can be written. */
   transaction?: Transaction | undefined;
+  sources?: SourceTransactions | undefined;
   /** Set once the session is loaded. */
   visit?: Visit | undefined;
   /** For the log. */
@@ -28,7 +30,7 @@ export interface Exchange {
 }
 
 /** Who is asking, as one try of the cycle found it. */
-export interface Visit extends Omit<Exchange, 'visit' | 'transaction'> {
+export interface Visit extends Omit<Exchange, 'visit' | 'transaction' | 'sources'> {
   exchange: Exchange;
   session: KoaSession;
   store: SessionStore;
@@ -47,9 +49,11 @@ export async function loadVisit(exchange: Exchange, loadSession: SessionLoader):
   const query = (text: string) => (transaction ? transaction.query(text) : pool.command(pool.timeLimits + text));
   const store = new SessionStore(query, wanted, now, limits);
   const session = await loadSession(ctx, store);
-  const user = session.userId
-    ? await config.auth?.users.find(session.userId, { db: dbOf(exchange), services })
-    : undefined;
+  const asking = { db: dbOf(exchange), services };
+  const credentials = request.isProgram ? ctx.get('authorization') : '';
+  const userId = credentials ? await identify(runtime, credentials, ctx.ip, asking.db) : session.userId;
+  const user = userId ? await config.auth?.users.find(userId, asking) : undefined;
+  transaction?.introduce(user?.name, request.flow?.name ?? '');
   exchange.visit = {
     exchange,
     runtime,
@@ -67,17 +71,18 @@ export async function loadVisit(exchange: Exchange, loadSession: SessionLoader):
 }
 
 export function contextOf({ exchange, runtime, data, user, request, now }: Visit): Context {
-  const db = dbOf(exchange);
-  return {
-    db,
-    services: runtime.services,
+  const { translator, flow, uploads } = request;
+  const scopes = flow?.messageScopes ?? [];
+  return buildContext(runtime, {
+    db: dbOf(exchange),
+    sources: exchange.sources,
     session: data,
     user,
-    locale: request.translator.locale,
     now,
-    today: dayOf(now, runtime.timeZone),
-    readUpload: async (upload) => request.uploads.find(({ id }) => id === upload.id)?.content ?? readUpload(db, upload),
-  };
+    translator,
+    scopes,
+    uploads,
+  });
 }
 
 /** Gives a new visitor the cookie that their page's token is tied to. Outside a POST the store's write is never sent. */

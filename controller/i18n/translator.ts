@@ -36,9 +36,11 @@ export class Translator {
     return this.find(key, values) ?? this.find(`handrail.${key}`, values);
   }
 
-  text(message: Message, extra?: MessageValues): string {
-    const [key, values] = typeof message === 'string' ? [message] : message;
-    const text = this.find(key, extra ? { ...extra, ...values } : values);
+  /** A key that starts with a dot is looked for in the scopes: `.saved` may be `articles.saved`. */
+  text(message: Message, extra?: MessageValues, scopes: readonly string[] = []): string {
+    const [key, given] = typeof message === 'string' ? [message] : message;
+    const values = extra ? { ...extra, ...given } : given;
+    const text = key.startsWith('.') ? this.findIn(scopes, key.slice(1), values) : this.find(key, values);
     if (text !== undefined || !this.#strict) return text ?? key;
     throw new Error(
       `No message "${key}" in views/messages/${this.locale}.json. ${suggest(key, this.#catalogue.keys())}`,

@@ -1,5 +1,6 @@
-import type { Context } from '../context.ts';
+import type { Context, Upload, User } from '../context.ts';
 import type { Form } from '../forms/form.ts';
+import type { Message } from '../i18n/catalogue.ts';
 import type { Nothing, Typed } from '../typed.ts';
 import type { Download, Outcome, Redirect, Refusal } from './results.ts';
 import type { AnswerForms, AnswersOf, Gives, Signed } from './signature.ts';
@@ -12,6 +13,10 @@ export interface ActionContext<Input = Nothing, Params = Nothing, Answers = Noth
   answers: Answers;
   /** For effects outside the database: called once the transaction has committed, and never otherwise. */
   afterCommit(effect: () => unknown): void;
+  /** Keeps what is too large for a parameter, for as long as a session lasts. Read it with `readUpload`. */
+  keepFile(file: { name: string; type: string; content: string | Uint8Array }): Promise<Upload>;
+  /** Shows the visitor how far a long action has got. */
+  progress(done: number, total: number, label?: Message): void;
 }
 
 export interface Action<Input = never, Params = never, Answers = never, Outcomes = unknown>
@@ -20,7 +25,7 @@ export interface Action<Input = never, Params = never, Answers = never, Outcomes
   readonly form?: Form | undefined;
   readonly answers?: AnswerForms | undefined;
   readonly outcomes: readonly string[];
-  throttle?(input: Input): string;
+  throttle?(input: Input, user: User | undefined): string;
   run(context: ActionContext<Input, Params, Answers>): unknown;
 }
 
@@ -58,7 +63,7 @@ export function action<
   answers?: Forms;
   outcomes?: readonly Names[];
   /** Names the account that the input tries. Refusals are then limited for each account and client address. */
-  throttle?(input: Input): string;
+  throttle?(input: Input, user: User | undefined): string;
   run(context: ActionContext<Input, Params, AnswersOf<Forms>>): Returned;
 }): NoInfer<Action<Input, Params, AnswersOf<Forms>, Gives<Names, Returned>>> & {
   run(context: ActionContext<Input, Params, AnswersOf<Forms>>): Returned;

@@ -17,6 +17,8 @@ export const PARAMETER = {
   edit: '_edit',
   /** `ACTION/FIELD`: asks for that field's suggestions for `q`. */
   suggest: '_suggest',
+  /** A page token: asks how far the POST from that page has got. */
+  progress: '_progress',
 } as const;
 
 const NOWHERE = 'http://local.invalid';

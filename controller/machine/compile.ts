@@ -19,7 +19,7 @@ interface Scope {
   flow: FlowNode;
   id: string;
   path: string;
-  messageScopes: string[];
+  messageScopes: readonly string[];
   rights: readonly string[];
   exit(name: string): Target;
 }
@@ -62,6 +62,8 @@ function compileFlow(name: string, declared: Flow, linker: Linker): FlowNode {
     name,
     runs: declared.runs === true ? {} : declared.runs || undefined,
     journal: declared.journal ?? false,
+    json: declared.json ?? false,
+    messageScopes: [name, ...listOf(declared.stockTexts)],
     entries: new Map(),
     everywhere: new Map(),
     actionNames: new Set(declared.runs ? [BACK, SAVE] : []),
@@ -72,7 +74,14 @@ function compileFlow(name: string, declared: Flow, linker: Linker): FlowNode {
   const exit = (): never => {
     throw new Error('Only a subflow has exits');
   };
-  const scope = { flow, id: '', path: `flows.${name}`, messageScopes: [name], rights: listOf(declared.right), exit };
+  const scope = {
+    flow,
+    id: '',
+    path: `flows.${name}`,
+    messageScopes: flow.messageScopes,
+    rights: listOf(declared.right),
+    exit,
+  };
   const { pick } = compileGraph(declared, scope, linker);
   pick(declared.entry, flow.entries);
   pick(declared.everywhere ?? [], flow.everywhere);

@@ -1,7 +1,10 @@
 import type { Context, Services, User } from '../context.ts';
 import type { Db } from '../database/db.ts';
+import type { SourceOptions } from '../database/sources.ts';
+import type { Shape } from '../forms/shape.ts';
 import type { Limits } from '../limits.ts';
-import type { Flow } from './declarations.ts';
+import type { AnyAction } from './action.ts';
+import type { Flow, Rights } from './declarations.ts';
 import type { Screen } from './state.ts';
 
 export interface ServiceContext {
@@ -21,6 +24,14 @@ export type ServiceFactories = {
 export interface Users {
   /** Called on every request of a signed-in session, with the id that an action gave as `signIn`. */
   find(id: string, context: Pick<Context, 'db' | 'services'>): Promise<User | undefined> | User | undefined;
+  /** For HTTP Basic: the id of the user who has this login and password. */
+  authenticate?(
+    login: string,
+    password: string,
+    context: Pick<Context, 'db' | 'services'>,
+  ): Promise<string | undefined>;
+  /** For bearer tokens: the id of the user who holds this one. */
+  authenticateToken?(token: string, context: Pick<Context, 'db' | 'services'>): Promise<string | undefined>;
   /** Called at each start, in a transaction. Whatever it returns is printed as the way to sign in. */
   prepare?(context: { db: Db; adminPassword: string | undefined }): Promise<string | undefined>;
 }
@@ -37,6 +48,29 @@ export const BUILT_IN_PAGES = [
 ] as const;
 
 export type BuiltInPage = (typeof BUILT_IN_PAGES)[number];
+
+/** An action that programs may call. */
+export interface Operation {
+  run: AnyAction;
+  /** What the answer holds of the outcome's parameters. */
+  returns: Shape;
+  /** Takes an array of inputs and gives an array of answers, all or nothing. */
+  each?: boolean;
+  /** The outcomes that are errors, each with its status. */
+  failures?: Readonly<Record<string, number>>;
+  right?: Rights;
+  /** For the OpenAPI document. */
+  summary?: string;
+}
+
+export interface ApiOptions {
+  /** By `get:NAME` or `post:NAME`, served at `/api/NAME`. */
+  operations?: Readonly<Record<string, Operation>>;
+  /** The sites whose scripts may call it, such as `https://app.example.com`. */
+  origins?: readonly string[];
+  /** The version that the OpenAPI document states. */
+  version?: string;
+}
 
 type MenuItem<Flows extends Record<string, Flow>> = {
   [Name in keyof Flows & string]: { label: string; flow: Name; action?: Flows[Name]['entry'][number] };
@@ -63,6 +97,9 @@ export interface Config<Flows extends Record<string, Flow> = Record<string, Flow
     /** Every right that the machine names. */
     rights?: readonly string[];
   };
+  sources?: Readonly<Record<string, SourceOptions>>;
+  /** Turns on the JSON API under `/api`. */
+  api?: ApiOptions;
   /** Replacements for the built-in pages. */
   pages?: { [Name in BuiltInPage]?: Screen | string };
   /** Other hosts that an action may redirect to. */

@@ -1,5 +1,8 @@
 // A config as the checks and the compiler read it, without the names that `flow()` infers.
+
+import type { Values } from '../forms/field.ts';
 import type { Form } from '../forms/form.ts';
+import type { AnyTable, ListQuery, Related } from '../repository/table.ts';
 import type { AnyAction } from './action.ts';
 import type { Signed } from './signature.ts';
 import type { Screen } from './state.ts';
@@ -63,6 +66,17 @@ export interface FlowOptions {
   runs?: boolean | RunOptions;
   /** Records each accepted POST in `handrail.journal`, without its input. */
   journal?: boolean;
+  /** Answers `Accept: application/json` with the state, its declared `data` and its actions. */
+  json?: boolean;
+}
+
+export interface ServedTable {
+  table: AnyTable;
+  related: Related;
+  rights: Readonly<Record<'view' | 'add' | 'update' | 'delete', readonly string[]>>;
+  /** The list's parameters, and the query that they stand for. */
+  search: Form;
+  queryOf(values: Readonly<Values>): ListQuery;
 }
 
 export interface Flow<Entry extends string = string> extends Graph, Readonly<FlowOptions> {
@@ -71,6 +85,12 @@ export interface Flow<Entry extends string = string> extends Graph, Readonly<Flo
   readonly everywhere?: readonly string[];
   readonly menu?: readonly { action: string; label?: string }[];
   readonly renamed?: Readonly<Record<string, string>>;
+  /** In a flow that the framework makes: where the texts are that the application does not give. */
+  readonly stockTexts?: readonly string[];
+  /** In a console: the source that it runs on, which must declare its tables. */
+  readonly restrictedSource?: string;
+  /** In a resource that opts in: what the JSON API serves of it. */
+  readonly api?: ServedTable | undefined;
 }
 
 export interface Subflow<Input = unknown, Exits = unknown> extends Graph, Signed<Input, unknown, Exits> {

@@ -50,6 +50,8 @@ export interface FlowNode {
   readonly name: string;
   readonly runs: RunOptions | undefined;
   readonly journal: boolean;
+  readonly json: boolean;
+  readonly messageScopes: readonly string[];
   readonly entries: Map<string, ActionNode>;
   readonly everywhere: Map<string, ActionNode>;
   /** Every action that exists in it, wherever it is allowed. */

@@ -1,4 +1,5 @@
 import type { Context } from '../context.ts';
+import type { Shape } from '../forms/shape.ts';
 import type { Message } from '../i18n/catalogue.ts';
 import type { Nothing, Typed } from '../typed.ts';
 import type { Outcome, RESULT } from './results.ts';
@@ -24,6 +25,7 @@ export interface Screen<Params = unknown, Remembers = unknown, Outcomes = unknow
   readonly kind: 'state';
   readonly answers?: AnswerForms | undefined;
   readonly outcomes: readonly string[];
+  readonly data?: Shape | undefined;
   load?(context: StateContext<unknown, unknown>): unknown;
   remember?(model: unknown): unknown;
   title?(model: unknown): Message;
@@ -51,6 +53,8 @@ export function state<
     answers?: Forms;
     outcomes?: readonly Names[];
     load?(context: StateContext<Params, AnswersOf<Forms>>): Returned;
+    /** What a program that walks the flow is given of the model. Nothing else of it is ever sent. */
+    data?: Shape;
     /** What the page showed, such as a version. It is added to the parameters that the page's actions get. */
     remember?(model: ModelOf<Returned>): Remembers;
     /** Without it, the title is the message `FLOW.titles.STATE`. */

@@ -6,6 +6,7 @@ import type { Texts } from '../forms/texts.ts';
 import type { Translator } from '../i18n/translator.ts';
 import type { ActionNode, StateNode } from '../machine/nodes.ts';
 import type { Run } from '../runs/run.ts';
+import { indexOf } from '../runs/run.ts';
 import type { Notice } from '../sessions/submissions.ts';
 
 /** A form as the visitor left it: refused, or with no errors after one of its own buttons. */
@@ -37,3 +38,6 @@ export interface Page {
 }
 
 export const hasErrors = ({ entered }: Page): boolean => Boolean(entered?.errors.length);
+
+export const canGoBack = ({ run, state, change }: Page): boolean =>
+  run !== undefined && (indexOf(run.data, state.id) > run.data.floor || Boolean(change));

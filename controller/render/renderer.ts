@@ -1,12 +1,12 @@
 import { STOCK_LAYOUT } from '../machine/checks/parts.ts';
 import { address, button, can, idOfForm, link } from './helpers/actions.ts';
-import { component, labelOf, uniqueId } from './helpers/components.ts';
+import { component, labelOf, titleOf, uniqueId } from './helpers/components.ts';
 import { field } from './helpers/field.ts';
 import { fields, form, forms } from './helpers/forms.ts';
 import { asset, languages, menu, zone } from './helpers/layout.ts';
 import { back, describeRun, saveForLater, summary } from './helpers/runs.ts';
 import { t } from './helpers/texts.ts';
-import { formatted, value } from './helpers/values.ts';
+import { formatted, value, valueOfField } from './helpers/values.ts';
 import { attributes, type Named, splitArguments } from './html.ts';
 import { hasErrors, type Page } from './page.ts';
 import { Scene, type Stage } from './scene.ts';
@@ -14,8 +14,8 @@ import { Scene, type Stage } from './scene.ts';
 type Helper = (scene: Scene, named: Named, ...positional: never[]) => unknown;
 
 const HELPERS: Record<string, Helper> = {
-  ...{ component, uniqueId, labelOf, idOfForm },
-  ...{ t, value, formatted, asset, zone, menu, languages },
+  ...{ component, uniqueId, labelOf, titleOf, idOfForm },
+  ...{ t, value, valueOfField, formatted, asset, zone, menu, languages },
   ...{ link, button, address, can, form, forms, field, fields },
   ...{ back, saveForLater, summary, describeRun },
 };
@@ -31,6 +31,9 @@ export function installHelpers({ environment }: Stage['views']): void {
     });
   }
   environment.addFilter('attributes', attributes);
+  environment.addFilter('labels', (names: string[]) =>
+    names.map((name) => current.wording.fieldLabel(name)).join(', '),
+  );
   environment.addFilter('pick', (source: Record<string, unknown>, names: string[] = []) =>
     Object.fromEntries(names.map((name) => [name, source[name]])),
   );
@@ -45,13 +48,12 @@ export function renderPage(stage: Stage, page: Page): string {
   const { state, model, translator } = page;
   current = scene;
   try {
-    const title = state.screen.title?.(model);
     scene.variables = {
       ...model,
       page: {
         flow: state.flow?.name ?? '',
         state: state.name,
-        title: title ? translator.text(title) : scene.stateLabel(state),
+        title: scene.title(),
         application: translator.findIn([], 'title'),
         locale: translator.locale,
         params: page.params,

@@ -1,5 +1,6 @@
 import type { Values } from '../forms/field.ts';
 import type { Texts } from '../forms/texts.ts';
+import { Wording } from '../forms/wording.ts';
 import type { MessageValues } from '../i18n/catalogue.ts';
 import { humanise } from '../i18n/translator.ts';
 import type { Addresses } from '../machine/addresses.ts';
@@ -35,6 +36,7 @@ export interface OpenForm {
 export class Scene {
   readonly stage: Stage;
   readonly page: Page;
+  readonly wording: Wording;
   /** What the page's views see. */
   variables: object = {};
   zone: string | undefined;
@@ -46,6 +48,11 @@ export class Scene {
   constructor(stage: Stage, page: Page) {
     this.stage = stage;
     this.page = page;
+    this.wording = new Wording(page.translator, page.state.messageScopes);
+  }
+
+  wordingOf(state: StateNode | undefined): Wording {
+    return state ? new Wording(this.page.translator, state.messageScopes) : this.wording;
   }
 
   /** The action that a view names, or nothing if this visitor cannot use it. */
@@ -75,12 +82,19 @@ export class Scene {
   }
 
   actionLabel({ name, flow }: { name: string; flow: FlowNode | undefined }): string {
-    const scopes = !flow || flow === this.page.state.flow ? this.page.state.messageScopes : [flow.name];
+    const scopes = !flow || flow === this.page.state.flow ? this.page.state.messageScopes : flow.messageScopes;
     return this.page.translator.findIn(scopes, `actions.${name}`) ?? humanise(name);
   }
 
+  title(): string {
+    const { state, model } = this.page;
+    const title = state.screen.title?.(model);
+    return title ? this.wording.message(title) : this.stateLabel(state);
+  }
+
   stateLabel(state: StateNode): string {
-    return this.text(`titles.${state.name}`, undefined, state) ?? humanise(state.name);
+    const values = state.flow && { flow: this.wording.titleOf(state.flow.name) };
+    return this.text(`titles.${state.name}`, values, state) ?? humanise(state.name);
   }
 
   uniqueId(base: string): string {

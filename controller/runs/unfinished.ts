@@ -1,4 +1,4 @@
-import { field } from '../forms/fields.ts';
+import { field } from '../fields.ts';
 import { form } from '../forms/form.ts';
 import { action } from '../machine/action.ts';
 import { outcome } from '../machine/results.ts';

@@ -26,9 +26,13 @@ export function findUpload(
   );
 }
 
-export async function readUpload(db: Db, { id, name }: Upload): Promise<Buffer> {
+export class UploadGone extends Error {
+  override message = 'That file is no longer kept. Copy a file to a table of your own to keep it.';
+}
+
+export async function readUpload(db: Db, { id }: Upload): Promise<Buffer> {
   const row = await db.oneOrNone<{ content: Buffer }>('select content from handrail.uploads where id = $1', [id]);
-  if (!row) throw new Error(`The upload "${name}" is no longer kept. Copy a file to a table of your own to keep it.`);
+  if (!row) throw new UploadGone();
   return row.content;
 }
 

@@ -25,6 +25,13 @@ export class Signer {
     return `${body}.${mac(this.#keys[0] as KeyObject, `${purpose}.${body}`)}`;
   }
 
+  /** A secret that follows from a seed, so that only the seed has to travel. */
+  derive(purpose: string, seed: string): string {
+    return createHmac('sha256', this.#keys[0] as KeyObject)
+      .update(`derive.${purpose}.${seed}`)
+      .digest('base64url');
+  }
+
   open<Payload>(purpose: string, signed: string | null | undefined): Opened<Payload> | undefined {
     const [, body, signature] = /^([\w-]+)\.([\w-]{22})$/.exec(signed ?? '') ?? [];
     if (!body || !signature) return undefined;

@@ -2,11 +2,13 @@ import { randomBytes } from 'node:crypto';
 import { pino } from 'pino';
 import { listen } from '../application/listen.ts';
 import { openApplication, prepareUsers } from '../application/open.ts';
-import type { Services } from '../context.ts';
+import type { Context, Services, User } from '../context.ts';
 import type { Db } from '../database/db.ts';
 import { migrate, readSchema } from '../database/migrate.ts';
+import { buildContext } from '../http/context.ts';
 import { sessionCookie } from '../http/cookies.ts';
 import type { Runtime } from '../http/runtime.ts';
+import type { Translator } from '../i18n/translator.ts';
 import type { Limits } from '../limits.ts';
 import type { Config, ServiceFactories } from '../machine/config.ts';
 import { newSessionId, visitorOf } from '../sessions/ids.ts';
@@ -30,6 +32,8 @@ export interface TestOptions {
   secrets?: readonly string[];
   /** As `TRUSTED_PROXIES`. */
   proxies?: number;
+  /** The sources' addresses. One that declares its `tables` gets a login by itself, unless it is given as `null`. */
+  sources?: Record<string, string | null>;
 }
 
 interface Running {
@@ -58,7 +62,10 @@ export class TestApp {
   static async start(config: Config, options: TestOptions): Promise<TestApp> {
     prepareOnce(config, options.production);
     const app = new TestApp(config, options, await createDatabase(readSchema(config.root, options.sample ?? false)));
-    await app.#open();
+    await app.#open().catch(async (error: unknown) => {
+      await app.#database.drop();
+      throw error;
+    });
     return app;
   }
 
@@ -78,6 +85,13 @@ export class TestApp {
   /** The variables with which another process serves this same application. */
   get env(): { DATABASE_URL: string; SECRET: string } {
     return { DATABASE_URL: this.#database.url, SECRET: this.#options.secrets.join() };
+  }
+
+  /** A context like an action's, for calling business code directly. Each query commits by itself. */
+  context(user?: User): Context {
+    const { runtime } = this.#running;
+    const translator = runtime.translators.get(runtime.locales[0] as string) as Translator;
+    return buildContext(runtime, { db: this.db, session: {}, user, now: runtime.clock(), translator, scopes: [] });
   }
 
   /** A new browser, with no cookies. */
@@ -124,10 +138,15 @@ export class TestApp {
   }
 
   async #open(): Promise<void> {
-    const { production, adminPassword, ...options } = this.#options;
+    const { production, adminPassword, sources = {}, ...options } = this.#options;
+    const sourceUrls: Record<string, string | undefined> = {};
+    for (const [name, { tables }] of Object.entries(this.#config.sources ?? {}))
+      sourceUrls[name] =
+        name in sources ? (sources[name] ?? undefined) : tables && (await this.#database.loginFor(name));
     const application = await openApplication(prepareOnce(this.#config, production), {
       ...options,
       databaseUrl: this.#database.url,
+      sourceUrls,
       clock: () => new Date(Date.now() + this.#clockOffset),
       log: pino({ base: null }, { write: (line) => void this.logs.push(JSON.parse(line)) }),
     });

@@ -1,10 +1,13 @@
-import { randomBytes } from 'node:crypto';
+import { createHash, randomBytes } from 'node:crypto';
 import { startScratch } from '../database/embedded/launch.ts';
+import type { DatabaseError } from '../database/errors.ts';
 import { migrate, type Schema } from '../database/migrate.ts';
 import { Pool } from '../database/pool.ts';
 
 export interface TestDatabase {
   url: string;
+  /** A login with no rights on this database, unless the server does not let us make one. */
+  loginFor(source: string): Promise<string | undefined>;
   drop(): Promise<void>;
 }
 
@@ -13,9 +16,12 @@ interface Server {
   pool: Pool;
 }
 
+const NOT_ALLOWED = '42501';
+
 let server: Promise<Server> | undefined;
 const templates = new Map<string, Promise<string>>();
-const created = new Set<string>();
+/** Each database, with the roles made for it. */
+const created = new Map<string, Set<string>>();
 
 /** The server at `DATABASE_URL`, whose own database is never touched, or else an embedded one for this process. */
 async function startServer(): Promise<Server> {
@@ -27,23 +33,42 @@ async function startServer(): Promise<Server> {
 async function create({ pool }: Server, template?: string): Promise<string> {
   const name = `handrail_test_${randomBytes(8).toString('hex')}`;
   await pool.command(`create database ${name} template ${template ?? "template0 encoding 'UTF8'"}`);
-  created.add(name);
+  created.set(name, new Set());
   return name;
 }
 
 async function drop(name: string): Promise<void> {
-  if (!server || !created.delete(name)) return;
+  const roles = created.get(name);
+  if (!server || !roles) return;
+  created.delete(name);
   const { pool } = await server;
   // Force ends our own connections but is refused while autovacuum is at work, which a plain drop stops by itself.
   await pool.command(`drop database ${name} with (force)`).catch(() => pool.command(`drop database ${name}`));
+  for (const role of roles) await pool.command(`drop role ${role}`);
 }
 
 async function dropAll(): Promise<void> {
   templates.clear();
-  for (const name of [...created]) await drop(name);
+  for (const name of [...created.keys()]) await drop(name);
 }
 
 const urlOf = ({ url }: Server, name: string): string => url.replace(/^([^?]*?\/\/[^/?]*)[^?]*/, `$1/${name}`);
+
+async function createLogin(running: Server, database: string, source: string): Promise<string | undefined> {
+  const role = `${database}_${source.replaceAll('-', '_')}`;
+  const password = createHash('sha256')
+    .update(running.url + role)
+    .digest('hex');
+  try {
+    if (!created.get(database)?.has(role))
+      await running.pool.command(`create role ${role} login password '${password}'`);
+  } catch (error) {
+    if ((error as DatabaseError).code === NOT_ALLOWED) return undefined;
+    throw error;
+  }
+  created.get(database)?.add(role);
+  return urlOf(running, database).replace(/\/\/([^/?]*@)?/, `//${role}:${password}@`);
+}
 
 /** A database of its own, copied from a template that is migrated once for each schema. */
 export async function createDatabase(schema: Schema): Promise<TestDatabase> {
@@ -55,5 +80,9 @@ export async function createDatabase(schema: Schema): Promise<TestDatabase> {
     templates.set(key, migrated);
   }
   const name = await create(running, await templates.get(key));
-  return { url: urlOf(running, name), drop: () => drop(name) };
+  return {
+    url: urlOf(running, name),
+    loginFor: (source) => createLogin(running, name, source),
+    drop: () => drop(name),
+  };
 }

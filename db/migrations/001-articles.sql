@@ -1,9 +1,4 @@
-create extension if not exists unaccent with schema public;
 create extension if not exists pg_trgm with schema public;
-
--- Text as a search compares it: with neither case nor accents. Naming the dictionary is what makes it immutable.
-create function fold(text) returns text language sql immutable strict parallel safe
-  return lower(public.unaccent('public.unaccent'::regdictionary, $1) collate "und-x-icu");
 
 create table categories (
   id integer generated always as identity primary key,
@@ -27,7 +22,7 @@ create unique index articles_code_key on articles (lower(code));
 create index on articles (code, id);
 create index on articles (name, id);
 create index on articles (category_id);
-create index articles_search on articles using gin (fold(code || E'\n' || name) gin_trgm_ops);
+create index articles_search on articles using gin (handrail.fold(code || ' ' || name) gin_trgm_ops);
 
 create function raise_version() returns trigger language plpgsql as $$
 begin
@@ -35,37 +30,41 @@ begin
   return new;
 end $$;
 
--- Stock is left out: a sale must not put every open form in conflict.
-create trigger raise_version before update of code, name, price, minimum_stock, category_id, description on articles
-  for each row execute function raise_version();
+-- Triggers, so that a sale or a statement in the console raises the version as an edit does.
+create trigger raise_version before update on articles for each row execute function raise_version();
 create trigger raise_version before update on categories for each row execute function raise_version();
 
 create table stock_movements (
   id bigint generated always as identity primary key,
   article_id integer not null references articles on delete cascade,
   amount integer not null check (amount <> 0),
-  -- A transaction says why with explain_stock(); a change made without it is an adjustment.
-  cause text not null default coalesce(nullif(current_setting('store.cause', true), ''), 'adjustment'),
-  who text default nullif(current_setting('store.who', true), ''),
+  cause text not null check (cause in ('opening', 'adjustment', 'import', 'sale', 'cancellation')),
+  who text default nullif(current_setting('handrail.user_name', true), ''),
   order_number integer default nullif(current_setting('store.order', true), '')::integer,
   at timestamptz not null default now()
 );
 create index on stock_movements (article_id, id);
 
-create function explain_stock(cause text, who text, order_number integer) returns void language sql as $$
-  select set_config('store.cause', cause, true),
-         set_config('store.who', coalesce(who, ''), true),
-         set_config('store.order', coalesce(order_number::text, ''), true)
+-- Says that stock moves for an order, from here to the end of the transaction.
+create function explain_stock(cause text, order_number integer) returns void language sql as $$
+  select set_config('store.cause', cause, true), set_config('store.order', order_number::text, true)
 $$;
 
--- Triggers write the movements, so they add up to the stock however it is changed.
-create function record_stock() returns trigger language plpgsql as $$
+-- Triggers write the movements, so they add up to the stock however it is changed. With their owner's rights,
+-- because the console may change a stock but not its history.
+create function record_stock() returns trigger language plpgsql security definer set search_path = public, pg_temp as $$
+declare
+  why text := coalesce(
+    nullif(current_setting('store.cause', true), ''),
+    case when current_setting('handrail.flow', true) = 'import' then 'import' when tg_op = 'INSERT' then 'opening' end,
+    'adjustment');
 begin
   if tg_op = 'INSERT' then
-    insert into stock_movements (article_id, amount) select id, stock from after where stock <> 0;
+    insert into stock_movements (article_id, amount, cause) select id, stock, why from after where stock <> 0;
   else
-    insert into stock_movements (article_id, amount)
-    select id, after.stock - before.stock from after join before using (id) where after.stock <> before.stock;
+    insert into stock_movements (article_id, amount, cause)
+    select id, sum(stock), why from (select id, stock from after union all select id, -stock from before) both_sides
+    group by id having sum(stock) <> 0;
   end if;
   return null;
 end $$;

@@ -1,7 +1,6 @@
-import type { Db, User } from 'koa-handrail';
+import type { Db } from 'koa-handrail';
 import type { PricedLine } from './cart.ts';
-import { type Paged, readPage } from './paging.ts';
-import { explainStock, lockArticles } from './stock.ts';
+import { lockArticles } from './stock.ts';
 
 export interface OrderDetails {
   name: string;
@@ -30,10 +29,6 @@ export interface OrderLine {
 const COLUMNS = `number, name, email, method, street, city, postcode, total,
   placed_at as "placedAt", cancelled_at as "cancelledAt"`;
 
-export function listOrders(db: Db, page: number, pageSize: number): Promise<Paged<Order>> {
-  return readPage(db, { columns: COLUMNS, source: 'from orders', order: 'number desc', values: {} }, page, pageSize);
-}
-
 export async function findOrder(db: Db, number: number): Promise<(Order & { lines: OrderLine[] }) | undefined> {
   const order = await db.oneOrNone<Order>(`select ${COLUMNS} from orders where number = $1`, [number]);
   const lines =
@@ -42,12 +37,7 @@ export async function findOrder(db: Db, number: number): Promise<(Order & { line
 }
 
 /** Stores an order and takes its lines from the stock. The articles must be locked already. */
-export async function insertOrder(
-  db: Db,
-  details: OrderDetails,
-  lines: readonly PricedLine[],
-  user: User | undefined,
-): Promise<number> {
+export async function insertOrder(db: Db, details: OrderDetails, lines: readonly PricedLine[]): Promise<number> {
   const { number } = await db.one<{ number: number }>(
     `with lines as (
        select * from json_to_recordset($(lines:json))
@@ -69,13 +59,12 @@ export async function insertOrder(
       lines: lines.map((line, index) => ({ ...line, position: index + 1 })),
     },
   );
-  await explainStock(db, 'sale', user, number);
-  await moveStock(db, number, -1);
+  await moveStock(db, number, 'sale');
   return number;
 }
 
 /** Cancels an order and returns its lines to the stock. False if there was none left to cancel. */
-export async function markCancelled(db: Db, number: number, now: Date, user: User | undefined): Promise<boolean> {
+export async function markCancelled(db: Db, number: number, now: Date): Promise<boolean> {
   if (!(await db.run('update orders set cancelled_at = $2 where number = $1 and cancelled_at is null', [number, now])))
     return false;
   const lines = await db.any<{ id: number }>('select article_id as id from order_lines where order_number = $1', [
@@ -85,14 +74,14 @@ export async function markCancelled(db: Db, number: number, now: Date, user: Use
     db,
     lines.map(({ id }) => id),
   );
-  await explainStock(db, 'cancellation', user, number);
-  await moveStock(db, number, 1);
+  await moveStock(db, number, 'cancellation');
   return true;
 }
 
-async function moveStock(db: Db, number: number, sign: 1 | -1): Promise<void> {
+async function moveStock(db: Db, number: number, cause: 'sale' | 'cancellation'): Promise<void> {
   await db.run(
-    'update articles set stock = stock + $2 * quantity from order_lines where order_number = $1 and article_id = articles.id',
-    [number, sign],
+    `select explain_stock($3, $1);
+     update articles set stock = stock + $2 * quantity from order_lines where order_number = $1 and article_id = articles.id`,
+    [number, cause === 'sale' ? -1 : 1, cause],
   );
 }

@@ -1,6 +1,6 @@
-import type { Db, User } from 'koa-handrail';
+import type { Db } from 'koa-handrail';
 
-export type StockCause = 'opening' | 'adjustment' | 'sale' | 'cancellation';
+export type StockCause = 'opening' | 'adjustment' | 'import' | 'sale' | 'cancellation';
 
 export interface StockMovement {
   id: number;
@@ -9,11 +9,6 @@ export interface StockMovement {
   who: string | null;
   order: number | null;
   at: Date;
-}
-
-/** Says why stock changes from here to the end of the transaction. The database records the movements itself. */
-export async function explainStock(db: Db, cause: StockCause, user: User | undefined, order?: number): Promise<void> {
-  await db.run('select explain_stock($1, $2, $3)', [cause, user?.name, order]);
 }
 
 export function latestMovements(db: Db, articleId: number, count: number): Promise<StockMovement[]> {

@@ -247,7 +247,7 @@ test('each right opens its own part and no other', async () => {
   for (const [right, own] of Object.entries(actions)) {
     const page = await (await signedIn(app, { rights: ['articles.view', right] })).open('/articles');
     assert.equal(
-      page.zone('content').actions.filter((name) => name !== 'get:init'),
+      page.zone('content').actions.filter((name) => !['get:init', 'get:export'].includes(name)),
       [own],
     );
     for (const name of Object.values(actions))

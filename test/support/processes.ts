@@ -3,10 +3,13 @@ import { once } from 'node:events';
 import { chmodSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Visitor } from '../../controller/testing/visitor.ts';
 
 export const ROOT = join(import.meta.dirname, '..', '..');
+
+const HANDRAIL = ['--import', 'tsx', join(ROOT, 'controller/cli/main.ts')];
 
 export async function until(holds, what) {
   for (const deadline = Date.now() + 20_000; Date.now() < deadline; await sleep(25)) if (await holds()) return;
@@ -74,4 +77,12 @@ export function sandbox(test) {
   }
 
   return { folder, serve };
+}
+
+/** Runs `handrail` to its end. */
+export async function command(args, env = {}, input = '') {
+  const child = spawn(process.execPath, [...HANDRAIL, ...args], { cwd: ROOT, env: { PATH: process.env.PATH, ...env } });
+  child.stdin.end(input);
+  const [stdout, stderr, [code]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'close')]);
+  return { code, stdout, stderr, json: args.includes('--json') ? JSON.parse(stdout) : undefined };
 }

@@ -32,3 +32,13 @@ export async function toReview(visitor, { name = 'Alice Exemple', method = 'coll
   );
   return method === 'deliver' ? next.submit('post:address', ADDRESS) : next;
 }
+
+export const csv = (text, name = 'articles.csv') => new File([text], name);
+
+export const upload = async (visitor, file) => (await visitor.open('/import')).submit('post:upload', { file });
+
+export const storedArticles = (app) =>
+  app.db.any(
+    `select code, a.name, c.name as category, price, stock, minimum_stock as "minimumStock", description
+     from articles a left join categories c on c.id = category_id order by code collate "C"`,
+  );

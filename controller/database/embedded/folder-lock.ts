@@ -6,6 +6,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { StartError } from '../../start-error.ts';
 
+export class FolderInUse extends StartError {}
+
 /** Claims a folder by listening on a socket named after it: unlike a pid file, that cannot outlive its process. */
 export async function lockFolder(folder: string): Promise<() => void> {
   const name = `handrail-${createHash('sha256').update(realpathSync(folder)).digest('hex').slice(0, 24)}`;
@@ -17,7 +19,7 @@ export async function lockFolder(folder: string): Promise<() => void> {
     await once(server.listen(address), 'listening');
   } catch (cause) {
     if ((cause as NodeJS.ErrnoException).code !== 'EADDRINUSE') throw cause;
-    throw new StartError(`The data folder ${folder} is in use by another process: stop it, or set another DATA_DIR.`);
+    throw new FolderInUse(`The data folder ${folder} is in use by another process: stop it, or set another DATA_DIR.`);
   }
   return () => void server.close();
 }

@@ -5,11 +5,17 @@ import { StartError } from '../../start-error.ts';
 import { accountFor, canReach, makeSharedFolder, SHARED_FOLDER } from './account.ts';
 
 export const CLUSTER = 'postgres';
+const POINTER = 'database-location';
 const OUR_FILES = /^(secret|database-key|postgres)\b/;
+
+export function hasCluster(dataFolder: string): boolean {
+  const pointer = join(dataFolder, POINTER);
+  return existsSync(join(existsSync(pointer) ? readFileSync(pointer, 'utf8').trim() : dataFolder, CLUSTER));
+}
 
 /** The folder that holds the cluster: the data folder, unless root runs us and PostgreSQL's account cannot reach it. */
 export function locateCluster(dataFolder: string): string {
-  const pointer = join(dataFolder, 'database-location');
+  const pointer = join(dataFolder, POINTER);
   if (existsSync(pointer)) {
     const folder = readFileSync(pointer, 'utf8').trim();
     if (existsSync(folder)) return folder;

@@ -109,8 +109,15 @@ function readPidFile(folder: string): { text: string; pid: number; ready: boolea
   }
 }
 
+/** Where a server that is ready says that it listens. */
+export function runningEndpoint(folder: string): Omit<Server, 'stop'> | undefined {
+  const file = readPidFile(folder);
+  const [, , , port, sockets, address] = file?.text.split(/\r?\n/) ?? [];
+  return file?.ready ? { host: sockets || String(address), port: Number(port) } : undefined;
+}
+
 /** The caller holds the folder's lock, so a server still there belongs to a process that has died. */
-async function stopLeftover(folder: string): Promise<void> {
+export async function stopLeftover(folder: string): Promise<void> {
   const deadline = Date.now() + (process.platform === 'linux' ? LEFTOVER_WAIT_MS : 3000);
   let signalled = false;
   for (let file = readPidFile(folder); file && Date.now() < deadline; file = readPidFile(folder)) {

@@ -3,12 +3,17 @@ import { defaultLimits } from '../../limits.ts';
 import { BUILT_IN_PAGES, type Config } from '../config.ts';
 import type { Flow, Graph } from '../declarations.ts';
 import { Checker, NAME, type Surroundings } from './checker.ts';
+import { checkApi, checkSources } from './data.ts';
 import { checkGraph } from './graph.ts';
 import { checkDestination, checkLabel, checkRights, checkScreen, madeBy } from './parts.ts';
 
-const CONFIG_KEYS = 'root name locales timeZone flows home menu services auth pages redirectHosts limits'.split(' ');
-const FLOW_KEYS = 'kind right runs journal entry everywhere menu renamed actions states'.split(' ');
-const FLOW_NAME = /^(?!healthz$)[a-z][a-z\d-]*$/i;
+const CONFIG_KEYS =
+  'root name locales timeZone flows home menu services sources api auth pages redirectHosts limits'.split(' ');
+const FLOW_KEYS =
+  'kind right runs journal json stockTexts restrictedSource api entry everywhere menu renamed actions states'.split(
+    ' ',
+  );
+const FLOW_NAME = /^(?!(healthz|api)$)[a-z][a-z\d-]*$/i;
 
 /** Every mistake that can be found in a config without compiling it. */
 export function checkConfig(config: Config, surroundings: Surroundings): Finding[] {
@@ -18,7 +23,12 @@ export function checkConfig(config: Config, surroundings: Surroundings): Finding
 
   const flows = checker.members(config.flows, 'flows');
   if (!checker.expect(flows.length > 0, 'flows', 'at least one flow')) return checker.findings;
-  checker.wellNamed(config.flows, 'flows', FLOW_NAME, 'Use letters, digits and hyphens. "healthz" is taken.');
+  checker.wellNamed(
+    config.flows,
+    'flows',
+    FLOW_NAME,
+    'Use letters, digits and hyphens. "healthz" and "api" are taken.',
+  );
   for (const [, flow, path] of flows) checkFlow(checker, flow, path);
 
   checkDestination(checker, { flow: config.home ?? (flows[0]?.[0] as string) }, 'home');
@@ -36,6 +46,8 @@ export function checkConfig(config: Config, surroundings: Surroundings): Finding
     checker.items(config.auth.rights, 'auth.rights');
     checkDestination(checker, { flow: config.auth.signIn }, 'auth.signIn');
   }
+  checkSources(checker);
+  checkApi(checker);
   for (const [name, show, path] of checker.members(config.pages, 'pages')) {
     checker.known('page', path, name, BUILT_IN_PAGES);
     checkScreen(checker, show, path);

@@ -13,7 +13,7 @@ import { BACK, SAVE } from '../nodes.ts';
 import { type Checker, isObject, NAME } from './checker.ts';
 import { checkDestination, checkForm, checkModule, checkRights, checkScreen, madeBy } from './parts.ts';
 
-const ACTION_NAME = /^(get|post):[a-zA-Z][a-zA-Z\d-]*$/;
+export const ACTION_NAME = /^(get|post):[a-zA-Z][a-zA-Z\d-]*$/;
 const NAME_HINT = 'Use letters, digits and hyphens, starting with a letter.';
 
 interface Scope {

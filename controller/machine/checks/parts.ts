@@ -1,6 +1,7 @@
 import type { Field } from '../../forms/field.ts';
 import type { Form } from '../../forms/form.ts';
 import { validatorOf } from '../../forms/schema.ts';
+import { isField, isForm, isList, type Shape } from '../../forms/shape.ts';
 import { suggest } from '../../suggest.ts';
 import type { AnyAction } from '../action.ts';
 import type { Destination, Rights } from '../declarations.ts';
@@ -12,7 +13,19 @@ import { type Checker, isObject } from './checker.ts';
 export const STOCK_LAYOUT = 'handrail/layout';
 
 const ACTION_KEYS = ['kind', 'form', 'params', 'answers', 'outcomes', 'throttle', 'run'];
-const SCREEN_KEYS = ['kind', 'view', 'layout', 'zones', 'params', 'answers', 'outcomes', 'load', 'remember', 'title'];
+const SCREEN_KEYS = [
+  'kind',
+  'view',
+  'layout',
+  'zones',
+  'params',
+  'answers',
+  'outcomes',
+  'data',
+  'load',
+  'remember',
+  'title',
+];
 const FIELD_NAME = /^[a-z]\w*$/i;
 const RESERVED_FIELDS = ['action', 'lang'];
 
@@ -97,6 +110,7 @@ export function checkScreen(checker: Checker, show: Screen | string, path: strin
     checkView(checker, view, at);
   }
   checkAnswers(checker, show.answers, path);
+  if (show.data !== undefined) checkShape(checker, show.data, `${path}.data`);
   return checker.expect(Array.isArray(show.outcomes), `${path}.outcomes`, 'an array');
 }
 
@@ -128,4 +142,11 @@ export function checkDestination(checker: Checker, { flow, action = 'get:init' }
 
 export function checkLabel(checker: Checker, label: string, path: string): void {
   checker.known('message', path, label, checker.surroundings.messages);
+}
+
+export function checkShape(checker: Checker, shape: Shape, path: string): void {
+  if (isField(shape) || isForm(shape)) return;
+  if (!isList(shape)) for (const [, inner, at] of checker.members(shape ?? null, path)) checkShape(checker, inner, at);
+  else if (checker.expect(shape.length === 1, path, 'a list with one shape in it'))
+    checkShape(checker, shape[0] as Shape, `${path}[0]`);
 }

@@ -3,7 +3,6 @@ import type { Form } from '../../forms/form.ts';
 import { EMAIL } from '../../forms/text-fields.ts';
 import { columnName } from '../../forms/texts.ts';
 import type { Scene } from '../scene.ts';
-import { errorText } from './texts.ts';
 
 /** For `browser/check.js`: a test, its argument, and the server's own message for failing it. */
 export type BrowserCheck = [test: string, argument: unknown, message: string];
@@ -42,7 +41,11 @@ export function browserChecks(scene: Scene, form: Form, name: string, field: Fie
   const key = `${translator.locale} ${scene.form?.action.path} ${columnName(name)}`;
   if (!known.has(key)) {
     const checks = browserRules(field).map(
-      ([test, argument, reason]): BrowserCheck => [test, argument, errorText(scene, { fields: [name], reason }, form)],
+      ([test, argument, reason]): BrowserCheck => [
+        test,
+        argument,
+        scene.wording.error({ fields: [name], reason }, form),
+      ],
     );
     cache.set(state, known.set(key, checks.length > 0 ? JSON.stringify(checks) : undefined));
   }

@@ -11,3 +11,6 @@ export const uniqueId = (scene: Scene, _: Named, base: string): string => scene.
 
 export const labelOf = (scene: Scene, _: Named, name: string): string =>
   /^(get|post):/.test(name) ? scene.actionLabel({ name, flow: scene.page.state.flow }) : fieldLabel(scene, name);
+
+/** Of a flow or a table. */
+export const titleOf = (scene: Scene, _: Named, name: string): string => scene.wording.titleOf(name);

@@ -11,11 +11,12 @@ import type { OpenForm, Scene } from '../scene.ts';
 import { extraAttributes } from './actions.ts';
 import { browserChecks } from './browser-checks.ts';
 import { counts, optionsOf } from './form-state.ts';
-import { errorText, fieldLabel, optionLabel, rowLabel } from './texts.ts';
+import { rightsGrid } from './rights-grid.ts';
+import { fieldLabel, rowLabel } from './texts.ts';
 import { fieldText, fieldValue } from './values.ts';
 
 /** Controls that are several elements, and so are named by a legend rather than a label. */
-const GROUPED = ['radios', 'checkboxes', 'group'];
+const GROUPED = ['radios', 'checkboxes', 'group', 'rights'];
 
 export function openForm(scene: Scene, helper: string): OpenForm {
   if (!scene.form) throw new Error(`${helper}() belongs inside {% call form(…) %}`);
@@ -34,6 +35,8 @@ export function field(scene: Scene, named: Named, name: string): Html {
     label,
     hint = hintOf(scene, name, definition),
     blank,
+    // Marking the few optional fields is quieter than marking the many required ones.
+    optional = open.action.method === 'post' && !definition.required && definition.empty === undefined,
     control = definition.control,
     class: classes,
     ...rest
@@ -46,7 +49,8 @@ export function field(scene: Scene, named: Named, name: string): Html {
   const error =
     entered?.action === open.action ? entered.errors.find(({ fields }) => fields.includes(name)) : undefined;
   if (error) scene.shownErrors.set(name, id);
-  const saved = open.compare && !splitName(name).group && comparison(scene, open, name, definition);
+  const saved =
+    open.compare && !definition.secret && !splitName(name).group && comparison(scene, open, name, definition);
   const descriptions = [hint && `${id}-hint`, error && `${id}-error`, saved && `${id}-saved`].filter(Boolean).join(' ');
   const view = {
     id,
@@ -58,10 +62,9 @@ export function field(scene: Scene, named: Named, name: string): Html {
     hint,
     blank,
     saved,
-    error: error && errorText(scene, error, form),
+    error: error && scene.wording.error(error, form),
     required: definition.required,
-    // Marking the few optional fields is quieter than marking the many required ones.
-    optional: open.action.method === 'post' && !definition.required && definition.empty === undefined,
+    optional,
     multiple: definition.multiple,
     text: texts[0] ?? '',
     unit: definition.currency && currencySign(definition.currency, translator.locale),
@@ -70,7 +73,7 @@ export function field(scene: Scene, named: Named, name: string): Html {
     describedBy: descriptions || undefined,
     options: optionsOf(scene, open, name, definition).map((option) => ({
       value: option.value,
-      label: optionLabel(scene, name, option),
+      label: scene.wording.optionLabel(name, option),
       chosen: texts.includes(String(option.value)),
     })),
     attributes: { ...definition.attributes, 'aria-invalid': error && 'true', ...extraAttributes(rest) },
@@ -79,6 +82,7 @@ export function field(scene: Scene, named: Named, name: string): Html {
     ...(definition.suggest && { suggestions: suggestionsAddress(scene, open, name) }),
     ...(definition.control === 'file' && { file: keptFile(texts, Boolean(error)) }),
     ...(definition.control === 'date' && { pattern: definition.format('yyyy-mm-dd', translator.locale) }),
+    ...(control === 'rights' && rightsGrid(scene, optionsOf(scene, open, name, definition), texts)),
     ...(definition.rows && rowsOf(scene, open, name, definition, caller)),
   };
   return scene.component('field', { ...view, control: scene.component(String(control), view) });

@@ -4,7 +4,7 @@ import { attributes, type Html, html, type Named } from '../html.ts';
 import type { Scene } from '../scene.ts';
 import { button, extraAttributes, formId, link } from './actions.ts';
 import { progress } from './runs.ts';
-import { errorText, fullLabel } from './texts.ts';
+import { fullLabel } from './texts.ts';
 
 /** A zone's element, filled with the state's view for it, or else with its `{% call %}` body or `handrail/zones/NAME`. */
 export function zone(scene: Scene, named: Named, name: string, tag = 'div'): Html {
@@ -23,15 +23,15 @@ export function zone(scene: Scene, named: Named, name: string, tag = 'div'): Htm
 
 // Added to the content zone of every layout, so that no page can forget its notices or its errors.
 function frame(scene: Scene, content: Html): Html {
-  const { notices, entered, translator } = scene.page;
+  const { notices, entered } = scene.page;
   return scene.component('content', {
     content,
     progress: progress(scene),
-    notices: notices.map(({ kind, key, values = {} }) => ({ kind, text: translator.text([key, values]) })),
+    notices: notices.map(({ kind, key, values = {} }) => ({ kind, text: scene.wording.message([key, values]) })),
     errors: (entered?.errors ?? []).map((error) => ({
       field: error.fields[0],
       label: error.fields.map((name) => fullLabel(scene, name)).join(' / '),
-      text: errorText(scene, error, entered?.action.form),
+      text: scene.wording.error(error, entered?.action.form),
       id: error.fields.map((name) => scene.shownErrors.get(name)).find(Boolean),
     })),
   });

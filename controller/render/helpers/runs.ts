@@ -1,11 +1,11 @@
 import { own } from '../../forms/field.ts';
 import { isActive } from '../../forms/read.ts';
-import { humanise } from '../../i18n/translator.ts';
 import { actionOf, BACK, findState, SAVE } from '../../machine/nodes.ts';
 import { progressOf } from '../../runs/progress.ts';
 import { indexOf, stepsBefore } from '../../runs/run.ts';
 import type { UnfinishedRun } from '../../runs/unfinished.ts';
 import type { Html, Named } from '../html.ts';
+import { canGoBack } from '../page.ts';
 import type { Scene } from '../scene.ts';
 import { button } from './actions.ts';
 import { fieldLabel } from './texts.ts';
@@ -13,9 +13,9 @@ import { fieldValue } from './values.ts';
 
 /** Back to the step before, keeping what is typed in the open form. Nothing on a first step. */
 export function back(scene: Scene, named: Named): Html | string {
-  const { run, state } = scene.page;
-  const isFirst = !run || (indexOf(run.data, state.id) <= run.data.floor && !scene.page.change);
-  return isFirst || !scene.actionIfAllowed(BACK) ? '' : button(scene, { class: 'secondary', ...named }, BACK);
+  return !canGoBack(scene.page) || !scene.actionIfAllowed(BACK)
+    ? ''
+    : button(scene, { class: 'secondary', ...named }, BACK);
 }
 
 /** Saves the run with what is typed in the open form. Nothing unless a user is signed in. */
@@ -69,7 +69,7 @@ export function describeRun(
   const flow = scene.stage.machine.flows.get(run.flow.toLowerCase());
   const state = flow && findState(flow, run.state);
   return {
-    title: scene.page.translator.find(`${run.flow}.title`) ?? humanise(run.flow),
+    title: scene.wording.titleOf(run.flow),
     step: state ? scene.stateLabel(state) : '',
     address: flow ? scene.stage.addresses.ofRun({ flow, reference: run.id }) : '',
   };

@@ -7,7 +7,6 @@ import type { StateNode } from '../../machine/nodes.ts';
 import type { Answer } from '../../runs/run.ts';
 import { attributes, escapeHtml, type Html, html, type Named } from '../html.ts';
 import type { Scene } from '../scene.ts';
-import { optionLabel } from './texts.ts';
 
 /** A displayed value with its `data-value` hook. Numbers and dates follow the locale and carry their plain form. */
 export function value(scene: Scene, named: Named, name: string, shown: unknown, format?: string): Html {
@@ -67,10 +66,15 @@ export function fieldText(scene: Scene, name: string, field: Field, shown: unkno
     const label =
       source.labels?.[columnName(name)]?.[String(item)] ??
       scene.page.offers.peek(field).find((option) => option.value === item)?.label;
-    return optionLabel(scene, name, { value: item as Option['value'], label }, source.state);
+    return scene.wordingOf(source.state).optionLabel(name, { value: item as Option['value'], label });
   };
   return [shown ?? []]
     .flat()
     .map(one)
     .join(rows ? '\n' : ', ');
+}
+
+/** Like `value`, formatted as a field of a form says. */
+export function valueOfField(scene: Scene, _: Named, name: string, shown: unknown, field: Field): Html {
+  return shown === undefined || shown === null ? valueElement(name, '') : fieldValue(scene, name, field, shown);
 }

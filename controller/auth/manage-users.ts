@@ -1,0 +1,54 @@
+import { facilitiesOf } from '../facilities.ts';
+import { boolean, choices } from '../forms/choice-fields.ts';
+import type { Field } from '../forms/field.ts';
+import { form } from '../forms/form.ts';
+import { password, text } from '../forms/text-fields.ts';
+import type { Flow } from '../machine/declarations.ts';
+import { table } from '../repository/table.ts';
+import { resource } from '../resources/resource.ts';
+import { setPassword } from './users.ts';
+
+export const NEW_PASSWORD = { autocomplete: 'new-password', minLength: 8, maxLength: 1000, strength: true };
+
+const account = {
+  // HTTP Basic ends the login at its first colon.
+  login: text({
+    maxLength: 100,
+    autocomplete: 'off',
+    check: (login) => login.includes(':') && 'handrail.users.no-colon',
+  }),
+  administrator: boolean(),
+  active: boolean(),
+};
+
+const rights: Field<string[]> = {
+  ...choices({
+    options: (context) =>
+      (facilitiesOf(context).runtime.config.auth?.rights ?? []).map((value) => ({ value, label: value })),
+  }),
+  control: 'rights',
+};
+
+export function manageUsers(): Flow<'get:init'> {
+  const { login, ...standing } = account;
+  const users = resource({
+    table: table({ name: 'handrail.users', form: form(account), key: 'login' }),
+    right: 'administrator',
+    forms: {
+      new: form({ login, password: password(NEW_PASSWORD), ...standing, rights }),
+      edit: form({ login, newPassword: password({ ...NEW_PASSWORD, optional: true }), ...standing, rights }),
+    },
+    views: { new: 'handrail/new-user' },
+    load: ({ db }, { id }) =>
+      db.one('select array(select name from handrail.rights where user_id = $1 order by name) as rights', [id]),
+    async afterSave({ db }, id, input) {
+      const chosen = input.password ?? input.newPassword;
+      if (chosen) await setPassword(db, id, String(chosen));
+      await db.run(
+        'delete from handrail.rights where user_id = $1; insert into handrail.rights select $1, unnest($2::text[])',
+        [id, input.rights],
+      );
+    },
+  });
+  return { ...users, stockTexts: ['handrail.users', ...(users.stockTexts ?? [])] };
+}

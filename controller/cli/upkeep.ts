@@ -1,0 +1,114 @@
+import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { text as readText } from 'node:stream/consumers';
+import { explainFailure } from '../application/serve.ts';
+import { readSettings, type Settings } from '../application/settings.ts';
+import { NEW_PASSWORD } from '../auth/manage-users.ts';
+import { createUser, generatePassword, setPassword, storedUsers } from '../auth/users.ts';
+import type { Db } from '../database/db.ts';
+import { backUp } from '../database/embedded/backup.ts';
+import { type EmbeddedDatabase, joinEmbedded, startEmbedded } from '../database/embedded/launch.ts';
+import { hasCluster } from '../database/embedded/location.ts';
+import { restore } from '../database/embedded/restore.ts';
+import { DatabaseError } from '../database/errors.ts';
+import { migrate, readSchema } from '../database/migrate.ts';
+import { withPool } from '../database/pool.ts';
+import { StartError } from '../start-error.ts';
+import { type Invocation, loadConfig, UsageError } from './command.ts';
+
+/** Works on the application's database, whether or not the application is running. */
+export async function withDatabase<Result>(
+  folder: string,
+  work: (url: string, settings: Settings) => Promise<Result>,
+  mayCreate = false,
+): Promise<Result> {
+  const settings = readSettings(process.env, folder);
+  const { databaseUrl, dataFolder } = settings;
+  let embedded: EmbeddedDatabase | undefined;
+  try {
+    if (!databaseUrl)
+      embedded = await (mayCreate && !hasCluster(dataFolder) ? startEmbedded : joinEmbedded)(dataFolder);
+    return await work(databaseUrl ?? (embedded?.url as string), settings);
+  } catch (error) {
+    throw explainFailure(error, settings);
+  } finally {
+    await embedded?.stop();
+  }
+}
+
+async function upToDate<Result>(
+  folder: string,
+  work: (url: string, applied: string[]) => Promise<Result>,
+): Promise<Result> {
+  const { root } = await loadConfig(folder);
+  return withDatabase(
+    root,
+    async (url, { production }) => work(url, await migrate(url, readSchema(root, !production))),
+    true,
+  );
+}
+
+export async function migrateCommand({ folder, report }: Invocation): Promise<undefined> {
+  const applied = await upToDate(folder, async (_, names) => names);
+  report({ applied }, applied.map((name) => `Applied ${name}`).join('\n') || 'The database is up to date.');
+}
+
+export async function user({ folder, words: [given = ''], flags, report }: Invocation): Promise<undefined> {
+  const login = given.trim().normalize('NFC');
+  if (!/^[^:\p{Cc}]{1,100}$/u.test(login)) throw new UsageError('A login has 1 to 100 characters, and no colon.');
+  if ((await loadConfig(folder)).auth?.users !== storedUsers)
+    throw new StartError('This application does not use passwordAuth.users.');
+  const generated = flags['password-stdin'] ? undefined : generatePassword();
+  const password = generated ?? (await readText(process.stdin)).replace(/\r?\n$/, '');
+  if ([...password].length < NEW_PASSWORD.minLength)
+    throw new UsageError(`A password has at least ${NEW_PASSWORD.minLength} characters.`);
+
+  const change = async (db: Db): Promise<{ created: boolean; active: boolean }> => {
+    const found = await db.oneOrNone<{ id: number; active: boolean }>(
+      `update handrail.users set version = version + 1, administrator = administrator or $2, active = active or $2
+       where lower(login) = lower($1) returning id, active`,
+      [login, Boolean(flags.administrator)],
+    );
+    await (found ? setPassword(db, found.id, password) : createUser(db, { login, password, administrator: true }));
+    return { created: !found, active: found?.active ?? true };
+  };
+  const { created, active } = await upToDate(folder, (url) => withPool(url, (pool) => pool.writer.atomically(change)));
+  const lines = [
+    created
+      ? `Created the administrator ${login}.`
+      : `Reset the password of ${login}, whose sessions and tokens have ended.`,
+    !active && 'This user is not active, and so cannot sign in: --administrator changes that.',
+    generated && `Password: ${generated} (shown only this once)`,
+  ];
+  report({ login, created, active, password: generated }, lines.filter(Boolean).join('\n'));
+}
+
+async function onEmbedded<Result>(
+  folder: string,
+  tool: string,
+  work: (dataFolder: string) => Promise<Result>,
+): Promise<Result> {
+  const settings = readSettings(process.env, folder);
+  if (settings.databaseUrl) throw new StartError(`This is for the embedded database. With DATABASE_URL, use ${tool}.`);
+  return work(settings.dataFolder).catch((error: unknown) => {
+    const isExplained = error instanceof DatabaseError || (error as NodeJS.ErrnoException).syscall;
+    throw isExplained ? new StartError(`It failed: ${(error as Error).message}`, { cause: error }) : error;
+  });
+}
+
+export async function backup({ folder, words: [name = ''], report }: Invocation): Promise<undefined> {
+  const file = resolve(name);
+  const { madeAt } = await onEmbedded(folder, 'pg_dump', (dataFolder) => backUp(dataFolder, file));
+  const { size } = statSync(file);
+  report(
+    { file, madeAt, bytes: size },
+    `Wrote ${file} (${(size / 1e6).toFixed(1)} MB). It holds password hashes and the secret: keep it private.`,
+  );
+}
+
+export async function restoreCommand({ folder, words: [name = ''], flags, report }: Invocation): Promise<undefined> {
+  const { madeAt, aside } = await onEmbedded(folder, 'pg_restore', (dataFolder) =>
+    restore(dataFolder, resolve(name), Boolean(flags.replace)),
+  );
+  report({ madeAt, aside }, `Restored the backup of ${madeAt}.${aside ? ` What was there is now in ${aside}.` : ''}`);
+}

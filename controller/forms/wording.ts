@@ -1,0 +1,82 @@
+import type { Context } from '../context.ts';
+import { facilitiesOf } from '../facilities.ts';
+import type { Message, MessageValues } from '../i18n/catalogue.ts';
+import { formatValue } from '../i18n/format.ts';
+import { humanise, type Translator } from '../i18n/translator.ts';
+import { Fault, type Option, own } from './field.ts';
+import type { Form } from './form.ts';
+import type { InputError } from './read.ts';
+import { fieldAt, splitName } from './texts.ts';
+
+const BOUNDS = ['min', 'max', 'earliest', 'latest'];
+
+/** The words for fields and their errors, in one language and as one flow says them. */
+export class Wording {
+  readonly translator: Translator;
+  readonly #scopes: readonly string[];
+
+  constructor(translator: Translator, scopes: readonly string[]) {
+    this.translator = translator;
+    this.#scopes = scopes;
+  }
+
+  /** A text by convention, such as `fields.code`. */
+  find(key: string, values?: MessageValues): string | undefined {
+    return this.translator.findIn(this.#scopes, key, values);
+  }
+
+  message(message: Message, extra?: MessageValues): string {
+    return this.translator.text(message, extra, this.#scopes);
+  }
+
+  fieldLabel(name: string): string {
+    const { field } = splitName(name);
+    // The two ends of a range are named after what they bound.
+    const [, of, end] = /^(.+)(Min|Max)$/.exec(field) ?? [];
+    const asBound = (): string | undefined =>
+      of && this.find(String(end).toLowerCase(), { label: this.fieldLabel(of) });
+    return this.find(`fields.${field}`) ?? asBound() ?? humanise(field);
+  }
+
+  /** Of a table or a flow. */
+  titleOf(name: string): string {
+    return this.translator.find(`${name}.title`) ?? humanise(name);
+  }
+
+  optionLabel(name: string, { value, label }: Option): string {
+    const usual = (): string | undefined =>
+      value === 'yes' || value === 'no' ? this.find(`form.${value}`) : this.find(`fields.${value}`);
+    return label ?? this.find(`options.${splitName(name).field}.${value}`) ?? usual() ?? humanise(String(value));
+  }
+
+  /** The field's own message for a rule, or else its form's, or else the catalogue's. */
+  error({ fields: [name = ''], reason }: InputError, form: Form | undefined): string {
+    if (!(reason instanceof Fault)) return this.message(reason);
+    const { rule } = reason;
+    const field = form && fieldAt(form, name);
+    const values = {
+      ...reason.values,
+      table: reason.values.table && this.titleOf(String(reason.values.table)),
+      label: this.fieldLabel(name),
+      other: field?.sameAs && this.fieldLabel(field.sameAs),
+      ...(BOUNDS.includes(rule) &&
+        field?.display && { limit: formatValue(reason.values.limit, field.display, this.translator.locale).text }),
+    };
+    const { field: ownName, group } = splitName(name);
+    const rowForm = group && form ? own(form.fields, group)?.rows : undefined;
+    const key = field?.messages?.[rule] ?? rowForm?.messages?.[rule] ?? form?.messages?.[rule];
+    if (key) return this.message([key, values]);
+    const ofConstraint = rule === 'constraint' ? this.find(`errors.${reason.values.constraint}`) : undefined;
+    return (
+      ofConstraint ?? this.find(`errors.${ownName}.${rule}`, values) ?? this.find(`errors.${rule}`, values) ?? rule
+    );
+  }
+}
+
+/** The request's own wording first, then that of every other language. */
+export function wordingsOf(context: Context): [Wording, ...Wording[]] {
+  const { runtime, scopes } = facilitiesOf(context);
+  const all = [...runtime.translators.values()].map((translator) => new Wording(translator, scopes));
+  const isOwn = ({ translator }: Wording): number => Number(translator.locale === context.locale);
+  return all.sort((a, b) => isOwn(b) - isOwn(a)) as [Wording, ...Wording[]];
+}

@@ -1,0 +1,41 @@
+import type { Context, SessionData, User } from '../context.ts';
+import type { Db } from '../database/db.ts';
+import { requirePool, type SourceTransactions } from '../database/sources.ts';
+import { FACILITIES, type Facilities } from '../facilities.ts';
+import { dayOf } from '../i18n/format.ts';
+import type { Translator } from '../i18n/translator.ts';
+import { hasRights } from '../machine/rights.ts';
+import { type ReceivedUpload, readUpload } from '../runs/uploads.ts';
+import type { Runtime } from './runtime.ts';
+
+export interface Circumstances {
+  db: Db;
+  /** Open during a POST. */
+  sources?: SourceTransactions | undefined;
+  session: SessionData;
+  user: User | undefined;
+  now: Date;
+  translator: Translator;
+  scopes: readonly string[];
+  uploads?: readonly ReceivedUpload[];
+}
+
+/** What application code is given, whether a page, the API or a test is asking. */
+export function buildContext(runtime: Runtime, circumstances: Circumstances): Context {
+  const { db, sources, session, user, now, translator, scopes, uploads } = circumstances;
+  const context: Context & { [FACILITIES]: Facilities } = {
+    db,
+    services: runtime.services,
+    session,
+    user,
+    locale: translator.locale,
+    now,
+    today: dayOf(now, runtime.timeZone),
+    readUpload: async (upload) => uploads?.find(({ id }) => id === upload.id)?.content ?? readUpload(db, upload),
+    can: (right) => hasRights(user, [right]),
+    t: (message) => translator.text(message, undefined, scopes),
+    source: (name) => sources?.of(name).db ?? requirePool(runtime.sources, name).reader,
+    [FACILITIES]: { runtime, scopes, sources },
+  };
+  return context;
+}

@@ -1,0 +1,67 @@
+// A state as a program gets it: what it declares of its model, and what can be done next.
+
+import { NO_FORM } from '../forms/form.ts';
+import { type JsonSchema, project, schemaOfShape } from '../forms/shape.ts';
+import type { Wording } from '../forms/wording.ts';
+import { BACK } from '../machine/nodes.ts';
+import { isEntry } from '../machine/sequence.ts';
+import { canGoBack, hasErrors, type Page } from '../render/page.ts';
+import { Scene } from '../render/scene.ts';
+import { describeErrors, type ErrorDetail, type ProblemDetails, writeProblem } from './problem-details.ts';
+import { contextOf, type Visit, welcome } from './visit.ts';
+
+export async function sendState(visit: Visit, page: Page): Promise<void> {
+  const { runtime, ctx, exchange } = visit;
+  const { state, model, entered, notices } = page;
+  const scene = new Scene(runtime, page);
+  const { wording } = scene;
+  const context = { ...contextOf(visit), params: page.params };
+  const names = new Set([...state.allowed.keys(), ...(state.flow?.entries.keys() ?? [])]);
+  if (canGoBack(page)) names.add(BACK);
+
+  const actions = [];
+  for (const action of [...names].flatMap((name) => scene.actionIfAllowed(name) ?? [])) {
+    const form = action.form ?? NO_FORM;
+    const schema = schemaOfShape(form, 'input');
+    for (const [name, field] of Object.entries(form.fields)) {
+      if (typeof field.options !== 'function' || field.dependsOn) continue;
+      const offered = (await page.offers.load(field, {}, context)).map(({ value, label }) => ({
+        const: value,
+        title: label,
+      }));
+      const own = (schema.properties as Record<string, JsonSchema>)[name] as JsonSchema;
+      Object.assign(own.items ?? own, {
+        anyOf: [...offered, ...(field.required || field.multiple ? [] : [{ const: null }])],
+      });
+    }
+    const address = runtime.addresses.ofAction(action, undefined, isEntry(action) ? undefined : page.token);
+    actions.push({
+      name: action.name,
+      label: scene.actionLabel(action),
+      method: action.method.toUpperCase(),
+      address,
+      schema,
+    });
+  }
+
+  const body = {
+    flow: state.flow?.name,
+    state: state.name,
+    data: project(state.screen.data ?? {}, model),
+    notices: notices.map(({ kind, key, values = {} }) => ({ kind, text: wording.message([key, values]) })),
+    errors: describeErrors(entered?.errors ?? [], entered?.action.form, wording),
+    actions,
+  };
+  exchange.state = state.id;
+  if (hasErrors(page)) writeProblem(ctx, invalidInput(wording, body.errors), body);
+  else ctx.body = { title: scene.title(), ...body };
+  await welcome(visit);
+}
+
+export const invalidInput = (wording: Wording, errors: readonly ErrorDetail[]): ProblemDetails => ({
+  status: 422,
+  code: 'invalid',
+  title: wording.message('handrail.api.titles.invalid'),
+  detail: errors[0]?.detail ?? '',
+  errors,
+});

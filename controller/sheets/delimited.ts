@@ -1,0 +1,89 @@
+import { pipeline } from 'node:stream/promises';
+import { setImmediate as breathe } from 'node:timers/promises';
+import type { Options } from 'csv-parse';
+import { type Limits, OverLimit } from '../limits.ts';
+import { unguard } from './formulas.ts';
+import { addLine, bestScore, type Grid, type HeaderScore, type Line, TITLE_LINES, UnreadableFile } from './grid.ts';
+
+const SAMPLE_CHARACTERS = 32_768;
+const CHUNK_BYTES = 128 * 1024;
+const LONGEST_LINE = 1024 * 1024;
+/** A spreadsheet's own limit. It may save every one of them, as a line of separators. */
+const MOST_LINES = 2 ** 20;
+
+interface Reading {
+  limits: Pick<Limits, 'importRows'>;
+  score: HeaderScore;
+  /** In the order of preference. */
+  separators?: readonly string[];
+}
+
+async function parseWith(text: string, options: Options, limits: Reading['limits'], lines: Line[]): Promise<void> {
+  const { parse } = await import('csv-parse');
+  const parser = parse({
+    record_delimiter: '\n',
+    relax_column_count: true,
+    skip_empty_lines: true,
+    max_record_size: LONGEST_LINE,
+    ...options,
+    on_record(cells: string[], { lines: last }) {
+      if (last > Math.max(MOST_LINES, limits.importRows + TITLE_LINES)) throw new OverLimit('importRows');
+      const breaks = cells.reduce((count, cell) => count + (cell.includes('\n') ? cell.split('\n').length - 1 : 0), 0);
+      addLine(lines, { number: last - breaks, cells }, limits);
+      return null;
+    },
+  });
+  const bytes = Buffer.from(text);
+  await pipeline(async function* () {
+    for (let start = 0; start < bytes.length; start += CHUNK_BYTES) {
+      yield bytes.subarray(start, start + CHUNK_BYTES);
+      await breathe();
+    }
+  }, parser.resume());
+}
+
+/** Strictly if possible. Files written by hand have bare quotation marks, as in `12" ruler`. */
+async function split(text: string, delimiter: string, limits: Reading['limits'], isSample = false): Promise<Line[]> {
+  for (const options of [{ trim: delimiter !== '\t' }, { relax_quotes: true }]) {
+    const lines: Line[] = [];
+    try {
+      await parseWith(text, { delimiter, ...options }, limits, lines);
+      return lines;
+    } catch (error) {
+      const { code } = error as { code?: string };
+      if (!code) throw error;
+      if (!options.relax_quotes) continue;
+      if (isSample) return lines;
+      const last = lines.at(-1);
+      const line = last ? last.number + last.cells.join().split('\n').length : 1;
+      throw new UnreadableFile(code === 'CSV_QUOTE_NOT_CLOSED' ? 'open-quote' : 'long-line', { line });
+    }
+  }
+  return [];
+}
+
+/** How many lines share the commonest number of cells, if that is more than one cell. */
+function regularity(lines: readonly Line[]): number {
+  const counts = new Map<number, number>();
+  for (const { cells } of lines) if (cells.length > 1) counts.set(cells.length, (counts.get(cells.length) ?? 0) + 1);
+  return Math.max(0, ...counts.values());
+}
+
+/** The separator is the one that the text names, or under which a header appears, or else that gives the most even lines. */
+export async function readDelimited(
+  whole: string,
+  { limits, score, separators = ['\t', ';', ',', '|'] }: Reading,
+): Promise<Grid> {
+  const [hint = '', named] = /^"?sep=(.)"?[^\w\n]*(?=\n)/i.exec(whole) ?? [];
+  const text = whole.slice(hint.length);
+  if (!/[^\s,;|"]/.test(text)) return { lines: [], isDelimited: true };
+  const ranked = [];
+  for (const delimiter of named ? [named] : separators) {
+    const sample = await split(text.slice(0, SAMPLE_CHARACTERS), delimiter, { importRows: SAMPLE_CHARACTERS }, true);
+    ranked.push({ delimiter, header: bestScore(sample, score), even: regularity(sample) });
+  }
+  ranked.sort((a, b) => b.header - a.header || b.even - a.even);
+  const lines = await split(text, ranked[0]?.delimiter ?? ',', limits);
+  for (const line of lines) line.cells = line.cells.map((cell) => unguard(cell as string));
+  return { lines, isDelimited: true };
+}

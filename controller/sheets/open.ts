@@ -1,0 +1,26 @@
+import { type Limits, OverLimit } from '../limits.ts';
+import { decodeText } from './decode.ts';
+import { readDelimited } from './delimited.ts';
+import { type Grid, type HeaderScore, UnreadableFile } from './grid.ts';
+import { readWorkbook } from './workbook.ts';
+
+const ZIP = '504b0304';
+/** The container of `.xls`, and of any workbook that has a password. */
+const COMPOUND = 'd0cf11e0';
+
+/** Reads a file by what it holds, whatever its name says. */
+export async function openGrid(bytes: Buffer, limits: Limits, score: HeaderScore): Promise<Grid> {
+  const signature = bytes.subarray(0, 4).toString('hex');
+  if (signature === COMPOUND) throw new UnreadableFile('old-workbook');
+  if (signature === ZIP) {
+    return readWorkbook(bytes, limits, score).catch((error: unknown) => {
+      throw error instanceof UnreadableFile || error instanceof OverLimit
+        ? error
+        : new UnreadableFile('damaged-workbook');
+    });
+  }
+  if (bytes.subarray(0, 5).toString() === '%PDF-') throw new UnreadableFile('not-a-table');
+  const text = await decodeText(bytes);
+  if (/^\s*(<[?!a-z]|\{\\rtf|\[\s*\{|\{\s*")/i.test(text)) throw new UnreadableFile('other-format');
+  return readDelimited(text, { limits, score });
+}

@@ -1,0 +1,36 @@
+import { field, form, table } from 'koa-handrail';
+
+const units = { min: 0, max: 999_999_999 };
+export const euros = { currency: 'EUR', min: 0, max: '99999999.99' };
+
+export const categories = table({
+  name: 'categories',
+  key: 'name',
+  form: form({ name: field.text({ maxLength: 50 }) }),
+  computed: { articleCount: 'select count(*) from articles where category_id = categories.id' },
+});
+
+export const articles = table({
+  name: 'articles',
+  key: 'code',
+  search: ['code', 'name'],
+  form: form({
+    code: field.text({ maxLength: 20 }),
+    name: field.text({ maxLength: 100 }),
+    category: categories.choice({ optional: true }),
+    price: field.money(euros),
+    stock: field.integer(units),
+    minimumStock: field.integer({ ...units, default: 0 }),
+    description: field.multiline({ maxLength: 2000, optional: true }),
+  }),
+  conditions: { low: 'stock <= minimum_stock' },
+});
+
+/** For the list alone: `placeOrder` and `cancelOrder` are the only ways to write one. */
+export const orders = table({
+  name: 'orders',
+  columns: { id: 'number' },
+  versioned: false,
+  form: form({ name: field.text(), method: field.text(), total: field.money(euros) }),
+  computed: { number: 'number', placedAt: 'placed_at', cancelledAt: 'cancelled_at' },
+});
