@@ -54,6 +54,10 @@ export interface Context {
   /** That day in the application's time zone, as `YYYY-MM-DD`. */
   today: string;
   readUpload(upload: Upload): Promise<Buffer>;
+  /** Shows a line in the inspector. In production it does nothing, as does `dump`. */
+  trace(...parts: unknown[]): void;
+  /** Shows a value in the inspector, and gives it back. */
+  dump<Value>(value: Value): Value;
   /** Whether the user has a right, for rules finer than a flow, a state or an action. */
   can(right: string): boolean;
   /** A message in the request's language. */

@@ -12,16 +12,20 @@ export interface Finding {
   hint: string;
 }
 
+export const describeFindings = (findings: readonly Finding[]): string =>
+  findings
+    .map(
+      ({ id, file = 'config.ts', path, problem, hint }) =>
+        `${file}: ${path && `${path}: `}${problem} (${id})\n  ${hint}`,
+    )
+    .join('\n');
+
 export class ConfigError extends StartError {
   override name = 'ConfigError';
   readonly findings: readonly Finding[];
 
   constructor(findings: readonly Finding[]) {
-    const lines = findings.map(
-      ({ id, file = 'config.ts', path, problem, hint }) =>
-        `${file}: ${path && `${path}: `}${problem} (${id})\n  ${hint}`,
-    );
-    super(lines.join('\n'));
+    super(describeFindings(findings));
     this.findings = findings;
   }
 }

@@ -1,3 +1,4 @@
+export { mount } from './application/mount.ts';
 export { passwordAuth } from './auth/password-auth.ts';
 export { sqlConsole } from './console/sql-console.ts';
 export type { Context, Services, SessionData, Upload, User } from './context.ts';

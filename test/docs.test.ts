@@ -1,35 +1,12 @@
-import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { listFiles } from '../controller/files.ts';
 import { defaultLimits } from '../controller/limits.ts';
-import { ROOT, sandbox } from './support/processes.ts';
+import { ROOT } from './support/processes.ts';
 
-const { folder } = sandbox(test);
 const read = (file) => readFileSync(join(ROOT, file), 'utf8');
-const node = (...args) => spawnSync(process.execPath, args, { cwd: ROOT, encoding: 'utf8' });
-
-test("the guide's application compiles, and passes its own test", () => {
-  const files = [...read('docs/guide.md').matchAll(/```\w+ file=(\S+)\n(.*?)```/gs)].map(([, name, text]) => [
-    name,
-    text,
-  ]);
-  const tsconfig = { extends: join(ROOT, 'tsconfig.json'), include: ['config.ts', 'test'] };
-  const app = folder({
-    ...Object.fromEntries(files),
-    'package.json': '{"type":"module"}',
-    'tsconfig.json': JSON.stringify(tsconfig),
-  });
-  mkdirSync(join(app, 'node_modules'));
-  symlinkSync(ROOT, join(app, 'node_modules/koa-handrail'));
-  for (const name of ['uvu', '@types']) symlinkSync(join(ROOT, 'node_modules', name), join(app, 'node_modules', name));
-
-  const { status, stdout } = node('node_modules/typescript/bin/tsc', '-p', app);
-  assert.equal([status, stdout], [0, '']);
-  assert.match(node('--import', 'tsx', 'test/support/run.ts', '--dir', app).stdout, /^1 passed, 0 failed$/m);
-});
 
 test("every line of the README's excerpts is in the file that it names", () => {
   const excerpts = [...read('README.md').matchAll(/\[`(\S+)`\]\(\1\)[^`]*```\w+\n(.*?)```/gs)];

@@ -18,6 +18,7 @@ const LAYERS = [
   'auth',
   'console',
   'render',
+  'analysis',
   'http',
   'api',
   'application',

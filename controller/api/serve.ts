@@ -110,7 +110,8 @@ function problemOfRows(error: RowsError, wording: Wording): ApiProblem {
 async function authenticate({ runtime, ctx }: Request): Promise<User | undefined> {
   const header = ctx.get('authorization');
   const { config, pool, services } = runtime;
-  if (!header || !config.auth) return undefined;
+  if (runtime.hostUser) return runtime.hostUser(ctx);
+  if (!header || !config.auth?.users) return undefined;
   const user = await config.auth.users.find(await identify(runtime, header, ctx.ip, pool.reader), {
     db: pool.reader,
     services,

@@ -5,10 +5,12 @@ import { createApi } from '../api/serve.ts';
 import { control } from '../http/controller.ts';
 import { createSessionLoader } from '../http/cookies.ts';
 import { describeError } from '../http/describe-error.ts';
+import { sendInspector } from '../http/inspector.ts';
 import { sendProgress } from '../http/progress.ts';
 import type { Runtime } from '../http/runtime.ts';
 import { PARAMETER } from '../machine/addresses.ts';
 import type { Asset } from '../render/assets.ts';
+import type { Application } from './open.ts';
 
 const METHODS = ['GET', 'HEAD', 'POST'];
 const COMPRESSIBLE = /^\.(css|js|mjs|svg|json|txt)$/;
@@ -17,7 +19,7 @@ const TURBO_STYLE = 'sha256-WAyOw4V+FqDc35lQPyRADLBWbuNK8ahvYEaQIYF1+Ps=';
 const CLIENT_LEFT = /^(ECONNRESET|EPIPE|ECONNABORTED|ERR_STREAM_PREMATURE_CLOSE|HPE_)/;
 
 /** `proxies` is how many proxies in front may be believed about the client's address and protocol. */
-export function createKoa(runtime: Runtime, proxies: number): Koa {
+export function createKoa(runtime: Runtime, proxies: number): Pick<Application, 'koa' | 'handle'> {
   const app = new Koa({ proxy: proxies > 0, maxIpsCount: proxies });
   const loadSession = createSessionLoader(runtime, app);
   const headers = pageHeaders(runtime);
@@ -33,6 +35,12 @@ export function createKoa(runtime: Runtime, proxies: number): Koa {
     const asset = runtime.assets.find(String(ctx.params.name));
     return asset ? sendAsset(ctx, asset) : next();
   });
+  if (runtime.inspections) {
+    router.get('/_inspector', (ctx) => {
+      ctx.set(headers);
+      return sendInspector(runtime, loadSession, ctx);
+    });
+  }
   if (runtime.config.api) {
     const api = createApi(runtime);
     router.all('/api{/*path}', (ctx) => api(ctx, String(ctx.params.path ?? '')));
@@ -42,17 +50,18 @@ export function createKoa(runtime: Runtime, proxies: number): Koa {
     return page(ctx, ctx.params.flow?.replace(/\/$/, ''));
   });
 
-  app.use(router.routes());
-  app.use((ctx) => {
-    if (METHODS.includes(ctx.method)) return page(ctx, '');
-    ctx.set('Allow', METHODS.join(', '));
-    ctx.status = 405;
-    return undefined;
-  });
+  const routes = router.routes() as unknown as Koa.Middleware;
+  const handle = (ctx: Koa.Context): Promise<void> =>
+    routes(ctx, async () => {
+      if (METHODS.includes(ctx.method)) return page(ctx, ctx.path === runtime.addresses.prefix ? undefined : '');
+      ctx.set('Allow', METHODS.join(', '));
+      ctx.status = 405;
+    });
+  app.use(handle);
   app.on('error', (error: NodeJS.ErrnoException) => {
     if (!CLIENT_LEFT.test(error.code ?? '')) runtime.log.error({ causes: describeError(error) }, 'response failed');
   });
-  return app;
+  return { koa: app, handle };
 }
 
 function pageHeaders({ config }: Runtime): Record<string, string> {

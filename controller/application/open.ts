@@ -6,6 +6,7 @@ import { restrictLogin } from '../database/restricted-login.ts';
 import { variableOf } from '../database/sources.ts';
 import { inTransaction } from '../database/transaction.ts';
 import { describeError } from '../http/describe-error.ts';
+import { Inspections } from '../http/inspection.ts';
 import type { Runtime } from '../http/runtime.ts';
 import { defaultLimits, type Limits } from '../limits.ts';
 import type { ServiceFactories } from '../machine/config.ts';
@@ -25,6 +26,8 @@ export interface OpenOptions {
   secrets: readonly string[];
   log: Logger;
   proxies?: number | undefined;
+  hostUser?: Runtime['hostUser'];
+  inspector?: boolean | undefined;
   clock?: () => Date;
   limits?: Partial<Limits> | undefined;
   services?: Partial<ServiceFactories> | undefined;
@@ -33,6 +36,8 @@ export interface OpenOptions {
 export interface Application {
   runtime: Runtime;
   koa: Koa;
+  /** What `koa` does with a context. */
+  handle(ctx: Koa.Context): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -78,6 +83,8 @@ export async function openApplication(prepared: Prepared, options: OpenOptions):
     turns: new Turns(limits.connectionSeconds + limits.statementSeconds),
     services: built.services,
     withDb: built.withDb,
+    hostUser: options.hostUser,
+    inspections: options.inspector && prepared.strict ? new Inspections() : undefined,
     clock,
     log,
     audit: (event, details) => auditLog.info(details, event),
@@ -91,7 +98,7 @@ export async function openApplication(prepared: Prepared, options: OpenOptions):
 
   return {
     runtime,
-    koa: createKoa(runtime, options.proxies ?? 0),
+    ...createKoa(runtime, options.proxies ?? 0),
     async close() {
       closed = true;
       clearInterval(timer);
@@ -109,7 +116,7 @@ export function prepareUsers(
 ): Promise<string | undefined> {
   return inTransaction(pool, async (transaction) => {
     await transaction.query(`select pg_advisory_xact_lock(hashtext('handrail'), hashtext('users'))`);
-    const howToSignIn = await config.auth?.users.prepare?.({ db: transaction.db, adminPassword });
+    const howToSignIn = await config.auth?.users?.prepare?.({ db: transaction.db, adminPassword });
     await transaction.commit();
     return howToSignIn;
   });

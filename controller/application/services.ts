@@ -83,7 +83,7 @@ export async function buildServices(
   // Following a request through its promises slows all of them, so it is done only if there are services.
   const isNeeded = built.size > 0;
   return {
-    services: services as Services,
+    services: services as unknown as Services,
     withDb: (source, work) => (isNeeded ? storage.run(source, work) : work()),
     close,
   };

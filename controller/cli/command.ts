@@ -1,9 +1,3 @@
-import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import type { Config } from '../machine/config.ts';
-import { StartError } from '../start-error.ts';
-
 export interface Flag {
   /** What its value stands for. Without one it is a switch. */
   value?: string;
@@ -30,9 +24,3 @@ export interface Command {
 
 /** The command line is wrong, rather than what it asked for. */
 export class UsageError extends Error {}
-
-export async function loadConfig(folder: string): Promise<Config> {
-  const path = resolve(folder, 'config.ts');
-  if (!existsSync(path)) throw new StartError(`There is no config.ts in ${resolve(folder)}.`);
-  return (await import(pathToFileURL(path).href)).default;
-}

@@ -6,15 +6,82 @@ const app = { value: 'FOLDER', about: "The application's folder, if it is not th
 const json = { about: 'Print JSON' };
 
 export const COMMANDS: Record<string, Command> = {
+  new: {
+    usage: 'FOLDER',
+    summary: 'Make a small working application',
+    flags: {
+      from: { value: 'EXAMPLE', about: 'Start from a copy of an example' },
+      'no-install': { about: 'Leave "npm install" for later' },
+    },
+    load: async () => (await import('./new.ts')).create,
+  },
+  add: {
+    usage: 'action|state|flow FLOW [NAME]',
+    summary: 'Write the files of a new part, and print its lines for config.ts',
+    flags: { app, json },
+    load: async () => (await import('./add.ts')).add,
+  },
+  dev: {
+    usage: '[FOLDER]',
+    summary: 'Serve the application, and reload it when a file changes',
+    load: async () => (await import('./dev.ts')).dev,
+  },
   start: {
     usage: '[FOLDER]',
     summary: 'Serve the application',
     load: async () => (await import('./serving.ts')).start,
   },
+  demo: {
+    usage: '',
+    summary: 'Serve the store that comes with Handrail',
+    load: async () => (await import('./serving.ts')).demo,
+  },
   example: {
     usage: '[NAME]',
     summary: 'Serve one of the examples',
     load: async () => (await import('./serving.ts')).example,
+  },
+  check: {
+    usage: '',
+    summary: 'Find mistakes in the machine, the views and the messages, with no database',
+    flags: { app, json },
+    load: async () => (await import('./insight.ts')).check,
+  },
+  graph: {
+    usage: '[FLOW]',
+    summary: 'Print each flow as Mermaid, or write it as SVG and Mermaid',
+    flags: { out: { value: 'FOLDER', about: 'Write FLOW.svg and FLOW.mmd there' }, app, json },
+    load: async () => (await import('./insight.ts')).graph,
+  },
+  test: {
+    usage: '[PART…]',
+    summary: 'Run the uvu files below test/, or those with a PART in their path',
+    flags: { 'no-skips': { about: 'Count a skipped test as failed' }, app },
+    load: async () => (await import('./runner/run-tests.ts')).runTests,
+  },
+  explore: {
+    usage: '',
+    summary: 'Walk the application on a scratch database, and check each state',
+    flags: {
+      options: {
+        value: 'FILE',
+        about: 'The module whose default export has the samples, if it is not test/explore.ts',
+      },
+      app,
+      json,
+    },
+    load: async () => (await import('./explore.ts')).exploreCommand,
+  },
+  funnel: {
+    usage: 'FLOW',
+    summary: 'Tell from the journal how many runs reach each state, and where they stop',
+    flags: {
+      since: { value: 'DAY', about: 'Only runs begun since, as in 2025-12-31' },
+      out: { value: 'FILE', about: 'Also write the diagram with these counts, as SVG' },
+      app,
+      json,
+    },
+    load: async () => (await import('./insight.ts')).funnel,
   },
   migrate: {
     usage: '',

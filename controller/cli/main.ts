@@ -5,6 +5,7 @@ import { StartError } from '../start-error.ts';
 import { suggest } from '../suggest.ts';
 import { type Command, type Invocation, UsageError } from './command.ts';
 import { COMMANDS } from './commands.ts';
+import { readManifest } from './installation.ts';
 
 const columns = (rows: string[][]): string => {
   const width = Math.max(...rows.map(([first = '']) => first.length));
@@ -33,7 +34,8 @@ function parse(name: string, command: Command, args: string[]): Pick<Invocation,
     const flags = values as Invocation['flags'];
     const lacking = wanted.filter((word) => !word.startsWith('['))[positionals.length];
     if (lacking && !flags.help) throw new Error(`${lacking} is missing`);
-    if (positionals.length > wanted.length) throw new Error(`"${positionals[wanted.length]}" is one word too many`);
+    if (positionals.length > wanted.length && !command.usage.includes('…'))
+      throw new Error(`"${positionals[wanted.length]}" is one word too many`);
     return { words: positionals, flags };
   } catch (error) {
     throw new UsageError(`${(error as Error).message.replace(/\. To specify.*/s, '')}.\n\n${helpOf(name, command)}`);
@@ -42,6 +44,7 @@ function parse(name: string, command: Command, args: string[]): Pick<Invocation,
 
 async function main([name = '', ...args]: string[]): Promise<number | undefined> {
   if (['--help', '-h', 'help'].includes(name)) return void console.log(overview());
+  if (name === '--version') return void console.log(readManifest().version);
   const command = own(COMMANDS, name);
   if (!command)
     throw new UsageError(name ? `There is no command "${name}". ${suggest(name, Object.keys(COMMANDS))}` : overview());

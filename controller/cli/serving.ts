@@ -1,19 +1,12 @@
-import { existsSync, readdirSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { serve } from '../application/serve.ts';
-import { StartError } from '../start-error.ts';
-import { suggest } from '../suggest.ts';
-import { type Invocation, loadConfig } from './command.ts';
+import type { Invocation } from './command.ts';
+import { exampleFolder, IS_CHECKOUT, loadConfig, PACKAGE_ROOT } from './installation.ts';
 
 const PARENT = process.ppid;
 const PARENT_POLL_MS = 250;
-
-export function exampleFolder(name = ''): string {
-  const examples = resolve(import.meta.dirname, '..', '..', 'examples');
-  const names = readdirSync(examples).filter((each) => existsSync(resolve(examples, each, 'config.ts')));
-  if (names.includes(name)) return resolve(examples, name);
-  throw new StartError(`${name ? `There is no example "${name}".` : 'Name an example.'} ${suggest(name, names)}`);
-}
+/** Set by `handrail dev` for the process that it replaces at each change. */
+export const UNDER_DEV = 'HANDRAIL_DEV';
 
 export function stopOnSignals(stopAll: () => Promise<void>): void {
   let isStopping = false;
@@ -24,14 +17,25 @@ export function stopOnSignals(stopAll: () => Promise<void>): void {
   };
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, stop);
   // A killed npm passes nothing on, and would leave the server holding its port and its data folder.
-  if (process.env.npm_lifecycle_event) setInterval(() => process.ppid !== PARENT && stop(), PARENT_POLL_MS).unref();
+  if (process.env.npm_lifecycle_event || process.env[UNDER_DEV])
+    setInterval(() => process.ppid !== PARENT && stop(), PARENT_POLL_MS).unref();
 }
 
 async function serveFolder(folder: string, env = process.env): Promise<undefined> {
-  const served = await serve(await loadConfig(folder), env);
+  const served = await serve(await loadConfig(folder), env, { joinsDatabase: Boolean(env[UNDER_DEV]) });
   stopOnSignals(served.stop);
-  console.log(served.lines.join('\n'));
+  if (env[UNDER_DEV]) process.send?.({ url: served.url, lines: served.lines });
+  else console.log(served.lines.join('\n'));
 }
 
+// Data inside node_modules would go with the next install.
+const serveShipped = (folder: string, name: string): Promise<undefined> =>
+  serveFolder(
+    folder,
+    IS_CHECKOUT ? process.env : { ...process.env, DATA_DIR: process.env.DATA_DIR || resolve(`.data-${name}`) },
+  );
+
 export const start = ({ words: [folder = '.'] }: Invocation): Promise<undefined> => serveFolder(folder);
-export const example = ({ words: [name] }: Invocation): Promise<undefined> => serveFolder(exampleFolder(name));
+export const example = ({ words: [name = ''] }: Invocation): Promise<undefined> =>
+  serveShipped(exampleFolder(name), name);
+export const demo = (): Promise<undefined> => serveShipped(PACKAGE_ROOT, 'demo');

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { text as readText } from 'node:stream/consumers';
-import { explainFailure } from '../application/serve.ts';
+import { explainFailure } from '../application/boot.ts';
 import { readSettings, type Settings } from '../application/settings.ts';
 import { NEW_PASSWORD } from '../auth/manage-users.ts';
 import { createUser, generatePassword, setPassword, storedUsers } from '../auth/users.ts';
@@ -14,7 +14,8 @@ import { DatabaseError } from '../database/errors.ts';
 import { migrate, readSchema } from '../database/migrate.ts';
 import { withPool } from '../database/pool.ts';
 import { StartError } from '../start-error.ts';
-import { type Invocation, loadConfig, UsageError } from './command.ts';
+import { type Invocation, UsageError } from './command.ts';
+import { loadConfig } from './installation.ts';
 
 /** Works on the application's database, whether or not the application is running. */
 export async function withDatabase<Result>(

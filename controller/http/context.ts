@@ -6,6 +6,7 @@ import { dayOf } from '../i18n/format.ts';
 import type { Translator } from '../i18n/translator.ts';
 import { hasRights } from '../machine/rights.ts';
 import { type ReceivedUpload, readUpload } from '../runs/uploads.ts';
+import type { Inspection } from './inspection.ts';
 import type { Runtime } from './runtime.ts';
 
 export interface Circumstances {
@@ -17,12 +18,13 @@ export interface Circumstances {
   now: Date;
   translator: Translator;
   scopes: readonly string[];
+  inspection?: Inspection | undefined;
   uploads?: readonly ReceivedUpload[];
 }
 
 /** What application code is given, whether a page, the API or a test is asking. */
 export function buildContext(runtime: Runtime, circumstances: Circumstances): Context {
-  const { db, sources, session, user, now, translator, scopes, uploads } = circumstances;
+  const { db, sources, session, user, now, translator, scopes, uploads, inspection } = circumstances;
   const context: Context & { [FACILITIES]: Facilities } = {
     db,
     services: runtime.services,
@@ -32,6 +34,11 @@ export function buildContext(runtime: Runtime, circumstances: Circumstances): Co
     now,
     today: dayOf(now, runtime.timeZone),
     readUpload: async (upload) => uploads?.find(({ id }) => id === upload.id)?.content ?? readUpload(db, upload),
+    trace: (...parts) => inspection?.note('trace', parts),
+    dump(value) {
+      inspection?.note('dump', [value]);
+      return value;
+    },
     can: (right) => hasRights(user, [right]),
     t: (message) => translator.text(message, undefined, scopes),
     source: (name) => sources?.of(name).db ?? requirePool(runtime.sources, name).reader,

@@ -7,6 +7,7 @@ import { type SessionLoader, writeLocaleCookie } from './cookies.ts';
 import { helpWithForm } from './form-help.ts';
 import { checkRights, checkSequence } from './guards.ts';
 import { checkInput } from './input.ts';
+import { Inspection } from './inspection.ts';
 import { look } from './look.ts';
 import { runAction } from './perform.ts';
 import { replyTo } from './problems.ts';
@@ -42,13 +43,17 @@ async function cycle(exchange: Exchange, loadSession: SessionLoader): Promise<Re
 }
 
 function inOneTransaction(exchange: Exchange, work: () => Promise<Reply>): Promise<Reply> {
+  const { ctx } = exchange;
+  // Those of a host application.
+  const cookies = ctx.response.get('Set-Cookie');
   return transact(exchange.runtime, async (transaction, sources) => {
     Object.assign(exchange, { transaction, sources });
     try {
       return await work();
     } catch (error) {
       // The cookie of a session that was not stored must not be sent.
-      exchange.ctx.remove('Set-Cookie');
+      if (cookies) ctx.set('Set-Cookie', cookies);
+      else ctx.remove('Set-Cookie');
       throw error;
     } finally {
       Object.assign(exchange, { transaction: undefined, sources: undefined });
@@ -65,6 +70,7 @@ export async function control(
   const started = performance.now();
   const request = await readRequest(runtime, ctx, flow);
   const exchange: Exchange = { runtime, ctx, id: randomId().slice(0, 12), now: runtime.clock(), request };
+  if (runtime.inspections) exchange.inspection = new Inspection();
   const { method, token, translator } = request;
   const work = (): Promise<Reply> => cycle(exchange, loadSession);
 
@@ -86,8 +92,17 @@ export async function control(
   const { id, state, outcome } = exchange;
   const action = request.action && request.flow?.actionNames.has(request.action) ? request.action : undefined;
   const ms = Math.round((performance.now() - started) * 10) / 10;
-  runtime.log.info(
-    { request: id, flow: request.flow?.name, from: token?.state, action, outcome, state, status: ctx.status, ms },
-    'request',
-  );
+  const summary = {
+    request: id,
+    flow: request.flow?.name,
+    from: token?.state,
+    action,
+    outcome,
+    state,
+    status: ctx.status,
+    ms,
+  };
+  runtime.log.info(summary, 'request');
+  if (exchange.inspection)
+    runtime.inspections?.keep(Object.assign(exchange.inspection, { summary, visitor: exchange.visit?.visitor }));
 }

@@ -1,7 +1,10 @@
+import { ViewError } from '../render/view-error.ts';
+
 export interface Cause {
   name: string;
   message: string;
   stack: string;
+  excerpt?: string | undefined;
 }
 
 const LONGEST_CHAIN = 8;
@@ -14,6 +17,7 @@ export function describeError(error: unknown): Cause[] {
     const quotesData = /^22/.test(String((link as { code?: unknown }).code));
     causes.push({
       name: link.name,
+      excerpt: link instanceof ViewError ? link.excerpt : undefined,
       message: quotesData ? link.message.replace(/".*"/s, '"…"') : link.message,
       stack: (link.stack?.match(/^ +at .*$/gm) ?? []).join('\n'),
     });

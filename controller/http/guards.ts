@@ -72,12 +72,13 @@ export function checkRights(visit: Visit, rights: readonly string[]): void {
 export function toSignIn({ runtime, request, ctx }: Visit): Stop {
   const { addresses, machine } = runtime;
   if (request.isProgram) return unauthenticated();
-  if (!machine.signIn) return problem('forbidden');
+  const signIn = machine.signIn ? addresses.ofAction(machine.signIn) : runtime.config.auth?.signIn;
+  if (!signIn) return problem('forbidden');
   // A POST cannot be sent again from there, so it returns to the page that sent it.
   const { token } = request;
   const from = token && machine.flows.get(token.flow.toLowerCase());
   const next = request.method === 'get' ? ctx.originalUrl : from && addresses.ofShownPage(from, token.text);
-  return detour(withParameter(addresses.ofAction(machine.signIn), 'next', next));
+  return detour(withParameter(signIn, 'next', next));
 }
 
 /** All the parameters of a position, as its state and its actions see them. */

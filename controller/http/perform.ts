@@ -49,6 +49,7 @@ export async function runAction(visit: Visit, permit: Permit, checked: CheckedIn
   if (!module)
     return { ...idle(visit), input, labels, result: outcome('done', action.method === 'get' ? { params: input } : {}) };
 
+  visit.exchange.inspection?.hide(action.form, input);
   const afterCommit: Performance['afterCommit'] = [];
   const progress = new ProgressReport(visit);
   const context: ActionContext<unknown, unknown, unknown> = {

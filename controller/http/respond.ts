@@ -8,6 +8,7 @@ import { hasErrors, type Page } from '../render/page.ts';
 import { renderPage } from '../render/renderer.ts';
 import { type Notice, takeNotices } from '../sessions/submissions.ts';
 import { describeError } from './describe-error.ts';
+import { inspectPage, withInspectorLink } from './inspector.ts';
 import { describeErrors, sendProblemDetails } from './problem-details.ts';
 import { loadProblem, replyTo, STATUS } from './problems.ts';
 import type { ProblemReply, RedirectReply, Reply } from './reply.ts';
@@ -45,7 +46,13 @@ export async function respond(exchange: Exchange, reply: Reply): Promise<void> {
 
 function sendPage(exchange: Exchange, page: Page, status: number): void {
   const { ctx, runtime } = exchange;
-  const body = renderPage(runtime, page);
+  const { inspection } = exchange;
+  const markup = renderPage(
+    runtime,
+    inspection ? { ...page, note: (kind, values) => inspection.note(kind, values) } : page,
+  );
+  const body = inspection ? withInspectorLink(markup, runtime) : markup;
+  inspectPage(exchange, page);
   exchange.state = page.state.id;
   ctx.status = status;
   ctx.set('Content-Type', 'text/html; charset=utf-8');

@@ -1,6 +1,7 @@
+import type Koa from 'koa';
 import type { Logger } from 'pino';
 import type { Throttle } from '../auth/throttle.ts';
-import type { Services } from '../context.ts';
+import type { Services, User } from '../context.ts';
 import type { Db } from '../database/db.ts';
 import type { Pool } from '../database/pool.ts';
 import type { SourcePools } from '../database/sources.ts';
@@ -10,6 +11,7 @@ import type { Config } from '../machine/config.ts';
 import type { Stage } from '../render/scene.ts';
 import type { Signer } from '../sessions/signer.ts';
 import type { Turns } from '../sessions/turns.ts';
+import type { Inspections } from './inspection.ts';
 
 /** What the controller has for the whole life of an application. */
 export interface Runtime extends Stage {
@@ -26,6 +28,10 @@ export interface Runtime extends Stage {
   services: Services;
   /** Runs work so that the services' queries go where `current` says. */
   withDb<Result>(current: () => Db, work: () => Result): Result;
+  /** Set when a host application says who is signed in. */
+  hostUser?: ((ctx: Koa.Context) => User | undefined | Promise<User | undefined>) | undefined;
+  /** Absent in production. */
+  inspections?: Inspections | undefined;
   clock(): Date;
   log: Logger;
   audit(event: string, details: object): void;

@@ -9,6 +9,7 @@ import { deepFreeze } from '../stored-json.ts';
 import { buildContext } from './context.ts';
 import type { KoaSession, SessionLoader } from './cookies.ts';
 import { identify } from './credentials.ts';
+import type { Inspection } from './inspection.ts';
 import type { PageRequest } from './request.ts';
 import type { Runtime } from './runtime.ts';
 
@@ -24,6 +25,7 @@ export interface Exchange {
   sources?: SourceTransactions | undefined;
   /** Set once the session is loaded. */
   visit?: Visit | undefined;
+  inspection?: Inspection | undefined;
   /** For the log. */
   state?: string;
   outcome?: string | undefined;
@@ -40,19 +42,24 @@ export interface Visit extends Omit<Exchange, 'visit' | 'transaction' | 'sources
   data: SessionData;
 }
 
-export const dbOf = ({ transaction, runtime }: Exchange): Db => transaction?.db ?? runtime.pool.reader;
+export function dbOf({ transaction, runtime, inspection }: Exchange): Db {
+  const db = transaction?.db ?? runtime.pool.reader;
+  return inspection ? inspection.watch(db) : db;
+}
 
 export async function loadVisit(exchange: Exchange, loadSession: SessionLoader): Promise<Visit> {
   const { runtime, ctx, id, request, now, transaction } = exchange;
   const { pool, limits, config, services } = runtime;
   const wanted = { submission: request.submission, run: request.run?.id, lock: transaction && request.token?.visitor };
   const query = (text: string) => (transaction ? transaction.query(text) : pool.command(pool.timeLimits + text));
+  const hosted = runtime.hostUser && { user: await runtime.hostUser(ctx) };
   const store = new SessionStore(query, wanted, now, limits);
+  if (hosted) store.restrictTo(hosted.user?.id);
   const session = await loadSession(ctx, store);
   const asking = { db: dbOf(exchange), services };
-  const credentials = request.isProgram ? ctx.get('authorization') : '';
+  const credentials = request.isProgram && !hosted ? ctx.get('authorization') : '';
   const userId = credentials ? await identify(runtime, credentials, ctx.ip, asking.db) : session.userId;
-  const user = userId ? await config.auth?.users.find(userId, asking) : undefined;
+  const user = hosted ? hosted.user : userId ? await config.auth?.users?.find(userId, asking) : undefined;
   transaction?.introduce(user?.name, request.flow?.name ?? '');
   exchange.visit = {
     exchange,
@@ -76,6 +83,7 @@ export function contextOf({ exchange, runtime, data, user, request, now }: Visit
   return buildContext(runtime, {
     db: dbOf(exchange),
     sources: exchange.sources,
+    inspection: exchange.inspection,
     session: data,
     user,
     now,

@@ -13,6 +13,8 @@ export type Catalogue = ReadonlyMap<string, string | IntlMessageFormat>;
 
 const STOCK_FOLDER = join(import.meta.dirname, 'messages');
 
+const widestFirst = (locale: string): string[] => [...new Set([locale.replace(/-.*/, ''), locale])];
+
 /**
  * Reads `views/messages/LOCALE.json` over the framework's own texts. A text that a locale lacks comes from its
  * language (`fr` for `fr-CA`), then from the default locale.
@@ -24,7 +26,6 @@ export function loadCatalogues(root: string, locales: readonly string[], finding
     if (!files.has(path)) files.set(path, readTexts(path, relative(root, path), findings));
     return files.get(path) as Map<string, string>;
   };
-  const widestFirst = (locale: string): string[] => [...new Set([locale.replace(/-.*/, ''), locale])];
 
   return new Map(
     locales.map((locale) => {
@@ -65,4 +66,11 @@ function readTexts(path: string, file: string, findings: Finding[]): Map<string,
     findings.push({ id: 'broken-message', file, path: '', problem: (error as Error).message, hint: 'Mend the JSON.' });
   }
   return texts;
+}
+
+/** The keys that a locale, or its language, has texts of its own for. */
+export function ownKeys(root: string, locale: string): Record<'stock' | 'application', Set<string>> {
+  const keysIn = (folder: string): Set<string> =>
+    new Set(widestFirst(locale).flatMap((name) => [...readTexts(join(folder, `${name}.json`), '', []).keys()]));
+  return { stock: keysIn(STOCK_FOLDER), application: keysIn(join(root, 'views', 'messages')) };
 }

@@ -51,7 +51,7 @@ export function compile(config: Config): Machine {
   return {
     flows,
     home: entryOf({ flow: config.home ?? (Object.keys(config.flows)[0] as string) }),
-    signIn: config.auth && entryOf({ flow: config.auth.signIn }),
+    signIn: config.auth?.signIn ? entryOf({ flow: config.auth.signIn }) : undefined,
     menu: (config.menu ?? []).map((item) => ({ label: item.label, entry: entryOf(item) })),
     pages: Object.fromEntries(pages),
   };

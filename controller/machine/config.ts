@@ -91,9 +91,10 @@ export interface Config<Flows extends Record<string, Flow> = Record<string, Flow
   menu?: NoInfer<readonly MenuItem<Flows>[]>;
   services?: ServiceFactories;
   auth?: {
-    users: Users;
-    /** The flow whose `get:init` asks for a sign-in. It is given the way back as the field `next`. */
-    signIn: NoInfer<keyof Flows & string>;
+    /** Left out when a host application gives `mount` its own users. */
+    users?: Users;
+    /** The flow whose `get:init` asks for a sign-in, or a host application's address. It is given the way back as `next`. */
+    signIn?: NoInfer<keyof Flows & string> | `/${string}`;
     /** Every right that the machine names. */
     rights?: readonly string[];
   };

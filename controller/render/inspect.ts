@@ -4,39 +4,86 @@ interface SyntaxNode {
   typename: string;
   lineno: number;
   value?: unknown;
+  key?: SyntaxNode;
   name?: SyntaxNode;
   template?: SyntaxNode;
   ignoreMissing?: boolean;
+  children?: SyntaxNode[];
   args?: { children: SyntaxNode[] };
+}
+
+export interface ActionMention {
+  name: string;
+  flow: string | undefined;
+  line: number;
+  isConditional: boolean;
+  /** The template asks `can()` about it, and so expects that it may not be allowed. */
+  isOptional: boolean;
 }
 
 /** What a template names literally. */
 export interface TemplateFacts {
-  uses: { template: string; line: number }[];
+  uses: { template: string; line: number; isConditional: boolean }[];
   zones: string[];
+  /** The actions whose fields it shows. `*` is for all that the state allows. */
+  forms: string[];
+  actions: ActionMention[];
+  messages: { key: string; line: number }[];
 }
 
 const { parser } = nunjucks as unknown as { parser: { parse(source: string): SyntaxNode } };
+const MAY_NOT_RUN = ['If', 'InlineIf', 'Switch', 'And', 'Or', 'Macro', 'Block'];
+const OFFERING = ['link', 'button', 'form', 'address', 'idOfForm', 'component'];
 
 // Nunjucks' own `findAll` does not look into a `{% set %}` block.
-function* walk(node: unknown): Generator<SyntaxNode> {
+function* walk(node: unknown, isConditional = false): Generator<[SyntaxNode, boolean]> {
   if (typeof node !== 'object' || node === null) return;
-  if ('typename' in node) yield node as SyntaxNode;
-  for (const child of Object.values(node)) yield* walk(child);
+  if ('typename' in node) yield [node as SyntaxNode, isConditional];
+  for (const child of Object.values(node))
+    yield* walk(child, isConditional || MAY_NOT_RUN.includes((node as SyntaxNode).typename));
 }
 
 const literal = (node: SyntaxNode | undefined): string | undefined =>
   node?.typename === 'Literal' && typeof node.value === 'string' ? node.value : undefined;
 
+/** A helper's first argument, and for a component any `action` or `actions` among its arguments. */
+function mentionsIn(call: SyntaxNode, isConditional: boolean): ActionMention[] {
+  const args = call.args?.children ?? [];
+  const named = args.find(({ typename }) => typename === 'KeywordArgs')?.children ?? [];
+  const flow = named.find(({ key }) => key?.value === 'flow')?.value as SyntaxNode | undefined;
+  if (flow && literal(flow) === undefined) return [];
+  const given =
+    call.name?.value === 'component'
+      ? named.filter(({ key }) => ['action', 'actions', 'bulk', 'listing'].includes(String(key?.value)))
+      : [args[0]];
+  return [...walk(given)].flatMap(([node, isBranch]) => {
+    const name = literal(node);
+    // `confirm` leaves itself out where its action is not allowed.
+    const isOptional = literal(args[0]) === 'confirm';
+    return name && /^(get|post):/.test(name)
+      ? { name, flow: literal(flow), line: node.lineno + 1, isConditional: isConditional || isBranch, isOptional }
+      : [];
+  });
+}
+
 export function inspectTemplate(source: string): TemplateFacts {
-  const facts: TemplateFacts = { uses: [], zones: [] };
-  for (const node of walk(parser.parse(source))) {
+  const facts: TemplateFacts = { uses: [], zones: [], forms: [], actions: [], messages: [] };
+  const asked = new Set<string>();
+  for (const [node, isConditional] of walk(parser.parse(source))) {
+    const line = node.lineno + 1;
     const template = !node.ignoreMissing && literal(node.template);
-    if (template) facts.uses.push({ template, line: node.lineno + 1 });
-    const named = node.typename === 'FunCall' && literal(node.args?.children[0]);
-    if (named && node.name?.value === 'zone') facts.zones.push(named);
-    if (named && node.name?.value === 'component')
-      facts.uses.push({ template: `components/${named}/template`, line: node.lineno + 1 });
+    if (template) facts.uses.push({ template, line, isConditional });
+    if (node.typename !== 'FunCall') continue;
+    const [helper, first] = [String(node.name?.value), literal(node.args?.children[0])];
+    if (OFFERING.includes(helper)) facts.actions.push(...mentionsIn(node, isConditional));
+    if (helper === 'forms' || helper === 'form') facts.forms.push(first ?? '*');
+    if (first === undefined) continue;
+    if (helper === 'zone') facts.zones.push(first);
+    if (helper === 'component')
+      facts.uses.push({ template: `components/${first}/template`, line, isConditional: true });
+    if (helper === 't') facts.messages.push({ key: first, line });
+    if (helper === 'can') asked.add(first);
   }
+  for (const mention of facts.actions) mention.isOptional ||= mention.isConditional && asked.has(mention.name);
   return facts;
 }

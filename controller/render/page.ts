@@ -35,6 +35,8 @@ export interface Page {
   fill?: Values | undefined;
   entered?: Entered | undefined;
   theme?: Theme | undefined;
+  /** Where `trace` and `dump` go, if the inspector is on. */
+  note?(kind: 'trace' | 'dump', values: readonly unknown[]): void;
 }
 
 export const hasErrors = ({ entered }: Page): boolean => Boolean(entered?.errors.length);

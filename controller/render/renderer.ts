@@ -13,10 +13,19 @@ import { Scene, type Stage } from './scene.ts';
 
 type Helper = (scene: Scene, named: Named, ...positional: never[]) => unknown;
 
+/** With no argument, `dump()` gives all that the view sees. */
+const noting =
+  (kind: 'trace' | 'dump'): Helper =>
+  ({ page, variables }, _, ...values) => {
+    page.note?.(kind, values.length > 0 ? values : [variables]);
+    return '';
+  };
+
 const HELPERS: Record<string, Helper> = {
   ...{ component, uniqueId, labelOf, titleOf, idOfForm },
   ...{ t, value, valueOfField, formatted, asset, zone, menu, languages },
   ...{ link, button, address, can, form, forms, field, fields },
+  ...{ trace: noting('trace'), dump: noting('dump') },
   ...{ back, saveForLater, summary, describeRun },
 };
 

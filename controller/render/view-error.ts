@@ -6,6 +6,8 @@ type RootFunction = (environment: unknown, context: unknown, frame: unknown, run
 /** A failure in a template, naming the innermost one. */
 export class ViewError extends Error {
   override name = 'ViewError';
+  /** The line at fault, between its neighbours. */
+  excerpt: string | undefined;
   /** Nunjucks leaves alone an error that has these two. */
   readonly lineno = -1;
   Update(): this {
@@ -13,22 +15,27 @@ export class ViewError extends Error {
   }
 }
 
-function toViewError(error: unknown, file: string): ViewError {
+function toViewError(error: unknown, file: string, source: string): ViewError {
   if (error instanceof ViewError) return error;
   const { cause, lineno, message } = error as Error & { lineno?: number };
   // Nunjucks counts from 0 for a call that throws, and from 1 for its own complaints.
-  const line = lineno === undefined ? '' : `:${cause ? lineno + 1 : lineno}`;
-  return new ViewError(
-    `${file}${line}: ${cause instanceof Error ? cause.message : message}`,
+  const line = lineno === undefined ? undefined : cause ? lineno + 1 : lineno;
+  const failure = new ViewError(
+    `${file}${line ? `:${line}` : ''}: ${cause instanceof Error ? cause.message : message}`,
     cause ? { cause } : undefined,
   );
+  const numbered = source
+    .split('\n')
+    .map((text, index) => `${index + 1 === line ? '>' : ' '} ${String(index + 1).padStart(3)} | ${text}`);
+  failure.excerpt = line ? numbered.slice(Math.max(line - 3, 0), line + 2).join('\n') : undefined;
+  return failure;
 }
 
 /**
  * Compiled templates pass results and errors to callbacks, so the rest of an including template runs inside the
  * included one and is blamed on it, and errors in macros get lost. This makes each template finish, then throw.
  */
-export function blameOn(template: nunjucks.Template, file: string): nunjucks.Template {
+export function blameOn(template: nunjucks.Template, file: string, source: string): nunjucks.Template {
   const compiled = template as unknown as { rootRenderFunc: RootFunction };
   const root = compiled.rootRenderFunc;
   compiled.rootRenderFunc = (environment, context, frame, runtime, done) => {
@@ -38,7 +45,7 @@ export function blameOn(template: nunjucks.Template, file: string): nunjucks.Tem
       failure ??= error ?? undefined;
       result = output;
     });
-    if (failure) throw toViewError(failure, file);
+    if (failure) throw toViewError(failure, file, source);
     done(null, result);
   };
   return template;

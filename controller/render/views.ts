@@ -66,10 +66,22 @@ export class Views {
 
   /** The zones that a layout shows, itself or through the templates that it uses. */
   zonesOf(layout: string): Set<string> {
-    const names = new Set([layout]);
-    for (const name of names)
-      for (const use of this.#facts.get(name)?.uses ?? []) names.add(resolve(name, use.template));
-    return new Set([...names].flatMap((name) => this.#facts.get(name)?.zones ?? []));
+    return new Set(this.usedBy([layout]).flatMap(({ zones }) => zones));
+  }
+
+  /** Some templates, and all that they use. One is conditional if every way to it passes a condition. */
+  usedBy(roots: readonly string[]): (TemplateFacts & { file: string; isConditional: boolean })[] {
+    const reach = (follows: (use: TemplateFacts['uses'][number]) => boolean): Set<string> => {
+      const names = new Set(roots);
+      for (const name of names)
+        for (const use of this.#facts.get(name)?.uses.filter(follows) ?? []) names.add(resolve(name, use.template));
+      return names;
+    };
+    const certain = reach(({ isConditional }) => !isConditional);
+    return [...reach(() => true)].flatMap((name) => {
+      const facts = this.#facts.get(name);
+      return facts ? { ...facts, isConditional: !certain.has(name) } : [];
+    });
   }
 
   render(name: string, variables: object): string {
@@ -80,9 +92,9 @@ export class Views {
 
   #compile(name: string, path: string, file: string, findings: Finding[]): void {
     const source = readFileSync(path, 'utf8').replace(/^\uFEFF/, '');
-    this.#facts.set(name, { file, uses: [], zones: [] });
+    this.#facts.set(name, { file, uses: [], zones: [], forms: [], actions: [], messages: [] });
     try {
-      this.#templates[name] = blameOn(new nunjucks.Template(source, this.environment, name, true), file);
+      this.#templates[name] = blameOn(new nunjucks.Template(source, this.environment, name, true), file, source);
       this.#facts.set(name, { file, ...inspectTemplate(source) });
     } catch (error) {
       const { message, lineno } = error as Error & { lineno?: number };

@@ -25,6 +25,7 @@ export class SessionStore {
   /** The id that the last `set` was given. */
   savedId: string | undefined;
   #read = false;
+  #owner: string | null | undefined;
   readonly #query: (text: string) => Promise<QueryResult>;
   readonly #wanted: Wanted;
   readonly #now: Date;
@@ -37,12 +38,18 @@ export class SessionStore {
     this.#limits = limits;
   }
 
+  /** With a host application's users: what one of them has left in the session is not the next one's. */
+  restrictTo(userId: string | undefined): void {
+    this.#owner = userId ?? null;
+  }
+
   async get(id: string): Promise<SessionValue | undefined> {
     this.#read = true;
     this.records = await readRecords(this.#query, id, this.#wanted);
     const row = this.records.session;
     // A visitor who has only looked has a cookie and no row.
     if (!row) return this.#isRecent(id) ? { visitor: visitorOf(id), userId: null, data: {} } : undefined;
+    if (this.#owner !== undefined && row.user_id !== null && row.user_id !== this.#owner) return undefined;
     return this.#isLive(row) ? { visitor: row.visitor, userId: row.user_id, data: row.data } : undefined;
   }
 
@@ -54,11 +61,17 @@ export class SessionStore {
 
   async set(id: string, { visitor, userId, data }: SessionValue): Promise<void> {
     this.savedId = id;
-    const values = { id, visitor, userId, data: toStoredJson(data, 'Session data', this.#limits), ...this.#times() };
+    const values = {
+      id,
+      visitor,
+      userId: this.#owner ?? userId,
+      data: toStoredJson(data, 'Session data', this.#limits),
+      ...this.#times(),
+    };
     // `not ended`: a request in flight must not revive a session that was ended meanwhile.
     const sql =
       this.records.session?.id === id
-        ? 'update handrail.sessions set data = $(data), seen_at = $(now) where id = $(id) and not ended'
+        ? 'update handrail.sessions set user_id = $(userId), data = $(data), seen_at = $(now) where id = $(id) and not ended'
         : `insert into handrail.sessions (id, visitor, user_id, data, seen_at, expires_at)
            values ($(id), $(visitor), $(userId), $(data), $(now), $(expires))`;
     this.statements.push(formatSql(sql, values));

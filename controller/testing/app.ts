@@ -32,9 +32,13 @@ export interface TestOptions {
   secrets?: readonly string[];
   /** As `TRUSTED_PROXIES`. */
   proxies?: number;
+  /** Turns the inspector on, as `handrail start` does outside production. */
+  inspector?: boolean;
   /** The sources' addresses. One that declares its `tables` gets a login by itself, unless it is given as `null`. */
   sources?: Record<string, string | null>;
 }
+
+const HOSTED = 'x-test-user';
 
 interface Running {
   url: string;
@@ -46,7 +50,9 @@ interface Running {
 export class TestApp {
   /** Every line that the application has logged. */
   readonly logs: Record<string, unknown>[] = [];
-  readonly #database: TestDatabase;
+  /** For a config with no `auth.users`: those whom a host application would vouch for. */
+  readonly #hosted: User[] = [];
+  #database: TestDatabase;
   #config: Config;
   #options: TestOptions & { secrets: readonly string[] };
   #running!: Running;
@@ -99,8 +105,10 @@ export class TestApp {
     return new Visitor(() => this.url, headers);
   }
 
-  /** A new browser that is signed in already, whatever the application's way of signing in. */
-  async signedIn(userId: string, headers?: Record<string, string>): Promise<Visitor> {
+  /** A new browser that is signed in already, whatever the application's way of signing in. With no `auth.users`, give the user itself. */
+  async signedIn(userId: string | User, headers?: Record<string, string>): Promise<Visitor> {
+    if (typeof userId === 'object')
+      return this.visitor({ ...headers, [HOSTED]: String(this.#hosted.push(userId) - 1) });
     const { runtime } = this.#running;
     const now = runtime.clock();
     const id = newSessionId(now);
@@ -131,6 +139,13 @@ export class TestApp {
     await this.#open();
   }
 
+  /** Starts again on a fresh database. */
+  async reset(): Promise<void> {
+    await this.close();
+    this.#database = await createDatabase(readSchema(this.#config.root, this.#options.sample ?? false));
+    await this.#open();
+  }
+
   /** Stops the application and drops its database. */
   async close(): Promise<void> {
     await this.#running.close();
@@ -147,6 +162,10 @@ export class TestApp {
       ...options,
       databaseUrl: this.#database.url,
       sourceUrls,
+      hostUser:
+        !this.#config.auth || this.#config.auth.users
+          ? undefined
+          : (ctx) => this.#hosted[Number(ctx.get(HOSTED) || -1)],
       clock: () => new Date(Date.now() + this.#clockOffset),
       log: pino({ base: null }, { write: (line) => void this.logs.push(JSON.parse(line)) }),
     });

@@ -1,5 +1,5 @@
 import { createHash, randomBytes } from 'node:crypto';
-import { startScratch } from '../database/embedded/launch.ts';
+import { SCRATCH_SERVER, startScratch } from '../database/embedded/launch.ts';
 import type { DatabaseError } from '../database/errors.ts';
 import { migrate, type Schema } from '../database/migrate.ts';
 import { Pool } from '../database/pool.ts';
@@ -70,15 +70,28 @@ async function createLogin(running: Server, database: string, source: string): P
   return urlOf(running, database).replace(/\/\/([^/?]*@)?/, `//${role}:${password}@`);
 }
 
+/** On a server that goes when the tests end, one process's template serves the others too. */
+async function createTemplate(running: Server, schema: Schema, key: string): Promise<string> {
+  const shared =
+    running.url === process.env[SCRATCH_SERVER] &&
+    `handrail_template_${createHash('sha256').update(key).digest('hex').slice(0, 16)}`;
+  if (shared && (await running.pool.reader.oneOrNone('select from pg_database where datname = $1', [shared])))
+    return shared;
+  const name = await create(running);
+  await migrate(urlOf(running, name), schema);
+  // Another process may have been quicker.
+  const isShared =
+    shared && (await running.pool.command(`alter database ${name} rename to ${shared}`).then(Boolean, () => false));
+  if (isShared) created.delete(name);
+  return isShared ? shared : name;
+}
+
 /** A database of its own, copied from a template that is migrated once for each schema. */
 export async function createDatabase(schema: Schema): Promise<TestDatabase> {
   server ??= startServer();
   const running = await server;
   const key = [...schema.migrations, schema.sample].map((script) => script?.checksum).join();
-  if (!templates.has(key)) {
-    const migrated = create(running).then((name) => migrate(urlOf(running, name), schema).then(() => name));
-    templates.set(key, migrated);
-  }
+  if (!templates.has(key)) templates.set(key, createTemplate(running, schema, key));
   const name = await create(running, await templates.get(key));
   return {
     url: urlOf(running, name),

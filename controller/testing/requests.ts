@@ -45,10 +45,13 @@ function findControl(page: Document, action: string, { key, zone, flow }: Where,
   return found.first();
 }
 
-function formOf(page: Document, button: Selection): Selection {
+export function formOf(page: Document, button: Selection): Selection {
   const id = button.attr('form');
   return id ? having(page.element, 'id', id) : (button.closest('form') as Selection);
 }
+
+export const controlsOf = (page: Document, form: Selection): Selection =>
+  form.find('[name]').add(having(page.element, 'form', form.attr('id') ?? '')) as Selection;
 
 function type(sent: URLSearchParams, typing: Typing): URLSearchParams {
   for (const [name, value] of Object.entries(typing)) {
@@ -87,7 +90,7 @@ export function requestForEdit(page: Document, edit: string, typing: Typing): Pr
 function requestOfButton(page: Document, button: Selection, purpose: string, typing: Typing): PreparedRequest {
   const form = formOf(page, button);
   if (form.length === 0) throw new Error(`The button for "${purpose}" belongs to no form`);
-  const controls = form.find('[name]').add(having(page.element, 'form', form.attr('id') ?? '')) as Selection;
+  const controls = controlsOf(page, form);
   const names = controls.toArray().flatMap((element) => element.attribs.name ?? []);
   const unknown = Object.keys(typing).find((name) => !names.includes(name));
   if (unknown)
@@ -101,8 +104,13 @@ function requestOfButton(page: Document, button: Selection, purpose: string, typ
 }
 
 export function tokenOf(page: Document): string | undefined {
-  const inLink = new RegExp(`[?&;]${PARAMETER.token}=([\\w.-]+)`);
-  return page.$(`input[name=${PARAMETER.token}]`).attr('value') ?? inLink.exec(page.html)?.[1];
+  // Only in an action's link: the page's own address may hold the token of the page before.
+  const link = page.$(`a[data-action][href*="${PARAMETER.token}="]`).attr('href');
+  return (
+    page.$(`input[name=${PARAMETER.token}]`).attr('value') ??
+    new URLSearchParams(link?.split('?')[1]).get(PARAMETER.token) ??
+    undefined
+  );
 }
 
 /** A request for any action at all, with this page's token, as a hostile or broken client might make it. */

@@ -57,7 +57,7 @@ export async function shows(tab, act) {
 export function complaintsOf(tab) {
   const complaints = [];
   tab.on('pageerror', (error) => complaints.push(error.message));
-  // Chromium reports every 4xx answer, a form with errors included.
-  tab.on('console', (message) => /status of 4\d\d/.test(message.text()) || complaints.push(message.text()));
+  // Chromium reports every 4xx answer, a form with errors included, and gives tips for password managers.
+  tab.on('console', (message) => /status of 4\d\d|^\[DOM\]/.test(message.text()) || complaints.push(message.text()));
   return complaints;
 }

@@ -9,7 +9,7 @@ import { Visitor } from '../../controller/testing/visitor.ts';
 
 export const ROOT = join(import.meta.dirname, '..', '..');
 
-const HANDRAIL = ['--import', 'tsx', join(ROOT, 'controller/cli/main.ts')];
+const BIN = 'controller/cli/bin.js';
 
 export async function until(holds, what) {
   for (const deadline = Date.now() + 20_000; Date.now() < deadline; await sleep(25)) if (await holds()) return;
@@ -48,7 +48,7 @@ export function sandbox(test) {
 
   /** Resolves once it serves or has exited. */
   async function serve(env, { args = ['start'], root = ROOT, npm = false, ...options } = {}) {
-    const command = ['--import', 'tsx', join(root, 'controller/cli/main.ts'), ...args];
+    const command = [join(root, BIN), ...args];
     const child = spawn(npm ? 'npm' : process.execPath, npm ? ['--silent', ...args] : command, {
       cwd: root,
       env: { PATH: process.env.PATH, PORT: '0', ...env },
@@ -81,7 +81,7 @@ export function sandbox(test) {
 
 /** Runs `handrail` to its end. */
 export async function command(args, env = {}, input = '') {
-  const child = spawn(process.execPath, [...HANDRAIL, ...args], { cwd: ROOT, env: { PATH: process.env.PATH, ...env } });
+  const child = spawn(process.execPath, [BIN, ...args], { cwd: ROOT, env: { PATH: process.env.PATH, ...env } });
   child.stdin.end(input);
   const [stdout, stderr, [code]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'close')]);
   return { code, stdout, stderr, json: args.includes('--json') ? JSON.parse(stdout) : undefined };

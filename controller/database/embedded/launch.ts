@@ -25,6 +25,9 @@ export interface EmbeddedDatabase {
   stop(): Promise<void>;
 }
 
+/** The variable by which the test runner tells its processes that `DATABASE_URL` is a throwaway server. */
+export const SCRATCH_SERVER = 'HANDRAIL_SCRATCH_SERVER';
+
 const ROLE = 'application';
 export const KEY_FILE = 'database-key';
 

@@ -38,7 +38,9 @@ export async function startServer(cluster: Cluster): Promise<Server> {
     'log_min_error_statement=panic',
     'log_min_messages=log',
     'log_checkpoints=off',
-    ...(scratch ? ['fsync=off', 'full_page_writes=off', 'max_connections=300'] : []),
+    ...(scratch
+      ? ['fsync=off', 'full_page_writes=off', 'max_connections=300', 'scram_iterations=1', 'autovacuum=off']
+      : []),
   ];
   const task = {
     program: binaries.postgres,

@@ -1,5 +1,6 @@
 import type { Finding } from '../../finding.ts';
 import { defaultLimits } from '../../limits.ts';
+import { localAddress } from '../addresses.ts';
 import { BUILT_IN_PAGES, type Config } from '../config.ts';
 import type { Flow, Graph } from '../declarations.ts';
 import { Checker, NAME, type Surroundings } from './checker.ts';
@@ -39,12 +40,14 @@ export function checkConfig(config: Config, surroundings: Surroundings): Finding
   }
   if (config.auth !== undefined && checker.object(config.auth, 'auth', ['users', 'signIn', 'rights'])) {
     checker.expect(
-      typeof config.auth.users?.find === 'function',
+      !('users' in config.auth) || typeof config.auth.users?.find === 'function',
       'auth.users',
       'an object with find(), such as passwordAuth.users',
     );
     checker.items(config.auth.rights, 'auth.rights');
-    checkDestination(checker, { flow: config.auth.signIn }, 'auth.signIn');
+    const { signIn } = config.auth;
+    if (signIn !== undefined && !localAddress(String(signIn)))
+      checkDestination(checker, { flow: signIn }, 'auth.signIn');
   }
   checkSources(checker);
   checkApi(checker);

@@ -1,17 +1,27 @@
 // uvu exits 0 when a hook throws, a non-Error is thrown, `run()` is forgotten or there are no tests, and it has no
 // time-out. This stands in for it, and keeps its own count.
 import { inspect } from 'node:util';
-import { suite as realSuite } from 'uvu';
+import { suite as realSuite, type Test } from 'uvu';
 
 export { exec } from 'uvu';
 
+export interface FileReport {
+  passed: number;
+  failed: number;
+  skipped: string[];
+  problems: string[];
+}
+
+type Handler = Parameters<Test>[1];
+type State = Parameters<Handler>[0];
+
 const TEST_SECONDS = Number(process.env.TEST_SECONDS ?? 150);
 const counts = { declared: 0, passed: 0, failed: 0 };
-const skipped = [];
-const problems = [];
+const skipped: string[] = [];
+const problems: string[] = [];
 
-async function guard(handler, state) {
-  let timer;
+async function guard(handler: Handler, state: State): Promise<void> {
+  let timer: NodeJS.Timeout | undefined;
   const timeout = new Promise((_, reject) => {
     timer = setTimeout(() => reject(new Error(`Timed out after ${TEST_SECONDS} s`)), TEST_SECONDS * 1000);
   });
@@ -24,17 +34,17 @@ async function guard(handler, state) {
   }
 }
 
-export function suite(name, initialState) {
-  const real = realSuite(name, initialState);
-  const hook = (kind, register) => (handler) =>
+export function suite(name?: string, initialState?: object): Test {
+  const real = realSuite(name, initialState) as Test;
+  const hook = (kind: string, register: (handler: Handler) => void) => (handler: Handler) =>
     register((state) =>
-      guard(handler, state).catch((error) => {
+      guard(handler, state).catch((error: Error) => {
         problems.push(`A ${kind} hook failed: ${error.stack}`);
         if (kind.startsWith('before')) throw error;
       }),
     );
 
-  const test = (title, handler) => {
+  const test = (title: string, handler: Handler): void => {
     counts.declared++;
     real(title, async (state) => {
       try {
@@ -49,8 +59,8 @@ export function suite(name, initialState) {
   return Object.assign(test, {
     before: Object.assign(hook('before', real.before), { each: hook('before.each', real.before.each) }),
     after: Object.assign(hook('after', real.after), { each: hook('after.each', real.after.each) }),
-    skip: (title) => void skipped.push(title),
-    only(title, handler) {
+    skip: (title = '') => void skipped.push(title),
+    only(title: string, handler: Handler) {
       problems.push(`test.only() is left on "${title}".`);
       real.only(title, handler);
     },
@@ -58,9 +68,9 @@ export function suite(name, initialState) {
   });
 }
 
-export const test = suite();
+export const test: Test = suite();
 
-export function report() {
+export function report(): FileReport {
   const missed = counts.declared - counts.passed - counts.failed;
   if (missed > 0) problems.push(`${missed} of its tests did not run. Is test.run() missing?`);
   if (counts.declared + skipped.length === 0) problems.push('It has no tests.');

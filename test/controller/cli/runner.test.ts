@@ -3,17 +3,17 @@ import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { ROOT, sandbox } from './processes.ts';
+import { ROOT, sandbox } from '../../support/processes.ts';
 
 const { folder } = sandbox(test);
 const HEAD = "import { test } from 'uvu';\nimport * as assert from 'uvu/assert';\n";
 const PASSING = "test('passes', () => assert.ok(true));";
 
 function run(bodies, flags = [], env = {}) {
-  const files = Object.entries(bodies).map(([name, body]) => [`${name}.test.ts`, HEAD + body]);
+  const files = Object.entries(bodies).map(([name, body]) => [`test/${name}.test.ts`, HEAD + body]);
   const dir = folder({ 'package.json': '{"type":"module"}', ...Object.fromEntries(files) });
   symlinkSync(join(ROOT, 'node_modules'), join(dir, 'node_modules'));
-  const command = ['--import', 'tsx', 'test/support/run.ts', '--dir', dir, ...flags];
+  const command = ['controller/cli/bin.js', 'test', '--app', dir, ...flags];
   return new Promise((resolve) => {
     execFile(process.execPath, command, { cwd: ROOT, env: { ...process.env, ...env } }, (error, stdout) =>
       resolve({ code: error?.code ?? 0, stdout, last: stdout.trim().split('\n').at(-1) }),

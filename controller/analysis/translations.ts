@@ -1,0 +1,102 @@
+import type { Finding } from '../finding.ts';
+import { ownKeys } from '../i18n/catalogue.ts';
+import { postsOf, type StateNode } from '../machine/nodes.ts';
+import { suggest } from '../suggest.ts';
+import type { Examination } from './check.ts';
+import { templatesOf } from './view-actions.ts';
+
+type Sources = Omit<Examination, 'findings'>;
+
+const fileOf = (locale: string): string => `views/messages/${locale}.json`;
+
+/** The texts that each language gives itself. At run time a missing one is borrowed from the default language. */
+function* unevenCatalogues({ root, locales }: Sources): Generator<Finding> {
+  const own = new Map(locales.map((locale) => [locale, ownKeys(root, locale)]));
+  const all = new Set([...own.values()].flatMap(({ application }) => [...application]));
+  const { stock: everyStockText } = ownKeys(root, 'en');
+  for (const [locale, { application, stock }] of own) {
+    const lacks = (key: string): boolean => !application.has(key) && !stock.has(key);
+    for (const key of [...all].filter((each) => lacks(each) && !everyStockText.has(each)))
+      yield {
+        id: 'missing-translation',
+        file: fileOf(locale),
+        path: key,
+        problem: `no text in "${locale}"`,
+        hint: 'Another language has one: translate it.',
+      };
+    const untranslated = [...everyStockText].filter(lacks);
+    if (untranslated.length === 0) continue;
+    const problem = `${untranslated.length} of the framework's own texts have no translation, such as "${untranslated[0]}"`;
+    yield {
+      id: 'missing-translation',
+      file: fileOf(locale),
+      path: 'handrail',
+      problem,
+      hint: "Translate the package's dist/i18n/messages/en.json into this file.",
+    };
+  }
+}
+
+/** With one language, a title or a label made from its name may do. With several it cannot. */
+function* unnamedParts(
+  state: StateNode,
+  shown: readonly string[],
+  has: (key: string) => boolean,
+): Generator<[key: string, path: string]> {
+  if (!state.screen.title) yield [`titles.${state.name}`, state.path];
+  for (const { form, path } of postsOf(state).filter(({ name }) => shown.includes('*') || shown.includes(name))) {
+    const rows = Object.values(form?.fields ?? {}).flatMap((field) => Object.entries(field.rows?.fields ?? {}));
+    for (const [name, { control, options }] of [...Object.entries(form?.fields ?? {}), ...rows]) {
+      if (control === 'hidden') continue;
+      yield [`fields.${name}`, path];
+      for (const { value, label } of Array.isArray(options) ? options : []) {
+        const isPlain =
+          label !== undefined ||
+          typeof value === 'number' ||
+          value === 'yes' ||
+          value === 'no' ||
+          has(`fields.${value}`);
+        if (!isPlain) yield [`options.${name}.${value}`, path];
+      }
+    }
+  }
+}
+
+export function* checkTranslations(sources: Sources): Generator<Finding> {
+  const { machine, views, catalogues, locales } = sources;
+  yield* unevenCatalogues(sources);
+  const known = new Set([...catalogues.values()].flatMap((catalogue) => [...catalogue.keys()]));
+  const states = [...(machine?.flows.values() ?? [])].flatMap((flow) => [...flow.states.values()]);
+  for (const state of states) {
+    const has = (key: string): boolean =>
+      [...state.messageScopes.map((scope) => `${scope}.`), '', 'handrail.'].some((scope) => known.has(scope + key));
+    const templates = templatesOf(views, state);
+    for (const { file, messages } of templates) {
+      for (const { key, line } of messages.filter(
+        (each) => !(each.key.startsWith('.') ? has(each.key.slice(1)) : known.has(each.key)),
+      ))
+        yield {
+          id: 'missing-translation',
+          file: `${file}:${line}`,
+          path: '',
+          problem: `no message "${key}"`,
+          hint: `Add it to ${fileOf(locales[0] as string)}. ${suggest(key, known)}`,
+        };
+    }
+    for (const [key, path] of locales.length > 1
+      ? unnamedParts(
+          state,
+          templates.filter(({ file }) => !file.includes('components')).flatMap(({ forms }) => forms),
+          has,
+        )
+      : []) {
+      if (!has(key))
+        yield {
+          id: 'missing-translation',
+          path,
+          problem: `no text "${key}"`,
+          hint: `Add it to ${locales.map(fileOf).join(' and ')}.`,
+        };
+    }
+  }
+}

@@ -1,0 +1,67 @@
+import type Koa from 'koa';
+import type { User } from '../context.ts';
+import type { Config } from '../machine/config.ts';
+import { StartError } from '../start-error.ts';
+import { readSettings } from './settings.ts';
+
+export interface MountOptions {
+  /** Such as `/orders`. Without one, only the addresses of the config's flows are taken. */
+  prefix?: string;
+  /** The host application's signed-in user, asked for on each request. */
+  user?(ctx: Koa.Context): User | undefined | Promise<User | undefined>;
+  /** Stands in for `process.env`: `DATABASE_URL`, `SECRET` and the other settings. */
+  env?: Readonly<Record<string, string | undefined>>;
+}
+
+export interface Mounted {
+  middleware: Koa.Middleware;
+  /** With `passwordAuth.users`, how to sign in. A generated password is given only at the first start. */
+  howToSignIn: string | undefined;
+  close(): Promise<void>;
+}
+
+/**
+ * Opens an application as middleware for an existing Koa application.
+ *
+ * @example
+ * const orders = await mount(config, { prefix: '/orders', user: (ctx) => ctx.state.user });
+ * app.use(orders.middleware);
+ */
+export async function mount(
+  config: Config,
+  { prefix = '', user, env = process.env }: MountOptions = {},
+): Promise<Mounted> {
+  if (!/^(\/[\w.~-]+)*$/.test(prefix))
+    throw new StartError(`A prefix looks like /orders, with no slash at its end, not ${JSON.stringify(prefix)}.`);
+  // Loaded here, so that importing the package to declare an action does not load a server.
+  const [{ prepare }, { boot }] = await Promise.all([import('./prepare.ts'), import('./boot.ts')]);
+  const settings = readSettings(env, config?.root ?? '.');
+  const hostUser = user && ((ctx: Koa.Context) => user(ctx.state.host));
+  const { runtime, koa, handle, close, howToSignIn } = await boot(
+    prepare(config, settings.production, prefix),
+    settings,
+    { hostUser },
+  );
+  const own = new Set(['', '_assets', '_inspector', ...(config.api ? ['api'] : []), ...runtime.machine.flows.keys()]);
+  const isOurs = (path: string): boolean =>
+    prefix ? `${path}/`.startsWith(`${prefix}/`) : own.has(path.split('/')[1]?.toLowerCase() ?? '');
+
+  const middleware: Koa.Middleware = async (host, next) => {
+    if (!isOurs(host.path)) return next();
+    if (host.method === 'POST' && host.req.readableDidRead)
+      throw new Error("The request's body has been read already: use Handrail's middleware before any body parser.");
+    // A context of its own, so that the host's koa-session and Handrail's do not meet. The host says which proxies to believe.
+    Object.assign(koa, {
+      proxy: host.app.proxy,
+      proxyIpHeader: host.app.proxyIpHeader,
+      maxIpsCount: host.app.maxIpsCount,
+    });
+    const ctx = koa.createContext(host.req, host.res) as Koa.Context;
+    ctx.state.host = host;
+    await handle(ctx);
+    const { status } = ctx;
+    if (ctx.body !== undefined) host.body = ctx.body;
+    host.status = status;
+  };
+  return { middleware, howToSignIn, close };
+}

@@ -1,0 +1,16 @@
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { StartError } from '../start-error.ts';
+import { type ExploreOptions, explore } from '../testing/explore/explore.ts';
+import type { Invocation } from './command.ts';
+import { importSource, loadConfig } from './installation.ts';
+
+export async function exploreCommand({ folder, flags, report }: Invocation): Promise<number> {
+  const config = await loadConfig(folder);
+  const path = resolve(flags.options ? String(flags.options) : join(folder, 'test', 'explore.ts'));
+  if (flags.options && !existsSync(path)) throw new StartError(`There is no file ${path}.`);
+  const options = existsSync(path) ? (await importSource<{ default: ExploreOptions }>(path)).default : {};
+  const { text, ...found } = await explore(config, options);
+  report(found, text);
+  return found.failures.length + found.states.missed.length > 0 ? 1 : 0;
+}

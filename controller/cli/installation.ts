@@ -1,0 +1,45 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { extname, join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { Config } from '../machine/config.ts';
+import { StartError } from '../start-error.ts';
+import { suggest } from '../suggest.ts';
+
+export const PACKAGE_ROOT = resolve(import.meta.dirname, '..', '..');
+export const BIN = join(PACKAGE_ROOT, 'controller', 'cli', 'bin.js');
+export const IS_CHECKOUT = import.meta.url.endsWith('.ts');
+
+/** One of the framework's own modules, for starting it by path. */
+export const moduleAt = (folder: string, name: string): string => join(folder, name + extname(import.meta.url));
+
+export interface PackageManifest {
+  name: string;
+  version: string;
+  engines: object;
+  dependencies: Record<string, string>;
+  devDependencies: Record<string, string>;
+}
+
+export const readManifest = (): PackageManifest => JSON.parse(readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8'));
+
+let isRegistered = IS_CHECKOUT;
+
+/** Imports an application's TypeScript, which needs no build. */
+export async function importSource<Exports>(path: string): Promise<Exports> {
+  if (!isRegistered) (await import('tsx/esm/api')).register();
+  isRegistered = true;
+  return import(pathToFileURL(path).href);
+}
+
+export async function loadConfig(folder: string): Promise<Config> {
+  const path = resolve(folder, 'config.ts');
+  if (!existsSync(path)) throw new StartError(`There is no config.ts in ${resolve(folder)}.`);
+  return (await importSource<{ default: Config }>(path)).default;
+}
+
+export function exampleFolder(name = ''): string {
+  const examples = join(PACKAGE_ROOT, 'examples');
+  const names = readdirSync(examples).filter((each) => existsSync(join(examples, each, 'config.ts')));
+  if (names.includes(name)) return join(examples, name);
+  throw new StartError(`${name ? `There is no example "${name}".` : 'Name an example.'} ${suggest(name, names)}`);
+}

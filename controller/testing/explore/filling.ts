@@ -1,0 +1,127 @@
+// Input for a form, made from its declaration: likely texts are tried against each field's own rules.
+
+import type { Context } from '../../context.ts';
+import type { Field, Reader } from '../../forms/field.ts';
+import { type Form, form } from '../../forms/form.ts';
+import { readerWithout } from '../../forms/json.ts';
+import { readForm } from '../../forms/read.ts';
+import { fieldAt, nameBeside } from '../../forms/texts.ts';
+import { readControls, type Selection } from '../document.ts';
+import type { Page } from '../page.ts';
+import type { Typing } from '../requests.ts';
+import { EXPLORER } from './world.ts';
+
+const MOST_BRANCHES = 4;
+const DAY_MS = 24 * 60 * 60 * 1000;
+
+function candidatesFor(field: Field, today: string, text: string | undefined): string[] {
+  const { minimum, maximum, decimalMinimum, decimalMaximum, minLength = 1 } = field.schema;
+  const days = [0, 1, -1, 30, 365, -365 * 30].map((shift) =>
+    new Date(Date.parse(today) + shift * DAY_MS).toISOString().slice(0, 10),
+  );
+  const words = [
+    ...(text ? [text] : []),
+    ...(field.secret ? [EXPLORER.password] : []),
+    'Sample',
+    'x'.repeat(Number(minLength)),
+  ];
+  const numbers = ['1', minimum, decimalMinimum, maximum, decimalMaximum].flatMap((bound) =>
+    bound === undefined ? [] : String(bound),
+  );
+  return [
+    ...words,
+    ...numbers,
+    'sample@example.com',
+    'https://example.com',
+    '0123456789',
+    '4242424242424242',
+    ...days,
+    '12:00',
+    '09:00',
+    '18:00',
+    'AB',
+    'AB1',
+    '1234',
+    '12345',
+  ];
+}
+
+async function textFor(
+  field: Field,
+  reader: Reader,
+  text: string | undefined,
+  unlike?: string | null,
+): Promise<string | undefined> {
+  const suggested = [];
+  for (const letter of field.suggest ? 'aeiou' : '')
+    suggested.push(...((await field.suggest?.(letter, reader)) ?? []).slice(0, 1));
+  const alone = form({ value: { ...field, when: undefined, sameAs: undefined } as Field });
+  for (const candidate of [...suggested, ...candidatesFor(field, reader.today, text)]) {
+    // A rule of the application's may need parameters that only its page has.
+    const checked = await readForm(alone, { value: [candidate] }, reader).catch(() => undefined);
+    if (checked?.errors.length === 0 && candidate !== unlike) return candidate;
+  }
+  return undefined;
+}
+
+export interface Filling {
+  /** Every empty control filled, then only the required ones, then one value changed, then each other option of each short choice. */
+  typings: Typing[];
+  /** The same text in every control that can be typed in, to see the form with errors. */
+  nonsense: Typing;
+  /** A dependent list is empty, and must be refreshed first. */
+  isWaiting: boolean;
+}
+
+export async function fill(
+  page: Page,
+  controls: Selection,
+  declared: Form,
+  context: Context,
+  text: string | undefined,
+): Promise<Filling> {
+  const reader = readerWithout(context);
+  const held = readControls(page.$, controls);
+  const [full, least, nonsense]: [Typing, Typing, Typing] = [{}, {}, {}];
+  const branches: Typing[] = [];
+  let changed: Typing | undefined;
+  let isWaiting = false;
+  const visible = controls.filter('input, select, textarea').not('[type=hidden]');
+  for (const name of new Set(visible.toArray().map(({ attribs }) => attribs.name as string))) {
+    const field = fieldAt(declared, name);
+    if (!field) continue;
+    const own = visible.filter((_, { attribs }) => attribs.name === name);
+    const offered = own
+      .find('option')
+      .add(own.filter('[type=radio], [type=checkbox]'))
+      .toArray()
+      .flatMap(({ attribs }) => attribs.value || []);
+    const isChoice = Boolean(field.options) || field.control === 'checkbox';
+    if (isChoice) isWaiting ||= Boolean(field.dependsOn) && offered.length === 0;
+    else if (field.control !== 'file') nonsense[name] = text ?? '?';
+    if (isChoice && offered.length <= MOST_BRANCHES && !field.multiple)
+      branches.push(...offered.map((value) => ({ [name]: value })));
+    if (!isChoice && !changed && held.get(name)) {
+      const other = await textFor(field, reader, text, held.get(name));
+      changed = other === undefined ? undefined : { [name]: other };
+    }
+    if (held.getAll(name).some(Boolean) || field.control === 'checkbox') continue;
+
+    const ending = String(field.attributes.accept ?? '.txt').split(',')[0];
+    const value = isChoice
+      ? field.multiple
+        ? offered.slice(0, Number(field.schema.minItems ?? 1))
+        : offered[0]
+      : field.control === 'file'
+        ? new File([text ?? 'Sample'], `sample${ending}`)
+        : ((field.sameAs && full[nameBeside(name, field.sameAs)]) ?? (await textFor(field, reader, text)));
+    if (value === undefined) continue;
+    full[name] = value;
+    if (field.required || field.schema.minItems) least[name] = value;
+  }
+  return {
+    typings: [full, least, { ...least, ...changed }, ...branches.map((branch) => ({ ...full, ...branch }))],
+    nonsense,
+    isWaiting,
+  };
+}

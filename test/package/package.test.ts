@@ -1,0 +1,137 @@
+// The package as a new user gets it: packed, installed outside the checkout, and taken through the tutorial.
+
+import { execFile } from 'node:child_process';
+import { cpSync, existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { promisify } from 'node:util';
+import { publint } from 'publint';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { ROOT, sandbox } from '../support/processes.ts';
+
+const { folder, serve } = sandbox(test);
+const INSTALL = ['--no-audit', '--no-fund', '--prefer-offline', '--loglevel=error'];
+// As in a terminal: nothing of the npm that runs these tests.
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(
+    ([name]) => !/^(npm_(?!config_(registry|cache|userconfig|nodedir))|INIT_CWD)/i.test(name),
+  ),
+);
+
+async function run(cwd, program, ...args) {
+  const { stdout } = await promisify(execFile)(program, args, { cwd, env }).catch((error) => {
+    throw new Error(`${program} ${args.join(' ')} failed:\n${error.stdout}${error.stderr}`);
+  });
+  return stdout;
+}
+
+/** The checkout as git would give it, uncommitted work included. */
+async function copyOfCheckout() {
+  const copy = folder();
+  const files = (await run(ROOT, 'git', 'ls-files', '-co', '--exclude-standard'))
+    .split('\n')
+    .filter((file) => file && existsSync(join(ROOT, file)));
+  for (const file of files) cpSync(join(ROOT, file), join(copy, file));
+  return copy;
+}
+
+const blocksOf = (page, attribute) =>
+  [
+    ...readFileSync(join(ROOT, page), 'utf8').matchAll(
+      new RegExp(`\`\`\`\\w+ ${attribute}=(\\S+)\\n(.*?)\`\`\``, 'gs'),
+    ),
+  ].map(([, file, text]) => [file, text]);
+
+/** Applies a block of the tutorial whose lines start with `-`, `+` or a space. */
+function patch(path, diff) {
+  const side = (mark) =>
+    diff
+      .trimEnd()
+      .split('\n')
+      .filter((line) => line[0] !== mark)
+      .map((line) => line.slice(1))
+      .join('\n');
+  const source = readFileSync(path, 'utf8');
+  assert.ok(source.includes(side('+')), `${path} does not have:\n${side('+')}`);
+  writeFileSync(
+    path,
+    source.replace(side('+'), () => side('-')),
+  );
+}
+
+test('from the tarball: new, the tutorial, add, start and demo all work, and publint finds nothing', async () => {
+  const [copy, home] = [await copyOfCheckout(), folder()];
+  symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'));
+  const tarball = join(home, (await run(copy, 'npm', 'pack', '--silent', '--pack-destination', home)).trim());
+  const { messages } = await publint({ pack: { tarball: new Uint8Array(readFileSync(tarball)).buffer }, strict: true });
+  assert.equal(messages, []);
+
+  writeFileSync(join(home, 'package.json'), '{}');
+  await run(home, 'npm', 'install', tarball, ...INSTALL);
+  const app = join(folder(), 'workshop');
+  await run(home, 'node_modules/.bin/handrail', 'new', app);
+  const handrail = (...args) => run(app, 'node_modules/.bin/handrail', ...args);
+  assert.equal(JSON.parse(readFileSync(join(app, 'package.json'), 'utf8')).dependencies, {
+    'koa-handrail': `file:vendor/${basename(tarball)}`,
+  });
+  const exported = (name) =>
+    run(app, 'node', '--input-type=module', '-e', `console.log(Object.keys(await import('${name}')).join(' '))`);
+  assert.equal(await Promise.all([exported('koa-handrail'), exported('koa-handrail/testing')]), [
+    'DatabaseError RowsError action defineConfig download field flow form importer mount outcome passwordAuth readSheet redirect refuse resource sqlConsole state subflow table typed unfinishedRuns writeSheet\n',
+    'explore renderState startApp\n',
+  ]);
+
+  for (const page of ['docs/tutorial.md', 'docs/add-an-action.md']) {
+    for (const [file, text] of blocksOf(page, 'file')) writeFileSync(join(app, file), text);
+    for (const [file, diff] of blocksOf(page, 'patch')) patch(join(app, file), diff);
+    if (page.includes('tutorial')) assert.is(await handrail('graph', 'signup'), blocksOf(page, 'output')[0][1]);
+  }
+  // Each line that `add` prints goes where it says.
+  for (const [words, place] of [
+    [['flow', 'contact-us'], 'flows: {'],
+    [['state', 'contact-us', 'about'], 'states: {'],
+    [['action', 'contact-us', 'ask'], 'actions: {'],
+  ]) {
+    const [top, lines] = JSON.parse(await handrail('add', ...words, '--json')).config.map(({ code }) =>
+      code.replace('STATE', 'about'),
+    );
+    const config = readFileSync(join(app, 'config.ts'), 'utf8').replace(place, `${place}\n${lines}`);
+    writeFileSync(
+      join(app, 'config.ts'),
+      `${top}\n${words[0] === 'action' ? config.replace("['post:send']", "['post:send', 'post:ask']") : config}`,
+    );
+  }
+  assert.match(await run(app, 'npm', 'run', 'check'), 'No findings.');
+  assert.match(await run(app, 'npm', 'test'), /^7 passed, 0 failed$/m);
+
+  const served = await serve({}, { root: app, npm: true });
+  const sitting = await (await served.visitor().open('/signup')).submit('post:person', {
+    name: 'Ada',
+    email: 'ada@example.com',
+  });
+  const ticket = await (await sitting.submit('post:sitting', { sitting: 'morning', seats: 2 })).click('post:book');
+  assert.equal([ticket.value('number'), (await ticket.follow('script[src], link[rel=stylesheet]')).status], ['1', 200]);
+  const demo = await serve({}, { root: join(home, 'node_modules/koa-handrail'), cwd: home, args: ['demo'] });
+  assert.equal([(await demo.visitor().open('/')).keys.length, existsSync(join(home, '.data-demo/secret'))], [24, true]);
+});
+
+test('from a git URL: new copies an example, which depends on that same commit and passes its check', async () => {
+  const [repository, home] = [await copyOfCheckout(), folder({ 'package.json': '{}' })];
+  const git = (...args) => run(repository, 'git', '-c', 'user.name=Test', '-c', 'user.email=test@example.com', ...args);
+  for (const args of [
+    ['init', '-q'],
+    ['add', '.'],
+    ['commit', '-qm', 'Copy'],
+  ])
+    await git(...args);
+  await run(home, 'npm', 'install', `git+file://${repository}`, ...INSTALL);
+  await run(home, 'node_modules/.bin/handrail', 'new', 'school', '--from', 'marks', '--no-install');
+  const { dependencies } = JSON.parse(readFileSync(join(home, 'school/package.json'), 'utf8'));
+  assert.equal(
+    [Object.keys(dependencies), dependencies['koa-handrail']],
+    [['big.js', 'koa-handrail'], `git+file://${repository}#${(await git('rev-parse', 'HEAD')).trim()}`],
+  );
+  assert.is(await run(join(home, 'school'), '../node_modules/.bin/handrail', 'check'), 'No findings.\n');
+});
+
+test.run();
