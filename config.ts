@@ -1,14 +1,4 @@
-import {
-  defineConfig,
-  flow,
-  importer,
-  passwordAuth,
-  resource,
-  sqlConsole,
-  subflow,
-  typed,
-  unfinishedRuns,
-} from 'koa-handrail';
+import { defineConfig, flow, importer, passwordAuth, resource, sqlConsole, subflow, typed } from 'koa-handrail';
 import { deleteCategory } from './actions/categories/delete.ts';
 import { chooseMethod } from './actions/checkout/choose-method.ts';
 import { addressForm, contactForm } from './actions/checkout/forms.ts';
@@ -26,7 +16,6 @@ import { receipt, review } from './states/checkout.ts';
 import { orderCancellation, orderDetail, orderList } from './states/orders.ts';
 import { articleDetail, cart, catalogue } from './states/shop.ts';
 
-const toShop = { flow: 'shop' };
 const toCart = { flow: 'shop', action: 'get:cart' };
 
 const postalAddress = subflow({
@@ -155,30 +144,6 @@ export default defineConfig({
       },
     }),
 
-    account: flow({
-      entry: ['get:init', 'get:preferences', 'get:password', 'get:tokens', 'get:unfinished'],
-      everywhere: ['post:sign-out'],
-      actions: {
-        'get:init':          { form: passwordAuth.wayBack,       to: 'sign-in' },
-        'get:preferences':   {                                   to: 'preferences' },
-        'get:password':      {                                   to: 'password' },
-        'get:tokens':        {                                   to: 'tokens' },
-        'get:unfinished':    {                                   to: 'unfinished' },
-        'post:sign-in':      { run: passwordAuth.signIn,         to: toShop },
-        'post:sign-out':     { run: passwordAuth.signOut,        to: { flow: 'account' } },
-        'post:theme':        { run: passwordAuth.chooseTheme,    to: 'preferences' },
-        'post:password':     { run: passwordAuth.changePassword, to: 'preferences' },
-        'post:create-token': { run: passwordAuth.tokens.create,  to: 'tokens' },
-        'post:revoke-token': { run: passwordAuth.tokens.revoke,  to: 'tokens' },
-        'post:discard':      { run: unfinishedRuns.discard,      to: 'unfinished' },
-      },
-      states: {
-        'sign-in':   { show: passwordAuth.page,        allow: ['post:sign-in'] },
-        preferences: { show: 'account/preferences',    allow: ['post:theme'],    right: 'signed-in' },
-        password:    {                                 allow: ['post:password'], right: 'signed-in' },
-        tokens:      { show: passwordAuth.tokens.list, allow: ['post:create-token', 'post:revoke-token'], right: 'signed-in' },
-        unfinished:  { show: unfinishedRuns.list,      allow: ['post:discard'],  right: 'signed-in' },
-      },
-    }),
+    account: passwordAuth.account({ home: 'shop' }),
   },
 });

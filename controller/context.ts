@@ -1,5 +1,6 @@
 import type { Db } from './database/db.ts';
 import type { Message } from './i18n/catalogue.ts';
+import type { Typed } from './typed.ts';
 
 /**
  * The application's services, by name. Declare them beside `config.ts`.
@@ -31,6 +32,11 @@ export interface Upload {
   size: number;
 }
 
+/** Stands for a value that an action has kept. It is small, and plain JSON, so it can be a parameter. */
+export interface Kept<Value> extends Typed<Value> {
+  id: string;
+}
+
 export interface User {
   id: string;
   /** Shown in the header. */
@@ -54,6 +60,7 @@ export interface Context {
   /** That day in the application's time zone, as `YYYY-MM-DD`. */
   today: string;
   readUpload(upload: Upload): Promise<Buffer>;
+  recall<Value>(kept: Kept<Value>): Promise<Value>;
   /** Shows a line in the inspector. In production it does nothing, as does `dump`. */
   trace(...parts: unknown[]): void;
   /** Shows a value in the inspector, and gives it back. */

@@ -1,4 +1,4 @@
-import type { Context, Upload } from './context.ts';
+import type { Context } from './context.ts';
 import type { SourcePools, SourceTransactions } from './database/sources.ts';
 import type { Translator } from './i18n/translator.ts';
 import type { Limits } from './limits.ts';
@@ -29,7 +29,3 @@ export function facilitiesOf(context: Context): Facilities {
     throw new TypeError('This needs the whole context of an action or a state. In a test, use app.context().');
   return facilities;
 }
-
-/** What an action kept with `keepFile`, as JSON. */
-export const readKept = async <Value>(context: Context, kept: Upload): Promise<Value> =>
-  JSON.parse((await context.readUpload(kept)).toString());

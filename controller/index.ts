@@ -1,7 +1,7 @@
 export { mount } from './application/mount.ts';
 export { passwordAuth } from './auth/password-auth.ts';
 export { sqlConsole } from './console/sql-console.ts';
-export type { Context, Services, SessionData, Upload, User } from './context.ts';
+export type { Context, Kept, Services, SessionData, Upload, User } from './context.ts';
 export type { Db } from './database/db.ts';
 export { DatabaseError } from './database/errors.ts';
 export { field } from './fields.ts';

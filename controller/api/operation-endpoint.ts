@@ -24,9 +24,9 @@ export function operationEndpoint(name: string, operation: Operation, scopes: re
   const several = (schema: JsonSchema): JsonSchema => (each ? { type: 'array', items: schema } : schema);
 
   async function attempt({ context, wording, afterCommit }: Call, input: Values, item: string): Promise<Attempt> {
-    const keepFile = (): Promise<never> => Promise.reject(new Error(`${path} uses keepFile(), which needs a page`));
+    const keep = (): Promise<never> => Promise.reject(new Error(`${path} uses keep(), which needs a page`));
     try {
-      const own = { input, params: {}, answers: {}, session: {}, afterCommit, keepFile, progress: () => {} };
+      const own = { input, params: {}, answers: {}, session: {}, afterCommit, keep, progress: () => {} };
       const result = toResult({ path, to: outcomes }, await module.run({ ...context, ...own }));
       if (result[RESULT] === 'refusal') return { errors: describeErrors(result.errors, form, wording, item) };
       if (result[RESULT] !== 'outcome' || result.signIn !== undefined || result.signOut)

@@ -3,8 +3,11 @@ import { field } from '../fields.ts';
 import { form } from '../forms/form.ts';
 import { action } from '../machine/action.ts';
 import { localAddress } from '../machine/addresses.ts';
+import type { Flow } from '../machine/declarations.ts';
+import { flow } from '../machine/flow.ts';
 import { outcome, redirect, refuse } from '../machine/results.ts';
 import { state } from '../machine/state.ts';
+import { unfinishedRuns } from '../runs/unfinished.ts';
 import { manageUsers, NEW_PASSWORD } from './manage-users.ts';
 import { tokenPages } from './tokens.ts';
 import { authenticate, createUser, setPassword, storedUsers } from './users.ts';
@@ -16,8 +19,7 @@ const credentials = form({
   password: field.password({ autocomplete: 'current-password' }),
 });
 
-/** Sign-in with a login and a password, kept in the framework's own tables. See docs/auth.md for the flow to declare. */
-export const passwordAuth = {
+const parts = {
   users: storedUsers,
   createUser,
 
@@ -61,8 +63,47 @@ export const passwordAuth = {
       return outcome('done', { signIn, notice: 'handrail.auth.password-changed' });
     },
   }),
-  tokens: tokenPages,
-  /** A resource, for administrators, of the users and their rights. */
-  manageUsers,
   signOut: action({ run: () => outcome('done', { signOut: true, notice: 'handrail.auth.signed-out' }) }),
 };
+
+type AccountEntry = 'get:init' | 'get:preferences' | 'get:password' | 'get:tokens' | 'get:unfinished';
+
+/** `name` is the flow's own, and `home` is where a sign-in leads when there is no page to go back to. */
+function account({ name = 'account', home }: { name?: string; home: string }): Flow<AccountEntry> {
+  const right = 'signed-in';
+  // biome-ignore format: the machine reads as a table
+  return flow({
+    entry: ['get:init', 'get:preferences', 'get:password', 'get:tokens', 'get:unfinished'],
+    everywhere: ['post:sign-out'],
+    actions: {
+      'get:init':          { form: wayBack,               to: 'sign-in' },
+      'get:preferences':   {                              to: 'preferences' },
+      'get:password':      {                              to: 'password' },
+      'get:tokens':        {                              to: 'tokens' },
+      'get:unfinished':    {                              to: 'unfinished' },
+      'post:sign-in':      { run: parts.signIn,           to: { flow: home } },
+      'post:sign-out':     { run: parts.signOut,          to: { flow: name } },
+      'post:theme':        { run: parts.chooseTheme,      to: 'preferences' },
+      'post:password':     { run: parts.changePassword,   to: 'preferences' },
+      'post:create-token': { run: tokenPages.create,      to: 'tokens' },
+      'post:revoke-token': { run: tokenPages.revoke,      to: 'tokens' },
+      'post:discard':      { run: unfinishedRuns.discard, to: 'unfinished' },
+    },
+    states: {
+      'sign-in':   { show: parts.page,             allow: ['post:sign-in'] },
+      preferences: { show: 'handrail/preferences', allow: ['post:theme'], right },
+      password:    {                               allow: ['post:password'], right },
+      tokens:      { show: tokenPages.list,        allow: ['post:create-token', 'post:revoke-token'], right },
+      unfinished:  { show: unfinishedRuns.list,    allow: ['post:discard'], right },
+    },
+  });
+}
+
+/**
+ * Sign-in with a login and a password, kept in the framework's own tables.
+ *
+ * @example
+ * auth: { users: passwordAuth.users, signIn: 'account' },
+ * flows: { account: passwordAuth.account({ home: 'shop' }), users: passwordAuth.manageUsers() },
+ */
+export const passwordAuth = { ...parts, account, manageUsers };

@@ -20,7 +20,7 @@ const testFile = (imports: string, title: string, body: string): string => `${im
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import config from '../../config.ts';
-
+${imports.includes('appStarter') ? '\nconst start = appStarter(test);\n' : ''}
 test('${title}', async () => {
 ${body}
 });
@@ -28,12 +28,7 @@ ${body}
 test.run();
 `;
 
-const withApp = (body: string): string => `  const app = await startApp(config);
-  try {
-${body}
-  } finally {
-    await app.close();
-  }`;
+const withApp = (body: string): string => `  const app = await start(config);\n${body}`;
 
 function addAction(flow: string, given: string): Addition {
   const name = given.includes(':') ? given : `post:${given}`;
@@ -50,10 +45,10 @@ export const ${constant} = action({
 });
 `,
       [`test/${file}.action.test.ts`]: testFile(
-        `import { startApp } from 'koa-handrail/testing';\nimport { ${constant} } from '../../actions/${file}.ts';`,
+        `import { appStarter } from 'koa-handrail/testing';\nimport { ${constant} } from '../../actions/${file}.ts';`,
         `${name} passes its text on`,
-        withApp(`    const result = await ${constant}.run({ ...app.context(), input: { text: 'Hello' } });
-    assert.equal([result.name, result.params], ['done', { text: 'Hello' }]);`),
+        withApp(`  const result = await ${constant}.run({ ...app.context(), input: { text: 'Hello' } });
+  assert.equal([result.name, result.params], ['done', { text: 'Hello' }]);`),
       ),
     },
     lines: [
@@ -107,11 +102,11 @@ function addFlow(flow: string): Addition {
     files: {
       ...Object.fromEntries(sources.map(([path, code]) => [path, ownNames(code)])),
       [`test/${flow}/flow.test.ts`]: testFile(
-        "import { startApp } from 'koa-handrail/testing';",
+        "import { appStarter } from 'koa-handrail/testing';",
         `${flow} leads from its form to its end`,
-        withApp(`    const page = await app.visitor().open('/${flow}');
-    assert.equal(Object.keys((await page.submit('post:send')).errors), ['text']);
-    assert.is((await page.submit('post:send', { text: 'Hello' })).state, 'sent');`),
+        withApp(`  const page = await app.visitor().open('/${flow}');
+  assert.equal(Object.keys((await page.submit('post:send')).errors), ['text']);
+  assert.is((await page.submit('post:send', { text: 'Hello' })).state, 'sent');`),
       ),
     },
     lines: [

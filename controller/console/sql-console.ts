@@ -1,19 +1,19 @@
-import type { Context, Upload } from '../context.ts';
+import type { Context, Kept } from '../context.ts';
 import type { Pool } from '../database/pool.ts';
 import { poolOf, variableOf } from '../database/sources.ts';
-import { facilitiesOf, readKept } from '../facilities.ts';
+import { facilitiesOf } from '../facilities.ts';
 import { form } from '../forms/form.ts';
 import { multiline } from '../forms/text-fields.ts';
-import { type ActionContext, type AnyAction, action } from '../machine/action.ts';
+import { type AnyAction, action } from '../machine/action.ts';
 import type { Flow, Rights } from '../machine/declarations.ts';
 import { outcome, refuse } from '../machine/results.ts';
 import { state } from '../machine/state.ts';
 import { typed } from '../typed.ts';
 import { MOST_ROWS, type Reading, runStatement, StatementError, type Writing } from './statement.ts';
 
-interface Kept {
+interface Executed<Result = Reading | Writing> {
   query: string;
-  result: Reading | Writing;
+  result: Result;
 }
 
 const LONGEST_QUERY = 100_000;
@@ -32,7 +32,7 @@ export function sqlConsole({ source, right = 'administrator' }: { source: string
     context: Context,
     query: string,
     keep?: (done: Writing) => boolean,
-  ): Promise<Kept['result'] | StatementError> {
+  ): Promise<Executed['result'] | StatementError> {
     const { runtime, sources } = facilitiesOf(context);
     const pool = poolIn(context);
     if (!pool || !sources) return new StatementError(['.off', { variable: variableOf(source) }]);
@@ -52,10 +52,6 @@ export function sqlConsole({ source, right = 'administrator' }: { source: string
     });
   }
 
-  const keep = async (context: ActionContext<unknown, unknown>, kept: Kept): Promise<{ kept: Upload }> => ({
-    kept: await context.keepFile({ name: 'statement.json', type: 'application/json', content: JSON.stringify(kept) }),
-  });
-
   const run = action({
     form: form({ query: multiline({ maxLength: LONGEST_QUERY }) }),
     outcomes: ['read', 'write'],
@@ -63,19 +59,19 @@ export function sqlConsole({ source, right = 'administrator' }: { source: string
       const { query } = context.input;
       const result = await execute(context, query);
       if (result instanceof StatementError) return refuse({ query: result.reason });
-      return outcome(result.kind, { params: await keep(context, { query, result }) });
+      return outcome(result.kind, { params: { kept: await context.keep({ query, result }) } });
     },
   });
 
   const confirm = action({
-    params: typed<{ kept: Upload }>(),
+    params: typed<{ kept: Kept<Executed<Writing>> }>(),
     outcomes: ['applied', 'changed'],
     async run(context) {
-      const { query, result: shown } = await readKept<Kept & { result: Writing }>(context, context.params.kept);
+      const { query, result: shown } = await context.recall(context.params.kept);
       const isAsShown = ({ count }: Writing): boolean => count === shown.count;
       const result = await execute(context, query, isAsShown);
       if (result instanceof StatementError) return refuse(result.reason);
-      const params = await keep(context, { query, result });
+      const params = { kept: await context.keep({ query, result }) };
       return result.kind === 'write' && isAsShown(result)
         ? outcome('applied', { params })
         : outcome('changed', { params, warning: '.changed' });
@@ -91,14 +87,14 @@ export function sqlConsole({ source, right = 'administrator' }: { source: string
   });
   const withResult = state({
     view,
-    params: typed<{ kept: Upload }>(),
-    load: async (context) => ({ ...describe(context), ...(await readKept<Kept>(context, context.params.kept)) }),
+    params: typed<{ kept: Kept<Executed> }>(),
+    load: async (context) => ({ ...describe(context), ...(await context.recall(context.params.kept)) }),
   });
   const applied = state({
     view,
-    params: typed<{ kept: Upload }>(),
+    params: typed<{ kept: Kept<Executed<Writing>> }>(),
     async load(context) {
-      const kept = await readKept<Kept & { result: Writing }>(context, context.params.kept);
+      const kept = await context.recall(context.params.kept);
       // The source commits after the record of the submission, so only PostgreSQL knows whether it did.
       const { status } = await context.db.one('select pg_xact_status($1::xid8) as status', [kept.result.transaction]);
       return { ...describe(context), ...kept, status };

@@ -8,6 +8,8 @@ interface IntegerOptions<Optional extends boolean> extends CommonOptions<number,
   max?: number;
   /** A slider needs both bounds. */
   control?: 'input' | 'spinner' | 'slider';
+  /** For a whole amount, which may then be typed with its currency's sign or code. */
+  currency?: string;
 }
 
 interface DecimalOptions<Optional extends boolean> extends CommonOptions<string, Optional> {
@@ -37,10 +39,13 @@ export function integer<Optional extends boolean = false>(
     ...common(options),
     control: options.control ?? 'input',
     display: 'number',
+    currency: options.currency,
     attributes: keypad('numeric', min),
     schema: { type: 'integer', minimum: min, maximum: max },
     parse(typed, { locale }) {
-      const number = readNumber(typed, locale);
+      const digits = options.currency ? withoutCurrency(typed, options.currency, locale) : typed;
+      if (digits instanceof Fault && digits.rule === 'currency') return digits;
+      const number = digits instanceof Fault ? digits : readNumber(digits, locale);
       if (number instanceof Fault || number.fraction) return new Fault('integer');
       return Number(number.whole) * (number.negative ? -1 : 1);
     },
@@ -84,18 +89,20 @@ export function money<Optional extends boolean = false>(
     currency,
     display: currency,
     parse(typed, { locale }) {
-      const [mark, ...others] = typed.match(/[\p{L}\p{Sc}]+/gu) ?? [];
-      if (mark === undefined) return readDecimal(typed, locale, places);
-      if (others.length > 0 || !(typed.replace(/^[+−-]/, '').startsWith(mark) || typed.endsWith(mark))) {
-        return new Fault('number');
-      }
-      const own = [currency, currencySign(currency, locale), currencySign(currency, locale, 'symbol')];
-      if (own.includes(mark.toUpperCase()) || own.includes(mark)) {
-        return readDecimal(typed.replace(mark, '').trim(), locale, places);
-      }
-      return /\p{Sc}|^[A-Z]{3}$/u.test(mark) ? new Fault('currency', { currency, found: mark }) : new Fault('number');
+      const digits = withoutCurrency(typed, currency, locale);
+      return digits instanceof Fault ? digits : readDecimal(digits, locale, places);
     },
   };
+}
+
+function withoutCurrency(typed: string, currency: string, locale: string): string | Fault {
+  const [mark, ...others] = typed.match(/[\p{L}\p{Sc}]+/gu) ?? [];
+  if (mark === undefined) return typed;
+  if (others.length > 0 || !(typed.replace(/^[+−-]/, '').startsWith(mark) || typed.endsWith(mark)))
+    return new Fault('number');
+  const own = [currency, currencySign(currency, locale), currencySign(currency, locale, 'symbol')];
+  if (own.includes(mark.toUpperCase()) || own.includes(mark)) return typed.replace(mark, '').trim();
+  return /\p{Sc}|^[A-Z]{3}$/u.test(mark) ? new Fault('currency', { currency, found: mark }) : new Fault('number');
 }
 
 export function currencySign(

@@ -113,7 +113,7 @@ async function repeatStep(visit: Visit, run: Run, session: SessionData): Promise
         params: { ...step.params },
         answers,
         afterCommit,
-        keepFile: refuseToKeep,
+        keep: refuseToKeep,
         progress: () => {},
       }),
     );

@@ -1,5 +1,7 @@
 import type { Values } from '../forms/field.ts';
-import { BACK, type StateNode, type Target } from '../machine/nodes.ts';
+import { fieldAt, textsOf, withoutSecrets } from '../forms/texts.ts';
+import { KEPT } from '../machine/addresses.ts';
+import { type ActionNode, BACK, type StateNode, type Target } from '../machine/nodes.ts';
 import { type Outcome, RESULT, type Redirect } from '../machine/results.ts';
 import { isBuiltIn } from '../machine/sequence.ts';
 import { indexOf, lastStep, type Run, stateOf } from '../runs/run.ts';
@@ -34,12 +36,19 @@ export async function arrive(visit: Visit, { action, from }: Permit, done: Perfo
   if (result.signIn === undefined && !result.signOut) checkRights(visit, state.rights);
   const shared = { state, notices, fill: result.fill && clearedAsNull(result.fill) };
   if (run) return { ...shared, location: addresses.ofRun(run, state.id), run };
-  const params = { ...paramsOf(from), ...given };
+  const params = withKeptTexts(visit, action, { ...paramsOf(from), ...given });
   return {
     ...shared,
     location: addresses.ofState(state, params),
     page: { flow: action.flow.name, state: state.id, params },
   };
+}
+
+/** They travel with the parameters until their own form is accepted. */
+function withKeptTexts({ request }: Visit, { keeps, form }: ActionNode, params: Values): Values {
+  if (keeps) return { ...params, [KEPT]: withoutSecrets(keeps, textsOf(keeps, request.input)) };
+  const isTheirForm = form && Object.keys(params[KEPT] ?? {}).some((name) => fieldAt(form, name));
+  return isTheirForm ? { ...params, [KEPT]: undefined } : params;
 }
 
 // JSON drops `undefined`, and a field that was cleared would be filled from the model again.

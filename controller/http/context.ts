@@ -34,6 +34,7 @@ export function buildContext(runtime: Runtime, circumstances: Circumstances): Co
     now,
     today: dayOf(now, runtime.timeZone),
     readUpload: async (upload) => uploads?.find(({ id }) => id === upload.id)?.content ?? readUpload(db, upload),
+    recall: async (kept) => JSON.parse((await readUpload(db, kept)).toString()),
     trace: (...parts) => inspection?.note('trace', parts),
     dump(value) {
       inspection?.note('dump', [value]);

@@ -21,7 +21,7 @@ import { suggest } from '../suggest.ts';
 import { type Permit, paramsOf } from './guards.ts';
 import { refusal } from './input.ts';
 import { ProgressReport } from './progress.ts';
-import { keepFile } from './uploads.ts';
+import { keep } from './uploads.ts';
 import { contextOf, type Visit } from './visit.ts';
 
 /** What an action did, none of it committed yet. */
@@ -62,9 +62,9 @@ export async function runAction(visit: Visit, permit: Permit, checked: CheckedIn
       if (action.method === 'get') throw onlyForPost(action, 'afterCommit()');
       afterCommit.push(effect);
     },
-    keepFile(file) {
-      if (action.method === 'get') throw onlyForPost(action, 'keepFile()');
-      return keepFile(visit, from, file);
+    keep(value) {
+      if (action.method === 'get') throw onlyForPost(action, 'keep()');
+      return keep(visit, from, value);
     },
     progress: (done, total, label) => progress.report(done, total, label),
   };

@@ -1,9 +1,8 @@
-import type { Upload } from '../context.ts';
+import type { Kept, Upload } from '../context.ts';
 import { Fault, type Values } from '../forms/field.ts';
 import { uploadText } from '../forms/file-field.ts';
 import type { Form } from '../forms/form.ts';
 import { fieldAt, hasFiles } from '../forms/texts.ts';
-import type { ActionContext } from '../machine/action.ts';
 import { postsOf } from '../machine/nodes.ts';
 import { isBuiltIn } from '../machine/sequence.ts';
 import { keepUploadsSql, settleUploadsSql } from '../runs/uploads.ts';
@@ -45,13 +44,10 @@ export async function keepRefusedUploads(visit: Visit, { entered, position }: Pa
   if (statements.length > 0) await visit.runtime.pool.writer.run(statements.join(';'));
 }
 
-export async function keepFile(
-  visit: Visit,
-  from: Position | undefined,
-  { name, type, content }: Parameters<ActionContext['keepFile']>[0],
-): Promise<Upload> {
-  const bytes = Buffer.from(content);
-  const upload = { id: randomId(), name, type, size: bytes.length };
+/** Stored as a file of the visitor's is, and so under the same limit and the same sweep. */
+export async function keep<Value>(visit: Visit, from: Position | undefined, value: Value): Promise<Kept<Value>> {
+  const bytes = Buffer.from(JSON.stringify(value));
+  const upload = { id: randomId(), name: 'kept.json', type: 'application/json', size: bytes.length };
   const place = { visitor: visit.visitor, run: from?.run?.id, state: '' };
   const statements = keepUploadsSql(
     [{ ...upload, control: '', content: bytes }],
@@ -60,5 +56,5 @@ export async function keepFile(
     visit.runtime.limits,
   );
   await dbOf(visit.exchange).run(statements.join(';'));
-  return upload;
+  return { id: upload.id };
 }

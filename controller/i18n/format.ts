@@ -48,7 +48,9 @@ export function formatValue(value: unknown, format: string, locale: string, time
   if (!/^[A-Z]{3}$/.test(format)) {
     throw new Error(`No format "${format}". Use number, percent, date, time, datetime or a currency code such as EUR.`);
   }
-  return { plain, text: formatNumber(plain, locale, { ...exact, style: 'currency', currency: format }) };
+  // An amount with cents is a string, so a whole number stands for an amount that has none.
+  const least = Number.isInteger(value) ? { minimumFractionDigits: 0 } : {};
+  return { plain, text: formatNumber(plain, locale, { ...exact, ...least, style: 'currency', currency: format }) };
 }
 
 function formatDate(value: unknown, style: keyof typeof DATE_STYLES, locale: string, timeZone?: string): Formatted {

@@ -1,4 +1,4 @@
-import type { Context, Upload, User } from '../context.ts';
+import type { Context, Kept, User } from '../context.ts';
 import type { Form } from '../forms/form.ts';
 import type { Message } from '../i18n/catalogue.ts';
 import type { Nothing, Typed } from '../typed.ts';
@@ -13,8 +13,8 @@ export interface ActionContext<Input = Nothing, Params = Nothing, Answers = Noth
   answers: Answers;
   /** For effects outside the database: called once the transaction has committed, and never otherwise. */
   afterCommit(effect: () => unknown): void;
-  /** Keeps what is too large for a parameter, for as long as a session lasts. Read it with `readUpload`. */
-  keepFile(file: { name: string; type: string; content: string | Uint8Array }): Promise<Upload>;
+  /** Keeps JSON that is too large for a parameter, for as long as a session lasts. `recall` gives it back. */
+  keep<Value>(value: Value): Promise<Kept<Value>>;
   /** Shows the visitor how far a long action has got. */
   progress(done: number, total: number, label?: Message): void;
 }

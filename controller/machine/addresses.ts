@@ -21,6 +21,9 @@ export const PARAMETER = {
   progress: '_progress',
 } as const;
 
+/** Among a state's parameters: the texts that an action `keeps`. */
+export const KEPT = '_kept';
+
 const NOWHERE = 'http://local.invalid';
 
 /** The address in its encoded form, if a browser would stay on this site for it. */

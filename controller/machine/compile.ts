@@ -50,6 +50,7 @@ export function compile(config: Config): Machine {
   });
   return {
     flows,
+    hasApi: config.api !== undefined,
     home: entryOf({ flow: config.home ?? (Object.keys(config.flows)[0] as string) }),
     signIn: config.auth?.signIn ? entryOf({ flow: config.auth.signIn }) : undefined,
     menu: (config.menu ?? []).map((item) => ({ label: item.label, entry: entryOf(item) })),
@@ -151,6 +152,7 @@ function actionNode(name: string, declared: ActionDeclaration, scope: Scope): Ac
     path: `${scope.path}.actions.${name}`,
     module: declared.run,
     form: declared.run?.form ?? declared.form,
+    keeps: declared.keeps,
     rights: [...scope.rights, ...listOf(declared.right)],
     to: new Map(),
     final: new Set(declared.final === true ? outcomesOf(declared) : listOf(declared.final || undefined)),

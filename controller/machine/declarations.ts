@@ -22,6 +22,7 @@ export type Targets = TargetDeclaration | Readonly<Record<string, TargetDeclarat
 export interface ActionDeclaration {
   run?: AnyAction;
   form?: Form;
+  keeps?: Form;
   to?: Targets;
   right?: Rights;
   final?: boolean | string | readonly string[];

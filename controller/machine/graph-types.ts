@@ -62,6 +62,8 @@ export type ActionTable<Parts, Screens, Allowed, Entry, Exits> = {
     run?: Parts[Name];
     /** The form of an action that needs no module. */
     form?: Parts[Name];
+    /** Another action's form on the same page. What is typed in it, unchecked, is there again when it is next shown. */
+    keeps?: Form;
     right?: Rights;
     /** The point of no return of a run: for every outcome, or for those named. */
     final?: boolean | NoInfer<keyof GivesOf<Parts[Name]> | readonly (keyof GivesOf<Parts[Name]>)[]>;

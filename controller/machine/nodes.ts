@@ -19,6 +19,7 @@ export interface ActionNode {
   readonly path: string;
   readonly module: AnyAction | undefined;
   readonly form: Form | undefined;
+  readonly keeps?: Form | undefined;
   /** Its own, its callers' and its flow's. */
   readonly rights: readonly string[];
   readonly to: Map<string, Target>;
@@ -64,6 +65,7 @@ export interface FlowNode {
 export interface Machine {
   readonly flows: ReadonlyMap<string, FlowNode>;
   readonly home: ActionNode;
+  readonly hasApi: boolean;
   readonly signIn: ActionNode | undefined;
   readonly menu: readonly { label: string; entry: ActionNode }[];
   readonly pages: Readonly<Record<BuiltInPage, StateNode>>;

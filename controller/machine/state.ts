@@ -52,7 +52,7 @@ export function state<
     params?: Typed<Params>;
     answers?: Forms;
     outcomes?: readonly Names[];
-    load?(context: StateContext<Params, AnswersOf<Forms>>): Returned;
+    load?(context: StateContext<NoInfer<Params>, AnswersOf<Forms>>): Returned;
     /** What a program that walks the flow is given of the model. Nothing else of it is ever sent. */
     data?: Shape;
     /** What the page showed, such as a version. It is added to the parameters that the page's actions get. */

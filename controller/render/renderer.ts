@@ -71,6 +71,7 @@ export function renderPage(stage: Stage, page: Page): string {
         home: stage.addresses.home,
         refused: hasErrors(page),
         theme: page.theme ?? 'auto',
+        hasApi: stage.machine.hasApi,
         signInFlow: stage.machine.signIn?.flow.name,
       },
     };

@@ -114,34 +114,36 @@ export interface Table<Values, Computed extends string = never, Condition extend
     db: Db,
     id: number,
     options?: Options<With>,
-  ): Promise<RowWith<Values, With> | undefined>;
+  ): Promise<RowWith<Values, NoInfer<With>> | undefined>;
   /** The rows with these ids, in their order. */
   find<With extends Related = Nothing>(
     db: Db,
     ids: readonly number[],
     options?: Options<With>,
-  ): Promise<RowWith<Values, With>[]>;
+  ): Promise<RowWith<Values, NoInfer<With>>[]>;
   /** The rows with these keys, in their order. */
   named<With extends Related = Nothing>(
     db: Db,
     names: readonly string[],
     options?: Options<With>,
-  ): Promise<RowWith<Values, With>[]>;
+  ): Promise<RowWith<Values, NoInfer<With>>[]>;
   oneNamed<With extends Related = Nothing>(
     db: Db,
     name: string,
     options?: Options<With>,
-  ): Promise<RowWith<Values, With> | undefined>;
+  ): Promise<RowWith<Values, NoInfer<With>> | undefined>;
   list<With extends Related = Nothing>(
     db: Db,
     query?: ListQuery<Values, Computed, Condition> & Options<With>,
-  ): Promise<Paged<RowWith<Values, With> & Record<Computed, unknown>>>;
+  ): Promise<Paged<RowWith<Values, NoInfer<With>> & Record<Computed, unknown>>>;
   /** Checks the rows against the form, then inserts and updates them all or none. `with` names the tables that refer here. */
   save<With extends Related = Nothing>(
     context: Context,
     rows: readonly NoInfer<ToSave<Values, With>>[],
     options?: Options<With>,
-  ): Promise<Saved<With>[]>;
+  ): Promise<Saved<NoInfer<With>>[]>;
+  /** Saves one new row. */
+  add(context: Context, row: Values): Promise<Key>;
   /** Deletes them all or none. A row given with its version must not have changed. */
   remove(db: Db, rows: readonly { id: number; version?: number }[]): Promise<void>;
   /** A field that offers this table's rows by their label, and gives an id. */
@@ -192,6 +194,7 @@ export function table<Values, const Computed extends string = never, const Condi
     },
     save: (context: Context, rows: unknown, { with: related = {} }: Options<Related> = {}) =>
       saveRows(context, layout, rows, related),
+    add: async (context: Context, row: unknown) => (await saveRows(context, layout, [row], {}))[0],
     remove: (db: Db, rows: unknown) => removeRows(db, layout, rows),
     choice: (field: { optional?: boolean } = {}) => referringTo(layout, choice({ ...field, options: offered })),
     lookup: (field: { optional?: boolean } = {}) =>

@@ -6,6 +6,7 @@ import {
   type Flow,
   listOf,
   type Rights,
+  type ServedTable,
   type StateDeclaration,
 } from '../machine/declarations.ts';
 import type { Related, Row, Table } from '../repository/table.ts';
@@ -26,7 +27,7 @@ export interface ResourceOptions<
 > {
   table: Table<Values, Computed, Condition>;
   /** `'articles'` asks for `articles.view`, `articles.add`, `articles.update` and `articles.delete`. */
-  rights?: string;
+  rights?: string | { readonly [Verb in 'view' | 'add' | 'update' | 'delete']?: Rights };
   /** For the whole of it. */
   right?: Rights;
   /** The list's columns. It defaults to every field that fits on a line. */
@@ -72,7 +73,8 @@ export function resource<Values, Computed extends string, Condition extends stri
 ): Flow<'get:init'> {
   const options = declared as unknown as ResourceOptions;
   const { table, api, journal } = options;
-  const rightTo = (verb: string): string[] => (options.rights ? [`${options.rights}.${verb}`] : []);
+  const rightTo = (verb: keyof ServedTable['rights']): readonly string[] =>
+    listOf(typeof options.rights === 'string' ? `${options.rights}.${verb}` : options.rights?.[verb]);
   const rights = {
     view: [...listOf(options.right), ...rightTo('view')],
     add: rightTo('add'),
@@ -105,6 +107,18 @@ export function resource<Values, Computed extends string, Condition extends stri
     'confirm-delete': { show: screens.deletion, allow: ['post:delete'], right: rights.delete, to: gone },
   };
 
+  const graph = { actions: overlay(actions, options.actions), states: overlay(states, options.states) };
+  // Whatever right is laid over a page holds for the API too.
+  const guarding = (state: string, action: string): string[] => [
+    ...listOf(graph.states[state]?.right),
+    ...listOf(graph.actions[action]?.right),
+  ];
+  const served = {
+    view: [...rights.view, ...guarding('list', 'get:init')],
+    add: guarding('new', 'post:create'),
+    update: guarding('edit', 'post:update'),
+    delete: guarding('confirm-delete', 'post:delete'),
+  };
   const related = typeof api === 'object' ? api.with : {};
   return {
     kind: 'flow',
@@ -112,8 +126,7 @@ export function resource<Values, Computed extends string, Condition extends stri
     journal,
     entry: ['get:init'],
     stockTexts: ['handrail.resource'],
-    api: api ? { table, related, rights, search: search.form, queryOf: search.queryOf } : undefined,
-    actions: overlay(actions, options.actions),
-    states: overlay(states, options.states),
+    api: api ? { table, related, rights: served, search: search.form, queryOf: search.queryOf } : undefined,
+    ...graph,
   };
 }

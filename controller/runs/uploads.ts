@@ -30,7 +30,7 @@ export class UploadGone extends Error {
   override message = 'That file is no longer kept. Copy a file to a table of your own to keep it.';
 }
 
-export async function readUpload(db: Db, { id }: Upload): Promise<Buffer> {
+export async function readUpload(db: Db, { id }: Pick<Upload, 'id'>): Promise<Buffer> {
   const row = await db.oneOrNone<{ content: Buffer }>('select content from handrail.uploads where id = $1', [id]);
   if (!row) throw new UploadGone();
   return row.content;

@@ -17,7 +17,11 @@ export class HeaderNames {
     // The surest names come last, and so win.
     const namings = [
       (name: string) => wordings.flatMap((wording) => wording.find(`headers.${name}`)?.split('|') ?? []),
-      (name: string) => [name],
+      // "Marié(e)" and "Child(ren)" are also known without their endings.
+      (name: string) => [
+        name,
+        ...wordings.map((wording) => wording.fieldLabel(name).replace(/(?<=\p{L})\(\p{Ll}+\)/gu, '')),
+      ],
       (name: string) => wordings.map((wording) => wording.fieldLabel(name)).reverse(),
     ];
     for (const namesOf of namings) {

@@ -91,7 +91,7 @@ export function readSheet<Row>(context: Context, upload: Upload, form: Form<Row>
 
 const quotedIfNeeded = (cell: string): string => (/[;"\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
 
-/** A text area with one row on each line, as pasted from a spreadsheet: a tab or a semicolon between its values. */
+/** A text area with one row on each line, as pasted from a spreadsheet: a tab or a semicolon between its values. With no `min` it may be empty. */
 export function pasted<Row>(
   row: Form<Row>,
   options: { min?: number; max?: number; check?: Check<NoInfer<Row>[]> } = {},
@@ -101,7 +101,7 @@ export function pasted<Row>(
       .map(([text = '']) => quotedIfNeeded(guard(text)))
       .join('; ');
   return {
-    ...common({ check: options.check }),
+    ...common({ check: options.check, default: options.min ? undefined : [] }),
     control: 'textarea',
     attributes: { spellcheck: 'false' },
     schema: { type: 'array', minItems: options.min, maxItems: options.max },
@@ -110,7 +110,7 @@ export function pasted<Row>(
       const headers = new HeaderNames(row, wordingsOf(reader));
       const { limits } = facilitiesOf(reader).runtime;
       // Lines pasted from a spreadsheet and lines typed after them may well be mixed.
-      const even = text.replace(/^.*\t.*$/gm, (line) => line.split('\t').map(quotedIfNeeded).join(';'));
+      const even = text.replace(/^.*\t.*$/gm, (line) => line.trimEnd().split('\t').map(quotedIfNeeded).join(';'));
       const { rows, error } = await orError(async () =>
         rowsOf(
           await readDelimited(even, { limits, score: headers.score, separators: [';'] }),

@@ -52,7 +52,7 @@ export class TestApp {
   readonly logs: Record<string, unknown>[] = [];
   /** For a config with no `auth.users`: those whom a host application would vouch for. */
   readonly #hosted: User[] = [];
-  #database: TestDatabase;
+  readonly #database: TestDatabase;
   #config: Config;
   #options: TestOptions & { secrets: readonly string[] };
   #running!: Running;
@@ -139,13 +139,6 @@ export class TestApp {
     await this.#open();
   }
 
-  /** Starts again on a fresh database. */
-  async reset(): Promise<void> {
-    await this.close();
-    this.#database = await createDatabase(readSchema(this.#config.root, this.#options.sample ?? false));
-    await this.#open();
-  }
-
   /** Stops the application and drops its database. */
   async close(): Promise<void> {
     await this.#running.close();
@@ -191,4 +184,21 @@ export class TestApp {
  */
 export function startApp(config: Config, options: TestOptions = {}): Promise<TestApp> {
   return TestApp.start(config, options);
+}
+
+/**
+ * Gives a `startApp` whose applications are closed after each test.
+ *
+ * @example
+ * const start = appStarter(test);
+ * test('…', async () => { const app = await start(config); … });
+ */
+export function appStarter(test: { after: { each(hook: () => Promise<void>): void } }): typeof startApp {
+  const apps: TestApp[] = [];
+  test.after.each(async () => void (await Promise.all(apps.splice(0).map((app) => app.close()))));
+  return async (config, options) => {
+    const app = await startApp(config, options);
+    apps.push(app);
+    return app;
+  };
 }

@@ -1,4 +1,4 @@
-export { startApp, type TestApp, type TestOptions } from './app.ts';
+export { appStarter, startApp, type TestApp, type TestOptions } from './app.ts';
 export type { Document, Fragment } from './document.ts';
 export { type Exploration, type ExploreOptions, explore } from './explore/explore.ts';
 export type { Page } from './page.ts';

@@ -78,7 +78,7 @@ test('from the tarball: new, the tutorial, add, start and demo all work, and pub
     run(app, 'node', '--input-type=module', '-e', `console.log(Object.keys(await import('${name}')).join(' '))`);
   assert.equal(await Promise.all([exported('koa-handrail'), exported('koa-handrail/testing')]), [
     'DatabaseError RowsError action defineConfig download field flow form importer mount outcome passwordAuth readSheet redirect refuse resource sqlConsole state subflow table typed unfinishedRuns writeSheet\n',
-    'explore renderState startApp\n',
+    'appStarter explore renderState startApp\n',
   ]);
 
   for (const page of ['docs/tutorial.md', 'docs/add-an-action.md']) {

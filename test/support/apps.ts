@@ -1,6 +1,5 @@
 import { join } from 'node:path';
 import { defineConfig, passwordAuth, state } from 'koa-handrail';
-import { startApp } from 'koa-handrail/testing';
 
 export const DESK = join(import.meta.dirname, '..', 'fixtures', 'desk');
 
@@ -13,15 +12,7 @@ export const probe = (definition = {}) =>
 
 export const seen = (page, name) => JSON.parse(page.value(name));
 
-/** Gives a `startApp` whose applications are closed after each test. */
-export function appStarter(test) {
-  const apps = [];
-  test.after.each(() => Promise.all(apps.splice(0).map((app) => app.close())));
-  return async (config, options) => {
-    apps.push(await startApp(config, options));
-    return apps.at(-1);
-  };
-}
+export { appStarter } from 'koa-handrail/testing';
 
 export const count = async (app, table) => (await app.db.one(`select count(*) from ${table}`)).count;
 

@@ -36,12 +36,20 @@ export function checkGraph(checker: Checker, graph: Graph, path: string, runs: b
 
 function checkAction(scope: Scope, name: string, declared: ActionDeclaration, path: string): void {
   const { checker } = scope;
-  if (!checker.object(declared, path, ['run', 'form', 'to', 'right', 'final'])) return;
+  if (!checker.object(declared, path, ['run', 'form', 'keeps', 'to', 'right', 'final'])) return;
   checkRights(checker, declared.right, `${path}.right`);
   if (scope.runs && [BACK, SAVE].includes(name.toLowerCase())) {
     checker.report('bad-name', path, `every run has "${name}" already`, 'Rename the action.');
   }
   if ('form' in declared) checkForm(checker, declared.form as never, `${path}.form`);
+  if ('keeps' in declared && madeBy(checker, declared.keeps, 'form', `${path}.keeps`)) {
+    const isFit = !scope.runs && name.startsWith('post:') && !declared.form && !declared.run?.form;
+    checker.expect(
+      isFit,
+      `${path}.keeps`,
+      'a POST action with no form of its own, outside a run, which keeps typed text by itself',
+    );
+  }
   if (declared.run && declared.form) {
     checker.report(
       'conflicting-keys',

@@ -1,3 +1,4 @@
+import type { OptionValue } from '../../forms/field.ts';
 import type { Html, Named } from '../html.ts';
 import type { Scene } from '../scene.ts';
 import { fieldLabel } from './texts.ts';
@@ -9,8 +10,11 @@ export function component(scene: Scene, { caller, ...named }: Named, name: strin
 
 export const uniqueId = (scene: Scene, _: Named, base: string): string => scene.uniqueId(base);
 
-export const labelOf = (scene: Scene, _: Named, name: string): string =>
-  /^(get|post):/.test(name) ? scene.actionLabel({ name, flow: scene.page.state.flow }) : fieldLabel(scene, name);
+/** Of an action, of a field, or of one of a field's options. */
+export function labelOf(scene: Scene, _: Named, name: string, option?: OptionValue): string {
+  if (option !== undefined) return scene.wording.optionLabel(name, { value: option });
+  return /^(get|post):/.test(name) ? scene.actionLabel({ name, flow: scene.page.state.flow }) : fieldLabel(scene, name);
+}
 
 /** Of a flow or a table. */
 export const titleOf = (scene: Scene, _: Named, name: string): string => scene.wording.titleOf(name);

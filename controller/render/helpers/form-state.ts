@@ -1,7 +1,9 @@
 // What an open form holds, as its controls show it and as the fields that depend on them read it.
+
 import { Fault, type Field, type Option, own, type Values } from '../../forms/field.ts';
 import { isActive, meaningful } from '../../forms/read.ts';
 import { fieldAt, nameBeside, type Texts, writeField } from '../../forms/texts.ts';
+import { KEPT } from '../../machine/addresses.ts';
 import type { ActionNode } from '../../machine/nodes.ts';
 import { lastStep } from '../../runs/run.ts';
 import type { Page } from '../page.ts';
@@ -9,7 +11,7 @@ import type { OpenForm, Scene } from '../scene.ts';
 
 /** The most recent of what was typed, drafted, filled, answered and given by the view. */
 export function textsToShow(
-  { entered, run, state, fill, translator }: Page,
+  { entered, run, state, fill, translator, params }: Page,
   action: ActionNode,
   values: Values,
 ): Texts {
@@ -23,7 +25,11 @@ export function textsToShow(
   }
   // A step that is passed shows the answer that counts, whatever was typed over it since.
   const isWaiting = isPost && run && lastStep(run.data).state === state.id;
-  return { ...texts, ...(isWaiting && own(run.data.drafts, state.id)) };
+  return {
+    ...texts,
+    ...(isPost && !fill && (params[KEPT] as Texts | undefined)),
+    ...(isWaiting && own(run.data.drafts, state.id)),
+  };
 }
 
 /** The valid values of some fields beside a control. */

@@ -1,4 +1,5 @@
 import { withParameter } from '../../machine/addresses.ts';
+import { postsOf } from '../../machine/nodes.ts';
 import { mayUse } from '../../machine/rights.ts';
 import { attributes, type Html, html, type Named } from '../html.ts';
 import type { Scene } from '../scene.ts';
@@ -58,9 +59,11 @@ export function menu(scene: Scene): { main: (Html | string)[]; flow: (Html | str
       const label = item.label ? translator.text(item.label) : scene.actionLabel(action);
       const isCurrent = action.to.size === 1 && [...action.to.values()].includes(state);
       if (action.method === 'get') return link(scene, { label, aria_current: isCurrent && 'page' }, action.name);
-      if (!action.form) return button(scene, { label }, action.name);
+      const owner = action.form ? action : postsOf(state).find(({ form }) => form && form === action.keeps);
+      if (!owner) return button(scene, { label }, action.name);
+      const formaction = owner !== action && scene.addressOf(action);
       return scene.component('button', {
-        attributes: { 'data-action': action.name, form: formId(action) },
+        attributes: { 'data-action': action.name, form: formId(owner), formaction },
         content: label,
       });
     }),

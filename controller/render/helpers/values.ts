@@ -11,7 +11,7 @@ import type { Scene } from '../scene.ts';
 /** A displayed value with its `data-value` hook. Numbers and dates follow the locale and carry their plain form. */
 export function value(scene: Scene, named: Named, name: string, shown: unknown, format?: string): Html {
   if (shown === undefined || shown === null) return valueElement(name, String(named.empty ?? ''));
-  if (named.text !== undefined) return valueElement(name, String(named.text), String(shown));
+  if (named.text !== undefined && named.text !== null) return valueElement(name, String(named.text), String(shown));
   // Sanitised again, since it may have reached the database by another way than a form.
   if (format === 'rich-text')
     return html(`<div class="prose"${attributes({ 'data-value': name })}>${sanitise(String(shown))}</div>`);

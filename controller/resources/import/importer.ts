@@ -1,5 +1,5 @@
-import type { Context, Upload } from '../../context.ts';
-import { facilitiesOf, readKept } from '../../facilities.ts';
+import type { Context, Kept, Upload } from '../../context.ts';
+import { facilitiesOf } from '../../facilities.ts';
 import { boolean, choice } from '../../forms/choice-fields.ts';
 import type { OptionLoader } from '../../forms/field.ts';
 import { file } from '../../forms/file-field.ts';
@@ -72,14 +72,11 @@ export function importer<Values>(declared: ImporterOptions<Values>): Flow<'get:i
     };
   }
 
-  async function keepReport(
+  const keepReport = (
     context: ActionContext<unknown, unknown>,
     plan: Plan,
     { columns }: Reading,
-  ): Promise<Upload> {
-    const content = JSON.stringify(reportOf(context, layout, plan, columns));
-    return context.keepFile({ name: 'report.json', type: 'application/json', content });
-  }
+  ): Promise<Kept<Report>> => context.keep(reportOf(context, layout, plan, columns));
 
   const everyField = (columns: Columns): object => Object.fromEntries(names.map((name) => [name, columns[name]]));
 
@@ -149,11 +146,11 @@ export function importer<Values>(declared: ImporterOptions<Values>): Flow<'get:i
   });
 
   const confirm = action({
-    params: typed<Reading & { report: Upload }>(),
+    params: typed<Reading & { report: Kept<Report> }>(),
     outcomes: ['imported', 'changed'],
     async run(context) {
       const { params } = context;
-      const { fingerprint, counts } = await readKept<Report>(context, params.report);
+      const { fingerprint, counts } = await context.recall(params.report);
       if (counts.faulty > 0) return refuse('.mend-first');
       const { grid } = await open(context, params.file);
       const plan = await planImport(context, options, { grid, ...params });
@@ -178,10 +175,10 @@ export function importer<Values>(declared: ImporterOptions<Values>): Flow<'get:i
 
   const preview = state({
     view: 'handrail/import/preview',
-    params: typed<Reading & { report: Upload }>(),
+    params: typed<Reading & { report: Kept<Report> }>(),
     async load(context) {
       const { params, locale } = context;
-      const { faults, ...report } = await readKept<Report>(context, params.report);
+      const { faults, ...report } = await context.recall(params.report);
       const own = faults[locale] ?? Object.values(faults)[0] ?? [];
       const fields = Object.fromEntries(
         names.map((name) => [name, parentOf(layout.fields[name]) ? text() : layout.fields[name]]),

@@ -11,7 +11,7 @@ export interface ExploreOptions extends Omit<TestOptions, 'production'> {
   samples?: Readonly<Record<string, Typing | readonly Typing[]>>;
   /** Typed into every field that accepts it. */
   text?: string;
-  /** Adds rows to each fresh database, after `db/sample.sql`. */
+  /** Adds the rows that exploring begins with, after `db/sample.sql`. */
   arrange?(app: TestApp): unknown;
   /** A signed-in browser. It defaults to an administrator's, if the application has users. */
   visitor?(app: TestApp): Promise<Visitor>;

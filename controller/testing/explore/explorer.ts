@@ -6,7 +6,7 @@ import { own } from '../../forms/field.ts';
 import { NO_FORM } from '../../forms/form.ts';
 import type { AnyAction } from '../../machine/action.ts';
 import { Addresses } from '../../machine/addresses.ts';
-import { type ActionNode, SAVE, type StateNode } from '../../machine/nodes.ts';
+import { type ActionNode, type FlowNode, SAVE, type StateNode } from '../../machine/nodes.ts';
 import { allowedAction, isBuiltIn, isEntry } from '../../machine/sequence.ts';
 import { StartError } from '../../start-error.ts';
 import { suggest } from '../../suggest.ts';
@@ -28,6 +28,13 @@ interface Offer {
   where: Where;
   /** Those of its form. A link has none. */
   controls: Selection | undefined;
+}
+
+interface Move {
+  action: ActionNode;
+  step: Step;
+  /** Tried only while one of the action's outcomes is still unseen. */
+  isFallback?: boolean;
 }
 
 const stateName = ({ flow, id }: StateNode): string => `${flow?.name}/${id}`;
@@ -96,9 +103,9 @@ export class Explorer {
   }
 
   /** The addresses that could be bookmarks. */
-  #entries(): Step[] {
+  #entries(isWanted: (flow: FlowNode) => boolean = () => true): Step[] {
     const addresses = new Addresses();
-    return [...this.#world.machine.flows.values()].flatMap(({ entries }) =>
+    return [...this.#world.machine.flows.values()].filter(isWanted).flatMap(({ entries }) =>
       [...entries.values()].flatMap((entry) => {
         const needsInput = Object.values(entry.form?.fields ?? {}).some(({ required }) => required);
         return [...(needsInput ? [] : [{}]), ...this.#samplesFor(entry)].map(
@@ -182,49 +189,67 @@ export class Explorer {
     if (this.#isNew('refusals', stateName(state))) await this.#checks.refusals(page, state, fail);
     await this.#checks.links(page, fail);
 
-    const moves: [ActionNode, Step][] = [];
-    for (const { action, where, controls } of this.#offersOf(page, state)) {
-      const isGeneral = action.flow.everywhere.has(action.name.toLowerCase()) || action.name === SAVE;
-      if (isGeneral && !this.#isNew(action.flow.name, action.name)) continue;
-      if (!controls) {
-        moves.push([action, { kind: 'click', action: action.name, where }]);
-        continue;
-      }
-      const { typings, nonsense, isWaiting } = await fill(
-        page,
-        controls,
-        action.form ?? NO_FORM,
-        world.app.context(),
-        this.#options.text,
-      );
-      const [full = {}] = typings;
-      if (isWaiting && steps.at(-1)?.kind !== 'edit') moves.push([action, { kind: 'edit', typing: full }]);
-      const names = controls.toArray().map(({ attribs }) => attribs.name);
-      const samples = this.#samplesFor(action).filter((sample) =>
-        Object.keys(sample).every((name) => names.includes(name)),
-      );
-      const all = [
-        ...samples.map((sample) => ({ ...full, ...sample })),
-        ...typings,
-        ...(Object.keys(nonsense).length > 0 ? [nonsense] : []),
-      ];
-      const distinct = new Map(
-        all.map((typing, index) => [
-          Object.values(typing).some((value) => value instanceof File) ? index : JSON.stringify(typing),
-          typing,
-        ]),
-      );
-      for (const typing of distinct.values())
-        moves.push([action, { kind: 'submit', action: action.name, where, typing }]);
-    }
+    const moves: Move[] = [];
+    for (const offer of this.#offersOf(page, state)) moves.push(...(await this.#movesFor(page, offer, steps)));
     // Looking changes nothing, so all of that can be done from this one page.
-    for (const [, step] of moves.filter(([{ method }]) => method === 'get'))
+    for (const { step } of moves.filter(({ action }) => action.method === 'get'))
       await this.#arrive(await world.take(page, step, steps), [...steps, step]);
-    for (const [action, step] of moves.filter(([{ method }]) => method === 'post'))
-      await this.#post(steps, state, action, step);
+    for (const { action, step, isFallback } of moves.filter((move) => move.action.method === 'post')) {
+      const isGeneral = action.flow.everywhere.has(action.name.toLowerCase()) || action.name === SAVE;
+      const isUntried =
+        this.#isNew(isGeneral ? action.flow.name : stateName(state), action.name, describeStep(step)) && !isFallback;
+      if (isUntried || this.#hasUnseenOutcome(action)) await this.#post(steps, action, step);
+    }
   }
 
-  async #post(before: Step[], state: StateNode, action: ActionNode, step: Step): Promise<void> {
+  /** Each of its states has been seen, and each of its actions has had an outcome. */
+  #isCovered({ states }: FlowNode): boolean {
+    const wasUsed = (action: ActionNode): boolean =>
+      action.to.size === 0 ||
+      [...action.to.keys()].some((outcome) => this.#covered.has(transitionName(action, outcome)));
+    return [...states.values()].every(
+      (state) => this.#covered.has(stateName(state)) && [...state.allowed.values()].every(wasUsed),
+    );
+  }
+
+  #hasUnseenOutcome(action: ActionNode): boolean {
+    return [...action.to.keys()].some((outcome) => !this.#covered.has(transitionName(action, outcome)));
+  }
+
+  async #movesFor(page: Page, { action, where, controls }: Offer, before: readonly Step[]): Promise<Move[]> {
+    if (!controls) return [{ action, step: { kind: 'click', action: action.name, where } }];
+    const { typings, fallbacks, nonsense, isWaiting } = await fill(
+      page,
+      controls,
+      action.form ?? NO_FORM,
+      this.#world.app.context(),
+      this.#options.text,
+    );
+    const [full = {}] = typings;
+    const names = controls.toArray().map(({ attribs }) => attribs.name);
+    const samples = this.#samplesFor(action).filter((sample) =>
+      Object.keys(sample).every((name) => names.includes(name)),
+    );
+    const all = [
+      ...samples.map((sample) => ({ ...full, ...sample })),
+      ...typings,
+      ...(Object.keys(nonsense).length > 0 ? [nonsense] : []),
+      ...fallbacks,
+    ];
+    const submits = all.map(
+      (typing): Move => ({
+        action,
+        step: { kind: 'submit', action: action.name, where, typing },
+        isFallback: fallbacks.includes(typing),
+      }),
+    );
+    const told = submits.map(({ step }) => describeStep(step));
+    const refresh: Move[] =
+      isWaiting && before.at(-1)?.kind !== 'edit' ? [{ action, step: { kind: 'edit', typing: full } }] : [];
+    return [...refresh, ...submits.filter((_, index) => told.indexOf(told[index] as string) === index)];
+  }
+
+  async #post(before: Step[], action: ActionNode, step: Step): Promise<void> {
     const world = this.#world;
     const steps = [...before, step];
     const page = await world.replay(before);
@@ -245,15 +270,13 @@ export class Explorer {
       this.#failer(steps)('repeated', `"${name}" changed more when it was sent again`, 'send the same request again');
     // What it has changed, such as a cart or an order, may open pages that were not there before.
     if (this.#covered.size > covered && !isBuiltIn(action) && JSON.stringify(earlier) !== JSON.stringify(once))
-      for (const entry of this.#entries()) await this.#arrive(await world.take(next, entry, steps), [...steps, entry]);
+      for (const entry of this.#entries((flow) => !this.#isCovered(flow)))
+        await this.#arrive(await world.take(next, entry, steps), [...steps, entry]);
 
-    const hasUnseenOutcome = [...action.to.keys()].some(
-      (outcome) => !this.#covered.has(transitionName(action, outcome)),
-    );
     if (
-      hasUnseenOutcome &&
+      this.#hasUnseenOutcome(action) &&
       earlier.shared !== once.shared &&
-      this.#isNew('race', stateName(state), name, step.typing)
+      this.#isNew('race', name, describeStep(step))
     ) {
       const raced = { ...step, raced: true };
       // The other visitor may be unable to take the same steps, as when they add a row that must be unique.

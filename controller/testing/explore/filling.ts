@@ -65,8 +65,10 @@ async function textFor(
 }
 
 export interface Filling {
-  /** Every empty control filled, then only the required ones, then one value changed, then each other option of each short choice. */
+  /** Every empty control filled, then each other option of each short choice. */
   typings: Typing[];
+  /** For when those have not given every outcome: only the required controls, and the same with one value changed. */
+  fallbacks: Typing[];
   /** The same text in every control that can be typed in, to see the form with errors. */
   nonsense: Typing;
   /** A dependent list is empty, and must be refreshed first. */
@@ -120,7 +122,8 @@ export async function fill(
     if (field.required || field.schema.minItems) least[name] = value;
   }
   return {
-    typings: [full, least, { ...least, ...changed }, ...branches.map((branch) => ({ ...full, ...branch }))],
+    typings: [full, ...branches.map((branch) => ({ ...full, ...branch }))],
+    fallbacks: [{ ...least, ...changed }, least],
     nonsense,
     isWaiting,
   };

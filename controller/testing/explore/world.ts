@@ -1,5 +1,4 @@
-import { hashPassword } from '../../auth/passwords.ts';
-import { storedUsers } from '../../auth/users.ts';
+import { createUser, storedUsers } from '../../auth/users.ts';
 import { compile } from '../../machine/compile.ts';
 import type { Config } from '../../machine/config.ts';
 import type { Machine } from '../../machine/nodes.ts';
@@ -7,6 +6,7 @@ import { startApp, type TestApp } from '../app.ts';
 import type { Page } from '../page.ts';
 import type { Typing, Where } from '../requests.ts';
 import type { Visitor } from '../visitor.ts';
+import { Checkpoint, type Digests } from './checkpoint.ts';
 import type { ExploreOptions } from './explore.ts';
 
 export type Step =
@@ -20,7 +20,8 @@ export const EXPLORER = { login: 'explorer', password: 'a password for exploring
 
 export function describeStep(step: Step): string {
   if (step.kind === 'open') return `open ${step.address}`;
-  const shown = (_: string, value: unknown): unknown => (value instanceof File ? `(file ${value.name})` : value);
+  const shown = (_: string, value: unknown): unknown =>
+    value instanceof File ? `(file ${value.name}, ${value.size} bytes)` : value;
   const typed =
     'typing' in step && Object.keys(step.typing).length > 0 ? ` with ${JSON.stringify(step.typing, shown)}` : '';
   if (step.kind === 'edit') return `update the choices${typed}`;
@@ -34,9 +35,6 @@ export function locate(page: Page, { action, where }: { action: string; where: W
   return { ...where, key: page.keys.find((key) => page.row(key).actions.includes(action)) };
 }
 
-/** The framework's tables that belong to a visitor. A new visitor is not affected by what they hold. */
-const OF_VISITORS = ['sessions', 'submissions', 'runs', 'journal', 'uploads', 'progress'];
-
 /** The application under exploration, which can be put back as it was. */
 export class World {
   readonly app: TestApp;
@@ -44,10 +42,8 @@ export class World {
   /** Compiled apart from the one that is served, as the word on what should be allowed. */
   readonly machine: Machine;
   readonly #options: ExploreOptions;
-  #digestSql = '';
-  #pristine = '';
+  #checkpoint!: Checkpoint;
   #userId: string | undefined;
-  #hash: string | undefined;
 
   private constructor(app: TestApp, config: Config, options: ExploreOptions) {
     this.app = app;
@@ -66,17 +62,13 @@ export class World {
     return world;
   }
 
-  /** A digest of the shared data, and one of what belongs to visitors. Merely looking changes neither. */
-  digests(): Promise<{ shared: string; visitors: string }> {
-    return this.app.db.one(this.#digestSql);
+  digests(): Promise<Digests> {
+    return this.#checkpoint.digests();
   }
 
   /** Takes the steps as a new visitor, from the data that exploring began with. */
   async replay(steps: readonly Step[]): Promise<Page> {
-    if ((await this.digests()).shared !== this.#pristine) {
-      await this.app.reset();
-      await this.#arrange();
-    } else await this.app.db.run('delete from handrail.runs');
+    await this.#checkpoint.restore();
     return this.#walk(steps);
   }
 
@@ -106,23 +98,9 @@ export class World {
 
   async #arrange(): Promise<void> {
     const { db } = this.app;
-    if (this.config.auth?.users === storedUsers) {
-      this.#hash ??= await hashPassword(EXPLORER.password);
-      const insert =
-        'insert into handrail.users (login, password_hash, administrator) values ($1, $2, true) returning id::text';
-      this.#userId = (await db.one<{ id: string }>(insert, [EXPLORER.login, this.#hash])).id;
-    }
+    if (this.config.auth?.users === storedUsers)
+      this.#userId = await createUser(db, { ...EXPLORER, administrator: true });
     await this.#options.arrange?.(this.app);
-    const tables = await db.any<{ name: string; sql: string; isOurs: boolean }>(
-      `select tablename as name, format('%I.%I', schemaname, tablename) as sql, schemaname = 'handrail' as "isOurs"
-       from pg_tables where schemaname not in ('pg_catalog', 'information_schema') and tablename <> 'migrations' order by 2`,
-    );
-    const rows = (list: typeof tables, row: string): string =>
-      `(select md5(coalesce(string_agg(text, '' order by text), '')) from (${list.map(({ sql }) => `select (${row})::text as text from ${sql} t`).join(' union all ')}) rows)`;
-    const shared = tables.filter(({ name, isOurs }) => !isOurs || !OF_VISITORS.includes(name));
-    const visitors = tables.filter(({ name, isOurs }) => isOurs && ['runs', 'journal'].includes(name));
-    const sessions = `(select md5(coalesce(string_agg(id || data::text || ended, '' order by id), '')) from handrail.sessions)`;
-    this.#digestSql = `select ${rows(shared, 't')} as shared, ${rows(visitors, 't')} || ${sessions} as visitors`;
-    this.#pristine = (await this.digests()).shared;
+    this.#checkpoint = await Checkpoint.of(db);
   }
 }

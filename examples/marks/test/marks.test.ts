@@ -1,14 +1,14 @@
-import { startApp } from 'koa-handrail/testing';
+import { appStarter } from 'koa-handrail/testing';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { summarise } from '../actions/average.ts';
 import config from '../config.ts';
 
+const start = appStarter(test);
 let app;
 test.before.each(async () => {
-  app = await startApp(config, { sample: true });
+  app = await start(config, { sample: true });
 });
-test.after.each(() => app.close());
 
 const card = async (student) => (await app.visitor().open('/reports')).submit('get:card', { student });
 

@@ -1,16 +1,16 @@
 import { RowsError } from 'koa-handrail';
-import { startApp } from 'koa-handrail/testing';
+import { appStarter } from 'koa-handrail/testing';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import config from '../config.ts';
 import { people } from '../db/tables.ts';
 
 const DORA = { lastName: 'Modèle', firstName: 'Dora', birthDate: '1990-05-18' };
+const start = appStarter(test);
 let app;
 test.before.each(async () => {
-  app = await startApp(config, { sample: true, now: new Date('2030-06-15T12:00Z') });
+  app = await start(config, { sample: true, now: new Date('2030-06-15T12:00Z') });
 });
-test.after.each(() => app.close());
 
 test('list, add, edit and delete', async () => {
   const list = await app.visitor().open('/');

@@ -8,4 +8,5 @@ const ingredient = form({
 export const rowsForm = form({
   recipe: field.text({ maxLength: 60 }),
   ingredients: field.group(ingredient, { min: 1, max: 6 }),
+  extras: field.pasted(ingredient, { max: 6 }),
 });
