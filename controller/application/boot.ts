@@ -1,10 +1,10 @@
 import { join } from 'node:path';
-import { pino } from 'pino';
 import { joinEmbedded, startEmbedded } from '../database/embedded/launch.ts';
 import { DatabaseError } from '../database/errors.ts';
 import { migrate, readSchema } from '../database/migrate.ts';
 import { keepSecret } from '../files.ts';
 import { StartError } from '../start-error.ts';
+import { createLog } from './log.ts';
 import { type Application, type OpenOptions, openApplication, prepareUsers } from './open.ts';
 import type { Prepared } from './prepare.ts';
 import type { Settings } from './settings.ts';
@@ -44,7 +44,7 @@ export async function boot(
       sourceUrls[name] = settings.sourceUrl(name) ?? (tables && (await embedded?.loginFor(name)));
 
     const { proxies, production, logLevel } = settings;
-    const log = pino({ level: logLevel });
+    const log = createLog(logLevel);
     const application = await openApplication(prepared, {
       databaseUrl,
       sourceUrls,

@@ -124,6 +124,19 @@ export class Pool {
     await this.#database.$pool.end();
   }
 
+  /** The values of a select list, as text. It goes straight to the driver, since it serves every request. */
+  async values(list: string, before = ''): Promise<unknown[]> {
+    try {
+      const query = { text: `${before}${this.timeLimits}select ${list}`, rowMode: 'array' };
+      const results = (await (this.#database.$pool as unknown as Client).query(
+        query as never,
+      )) as unknown as QueryResult[];
+      return results.at(-1)?.rows[0] as unknown[];
+    } catch (error) {
+      throw classify(error);
+    }
+  }
+
   /** Sends text as it is, for statements that refuse to run in a transaction. */
   async command(text: string): Promise<QueryResult> {
     const connection = await this.connect();

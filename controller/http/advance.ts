@@ -3,7 +3,6 @@
 import type { SessionData } from '../context.ts';
 import type { Db } from '../database/db.ts';
 import { requirePool } from '../database/sources.ts';
-import type { Transaction } from '../database/transaction.ts';
 import { own, type Values } from '../forms/field.ts';
 import { type CheckedInput, readForm } from '../forms/read.ts';
 import { type Texts, writeForm } from '../forms/texts.ts';
@@ -91,7 +90,7 @@ async function repeatStep(visit: Visit, run: Run, session: SessionData): Promise
   if (!hasRights(visit.user, [...state.rights, ...action.rights])) return undefined;
 
   const { form, module } = action;
-  const db = (visit.exchange.transaction as Transaction).reader;
+  const db = (visit.exchange.transaction ?? visit.runtime.pool).reader;
   const source = (name: string): Db => requirePool(visit.runtime.sources, name).reader;
   const refuseToKeep = (): Promise<never> => Promise.reject(new Error('A repeated step cannot write'));
   const context = { ...contextOf(visit), db, source, session: deepFreeze(structuredClone(session)) };

@@ -1,11 +1,10 @@
-import type { Transaction } from '../database/transaction.ts';
 import { PARAMETER, withParameter } from '../machine/addresses.ts';
 import { SAVE } from '../machine/nodes.ts';
 import type { Effects } from '../machine/results.ts';
 import { isBuiltIn } from '../machine/sequence.ts';
-import { adoptRunsSql, journalSql, writeRunSql } from '../runs/store.ts';
+import { adoptRunsSql, journalTransition, writeRun } from '../runs/store.ts';
 import { newSessionId, visitorOf } from '../sessions/ids.ts';
-import { recordSubmissionSql } from '../sessions/submissions.ts';
+import { recordSubmission } from '../sessions/submissions.ts';
 import type { Arrival } from './arrive.ts';
 import type { Permit } from './guards.ts';
 import type { Performance } from './perform.ts';
@@ -13,6 +12,9 @@ import type { Reply } from './reply.ts';
 import { runEffects } from './transact.ts';
 import { uploadStatements } from './uploads.ts';
 import { expiryOf, type Visit } from './visit.ts';
+
+/** Thrown when a POST that took no lock finds that another has come between its read and its write. */
+export const OVERTAKEN = Symbol('overtaken');
 
 /** Promise 2: the session, the run and the record of the submission commit with the action's own writes. */
 export async function commit(visit: Visit, permit: Permit, done: Performance, arrival: Arrival): Promise<Reply> {
@@ -26,19 +28,24 @@ export async function commit(visit: Visit, permit: Permit, done: Performance, ar
     request.translator.text([key, values], undefined, action.flow.messageScopes);
 
   const visitor = await saveSession(visit, done);
-  const accepted = result.edited ? undefined : done.input;
-  const statements = [...store.statements, ...uploadStatements(visit, permit, accepted)];
+  const calls = [...store.calls];
+  const statements = uploadStatements(visit, permit, result.edited ? undefined : done.input);
   const userId = signIn ?? user?.id;
   if (run) {
-    const write = { run, isNew: !store.records.run, visitor, userId, saved: action.name === SAVE, now };
-    statements.push(writeRunSql(write, limits));
+    const { run: stored, session } = store.records;
+    calls.push(
+      ...writeRun(
+        { run, stored, mayHaveOthers: session !== null, visitor, userId, saved: action.name === SAVE, now },
+        limits,
+      ),
+    );
   }
   if (signIn !== undefined) statements.push(adoptRunsSql(visitor, signIn, now, limits));
   if (action.flow.journal && !result.edited) {
     const outcome = isBuiltIn(action) ? undefined : exchange.outcome;
     const origin = from?.state.id ?? '';
-    statements.push(
-      journalSql({
+    calls.push(
+      journalTransition({
         flow: action.flow.name,
         run: run?.id,
         from: origin,
@@ -61,10 +68,12 @@ export async function commit(visit: Visit, permit: Permit, done: Performance, ar
   result.renewedSession = signIn === undefined ? undefined : store.savedId;
   result.signedOut = signOut;
   const expires = new Date(Math.max(expiryOf(visit), request.token?.expires ?? 0) * 1000);
-  statements.push(recordSubmissionSql({ id, visitor, result }, expires, limits));
+  calls.push(recordSubmission({ id, visitor, result }, expires, limits));
 
   const { transaction, sources } = exchange;
-  await sources?.commitAround(() => (transaction as Transaction).commit(statements.join(';')));
+  if (transaction && sources)
+    await sources.commitAround(() => transaction.commit([`select ${calls.join()}`, ...statements].join(';')));
+  else if (!(await runtime.records.writeIfUnchanged(visit.visitor, store.ids, store.records, calls))) throw OVERTAKEN;
   await runEffects(runtime, visit.id, done.afterCommit);
   return { kind: 'redirect', location: result.location, notices: signOut ? result.notices : [] };
 }

@@ -1,8 +1,11 @@
 import type Koa from 'koa';
+import { hasFiles } from '../forms/texts.ts';
+import { type FlowNode, findState, postsOf } from '../machine/nodes.ts';
 import { RESULT } from '../machine/results.ts';
+import { allowedAction, isBuiltIn } from '../machine/sequence.ts';
 import { randomId } from '../sessions/ids.ts';
 import { arrive } from './arrive.ts';
-import { commit } from './commit.ts';
+import { commit, OVERTAKEN } from './commit.ts';
 import { type SessionLoader, writeLocaleCookie } from './cookies.ts';
 import { helpWithForm } from './form-help.ts';
 import { checkRights, checkSequence } from './guards.ts';
@@ -12,7 +15,7 @@ import { look } from './look.ts';
 import { runAction } from './perform.ts';
 import { replyTo } from './problems.ts';
 import { problem, type Reply } from './reply.ts';
-import { readRequest } from './request.ts';
+import { type PageRequest, readRequest } from './request.ts';
 import { respond } from './respond.ts';
 import { answerCopy, pageAfterSubmission, pageAtAddress } from './revisit.ts';
 import type { Runtime } from './runtime.ts';
@@ -37,23 +40,38 @@ async function cycle(exchange: Exchange, loadSession: SessionLoader): Promise<Re
   const input = await checkInput(visit, permit);
   const done = await runAction(visit, permit, input);
   exchange.outcome = done.result[RESULT] === 'outcome' ? done.result.name : undefined;
-  return exchange.transaction
+  return exchange.request.method === 'post'
     ? commit(visit, permit, done, await arrive(visit, permit, done))
     : look(visit, permit, done);
 }
 
-function inOneTransaction(exchange: Exchange, work: () => Promise<Reply>): Promise<Reply> {
-  const { ctx } = exchange;
+/** With no module and no files, a POST writes only the framework's own rows, and trying it twice does no harm. */
+function isPlainPost({ flow, action, token }: PageRequest): boolean {
+  const state = flow && token?.flow === flow.name ? findState(flow, token.state) : undefined;
+  const node = state && allowedAction(flow as FlowNode, action as string, state);
+  const forms = node && (isBuiltIn(node) ? postsOf(state) : [node]);
+  return Boolean(forms && !node.module && !forms.some(({ form }) => form && hasFiles(form)));
+}
+
+/** A POST is one transaction under its visitor's lock. A plain one first tries to hold that lock for its write alone. */
+async function post(exchange: Exchange, work: () => Promise<Reply>): Promise<Reply> {
+  const { ctx, runtime, request } = exchange;
   // Those of a host application.
   const cookies = ctx.response.get('Set-Cookie');
-  return transact(exchange.runtime, async (transaction, sources) => {
+  // The cookie of a session that was not stored must not be sent.
+  const forgetCookie = (): void => (cookies ? ctx.set('Set-Cookie', cookies) : ctx.remove('Set-Cookie'));
+  try {
+    if (isPlainPost(request)) return await work();
+  } catch (error) {
+    forgetCookie();
+    if (error !== OVERTAKEN) throw error;
+  }
+  return transact(runtime, async (transaction, sources) => {
     Object.assign(exchange, { transaction, sources });
     try {
       return await work();
     } catch (error) {
-      // The cookie of a session that was not stored must not be sent.
-      if (cookies) ctx.set('Set-Cookie', cookies);
-      else ctx.remove('Set-Cookie');
+      forgetCookie();
       throw error;
     } finally {
       Object.assign(exchange, { transaction: undefined, sources: undefined });
@@ -79,15 +97,15 @@ export async function control(
     async () => {
       // A POST with no token can only be refused, which needs no transaction.
       const replying =
-        method === 'post' && token ? runtime.turns.take(token.visitor, () => inOneTransaction(exchange, work)) : work();
+        method === 'post' && token ? runtime.turns.take(token.visitor, () => post(exchange, work)) : work();
       const reply = await replying.catch((error: unknown) => replyTo(exchange, error));
       await respond(exchange, reply);
     },
   );
   if (request.query.has('lang')) writeLocaleCookie(runtime, ctx, translator.locale);
   // An accepted POST has stored the time itself. Failing to do so here only shortens the session a little.
-  if (ctx.status < 500 && !(method === 'post' && ctx.status === 303))
-    await exchange.visit?.store.touch(runtime.pool.writer).catch(() => {});
+  if (exchange.visit?.store.needsTouch && ctx.status < 500 && !(method === 'post' && ctx.status === 303))
+    await exchange.visit.store.touch(runtime.pool.writer).catch(() => {});
 
   const { id, state, outcome } = exchange;
   const action = request.action && request.flow?.actionNames.has(request.action) ? request.action : undefined;

@@ -14,13 +14,14 @@ import type { Visit } from './visit.ts';
 export async function answerCopy(visit: Visit): Promise<Reply | undefined> {
   const { exchange, request, runtime, store, ctx } = visit;
   const { submission, session } = store.records;
-  if (!exchange.transaction || !submission) return undefined;
+  if (request.method !== 'post' || !submission) return undefined;
   const { location, renewedSession, signedOut, notices } = submission.result;
   if (signedOut) return { kind: 'redirect', location, notices };
   // A copy of a sign-in still carries the cookie of the session that the first one ended.
   const visitor = renewedSession && session ? session.visitor : visit.visitor;
   if (visitor !== request.token?.visitor && visitor !== submission.visitor) return undefined;
-  await exchange.transaction.commit(countCopySql(submission));
+  const count = countCopySql(submission);
+  await (exchange.transaction ? exchange.transaction.commit(count) : count && runtime.pool.writer.run(count));
   if (renewedSession && visit.session.isNew) writeSessionCookie(runtime, ctx, renewedSession);
   return { kind: 'redirect', location };
 }

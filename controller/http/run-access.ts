@@ -2,7 +2,7 @@ import type { Values } from '../forms/field.ts';
 import type { FlowNode, StateNode } from '../machine/nodes.ts';
 import { beginRun, lastStep, type Run } from '../runs/run.ts';
 import { upgradeRun } from '../runs/upgrade.ts';
-import { randomId } from '../sessions/ids.ts';
+import { randomId, timedId } from '../sessions/ids.ts';
 import { toStoredJson } from '../stored-json.ts';
 import { notYours, toSignIn } from './guards.ts';
 import { detour, problem, type Stop } from './reply.ts';
@@ -16,7 +16,7 @@ export function addressOfNewRun(visit: Visit, state: StateNode, params: Values):
   toStoredJson(params, "A state's parameters", limits);
   const data = beginRun(flow, state, params);
   const beginning: RunBeginning = {
-    id: randomId(),
+    id: timedId(expiryOf(visit), randomId()),
     visitor: visit.visitor,
     flow: flow.name,
     expires: expiryOf(visit),

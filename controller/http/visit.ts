@@ -4,6 +4,7 @@ import type { Db } from '../database/db.ts';
 import type { SourceTransactions } from '../database/sources.ts';
 import type { Transaction } from '../database/transaction.ts';
 import { visitorOf } from '../sessions/ids.ts';
+import { lockRecords, type RecordIds, type Records } from '../sessions/records.ts';
 import { SessionStore } from '../sessions/store.ts';
 import { deepFreeze } from '../stored-json.ts';
 import { buildContext } from './context.ts';
@@ -20,7 +21,7 @@ export interface Exchange {
   id: string;
   now: Date;
   request: PageRequest;
-  /** Open while a POST's action runs. At any other time nothing can be written. */
+  /** Open while a POST's module runs. At any other time application code cannot write. */
   transaction?: Transaction | undefined;
   sources?: SourceTransactions | undefined;
   /** Set once the session is loaded. */
@@ -49,11 +50,12 @@ export function dbOf({ transaction, runtime, inspection }: Exchange): Db {
 
 export async function loadVisit(exchange: Exchange, loadSession: SessionLoader): Promise<Visit> {
   const { runtime, ctx, id, request, now, transaction } = exchange;
-  const { pool, limits, config, services } = runtime;
-  const wanted = { submission: request.submission, run: request.run?.id, lock: transaction && request.token?.visitor };
-  const query = (text: string) => (transaction ? transaction.query(text) : pool.command(pool.timeLimits + text));
+  const { limits, config, services } = runtime;
+  const ids = { session: undefined, submission: request.submission, run: request.run?.id };
+  const fetch = (wanted: RecordIds): Promise<Records> =>
+    transaction ? lockRecords(transaction, request.token?.visitor as string, wanted) : runtime.records.read(wanted);
   const hosted = runtime.hostUser && { user: await runtime.hostUser(ctx) };
-  const store = new SessionStore(query, wanted, now, limits);
+  const store = new SessionStore(fetch, ids, now, limits);
   if (hosted) store.restrictTo(hosted.user?.id);
   const session = await loadSession(ctx, store);
   const asking = { db: dbOf(exchange), services };

@@ -1,10 +1,10 @@
+import { callOf } from '../database/call.ts';
 import { formatSql } from '../database/db.ts';
 import type { Limits } from '../limits.ts';
 import { toStoredJson } from '../stored-json.ts';
 import { isFinished, lastStep, type Run, type RunData } from './run.ts';
 
 export interface RunRow {
-  id: string;
   flow: string;
   visitor: string;
   user_id: string | null;
@@ -12,11 +12,14 @@ export interface RunRow {
   revision: number;
   data: RunData;
   expires_at: string;
+  stamp: string;
 }
 
 export interface RunWrite {
   run: Run;
-  isNew: boolean;
+  stored: RunRow | null;
+  /** The visitor has posted before, and so may have other runs. */
+  mayHaveOthers: boolean;
   visitor: string;
   userId: string | undefined;
   /** The visitor asked to keep it. */
@@ -24,40 +27,28 @@ export interface RunWrite {
   now: Date;
 }
 
-export function writeRunSql({ run, isNew, visitor, userId, saved, now }: RunWrite, limits: Limits): string {
+/** An expiry is set this much later than it must be. While it can stay as it is, an update leaves every index alone. */
+const SLACK_MS = 5 * 60 * 1000;
+
+export function writeRun(
+  { run, stored, mayHaveOthers, visitor, userId, saved, now }: RunWrite,
+  limits: Limits,
+): string[] {
   const finished = isFinished(run);
   const resumable = run.flow.runs?.resumable !== false;
   const owner = resumable ? userId : undefined;
   // Never less than a session, so that the row outlives every token that could create it again.
-  const seconds = Math.max(owner && !finished ? limits.savedRunSeconds : 0, limits.sessionSeconds);
-  const values = {
-    id: run.id,
-    flow: run.flow.name,
-    visitor,
-    owner,
-    resumable,
-    status: finished ? 'finished' : 'open',
-    saved,
-    state: lastStep(run.data).state,
-    revision: run.revision,
-    data: toStoredJson(run.data, "A run's data", limits),
-    now,
-    expires: new Date(now.getTime() + seconds * 1000),
-    others: limits.openRuns - (finished ? 0 : 1),
-  };
-  const write = `
-    insert into handrail.runs as runs
-      (id, flow, visitor, user_id, resumable, status, saved, state, revision, data, updated_at, expires_at)
-    values ($(id), $(flow), $(visitor), $(owner), $(resumable), $(status), $(saved), $(state), $(revision), $(data), $(now), $(expires))
-    on conflict (id) do update set
-      visitor = excluded.visitor, user_id = excluded.user_id, status = excluded.status,
-      saved = runs.saved or excluded.saved, state = excluded.state, revision = excluded.revision,
-      data = excluded.data, updated_at = excluded.updated_at, expires_at = excluded.expires_at`;
-  const makeRoom = `;
-    update handrail.runs set status = 'displaced', data = 'null' where not saved and id in (
-      select id from handrail.runs where visitor = $(visitor) and status = 'open' and id <> $(id)
-      order by saved desc, updated_at desc offset $(others))`;
-  return formatSql(isNew ? write + makeRoom : write, values);
+  const needed =
+    now.getTime() + 1000 * Math.max(owner && !finished ? limits.savedRunSeconds : 0, limits.sessionSeconds);
+  const present = stored ? Date.parse(stored.expires_at) : 0;
+  const expires = new Date(present >= needed && present <= needed + SLACK_MS ? present : needed + SLACK_MS);
+  const data = toStoredJson(run.data, "A run's data", limits);
+  const rest = [finished ? 'finished' : 'open', saved, lastStep(run.data).state, run.revision, data, now, expires];
+  if (stored) return [callOf('change_run', run.id, visitor, owner, ...rest)];
+  const added = callOf('add_run', run.id, run.flow.name, visitor, owner, resumable, ...rest);
+  return mayHaveOthers
+    ? [added, callOf('displace_runs', visitor, run.id, Math.floor(limits.openRuns) - (finished ? 0 : 1))]
+    : [added];
 }
 
 /** On signing in, the runs begun without an account become the user's. */
@@ -80,10 +71,5 @@ export interface Transition {
   now: Date;
 }
 
-export function journalSql(transition: Transition): string {
-  return formatSql(
-    `insert into handrail.journal (flow, run, from_state, action, outcome, to_state, user_id, at)
-     values ($(flow), $(run), $(from), $(action), $(outcome), $(to), $(userId), $(now))`,
-    transition,
-  );
-}
+export const journalTransition = ({ flow, run, from, action, outcome, to, userId, now }: Transition): string =>
+  callOf('add_transition', flow, run, from, action, outcome, to, userId, now);

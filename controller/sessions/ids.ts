@@ -14,3 +14,7 @@ export function visitorOf(sessionId: string): string {
   const digest = createHash('sha256').update(sessionId).digest('base64url').slice(0, 22);
   return `${issuedAt(sessionId).toString(36)}.${digest}`;
 }
+
+/** An id that starts with a time. New rows then lie together in their index, however many old ones there are. */
+export const timedId = (seconds: number, rest: string): string =>
+  Math.floor(seconds).toString(36).slice(-6).padStart(6, '0') + rest.slice(0, 16);

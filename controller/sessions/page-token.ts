@@ -1,6 +1,6 @@
 import type { Values } from '../forms/field.ts';
 import { PARAMETER } from '../machine/addresses.ts';
-import { randomId } from './ids.ts';
+import { randomId, timedId } from './ids.ts';
 import type { Signer } from './signer.ts';
 
 /** Proof that a page was shown to a visitor. It is signed, not encrypted. */
@@ -55,7 +55,7 @@ export function openPageToken(signer: Signer, text: string | null): OpenedToken 
     submissionId(action, input) {
       const fields = new URLSearchParams([...input].filter(([name]) => name !== PARAMETER.token));
       fields.sort();
-      return opened.hash(`${nonce} ${visitor} ${action} ${fields}`);
+      return timedId(expires, opened.hash(`${nonce} ${visitor} ${action} ${fields}`));
     },
   };
 }

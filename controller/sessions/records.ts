@@ -1,5 +1,9 @@
 import type { SessionData } from '../context.ts';
-import { formatSql, type QueryResult } from '../database/db.ts';
+import { Batcher } from '../database/batcher.ts';
+import { callOf } from '../database/call.ts';
+import { DatabaseError } from '../database/errors.ts';
+import type { Pool } from '../database/pool.ts';
+import type { Transaction } from '../database/transaction.ts';
 import type { RunRow } from '../runs/store.ts';
 import type { SubmissionRow } from './submissions.ts';
 
@@ -11,6 +15,7 @@ export interface SessionRow {
   ended: boolean;
   seen_at: string;
   expires_at: string;
+  stamp?: string;
 }
 
 /** All that the framework reads for one request. */
@@ -20,28 +25,65 @@ export interface Records {
   run: RunRow | null;
 }
 
-export interface Wanted {
-  submission?: string | undefined;
-  run?: string | undefined;
-  /** For a POST: the visitor whose other POSTs, on any process, must wait until this one ends. */
-  lock?: string | undefined;
-}
+/** Their ids, which are either signed or checked for their shape. */
+export type RecordIds = Record<keyof Records, string | undefined>;
 
 export const NO_RECORDS: Records = { session: null, submission: null, run: null };
 
-/** One round trip. The lock is a statement of its own, so that the reading sees what its last holder committed. */
-export async function readRecords(
-  query: (text: string) => Promise<QueryResult>,
-  session: string | undefined,
-  { submission, run, lock }: Wanted,
+const parse = (json: unknown): Records[] =>
+  (JSON.parse(json as string) as [SessionRow, SubmissionRow, RunRow][]).map(([session, submission, run]) => ({
+    session,
+    submission,
+    run,
+  }));
+
+/** Promises 3 and 5: the visitor's other POSTs, on any process, wait until this transaction ends. */
+export async function lockRecords(
+  transaction: Transaction,
+  visitor: string,
+  { session, submission, run }: RecordIds,
 ): Promise<Records> {
-  const row = (table: string, id: string | undefined, locking = ''): string =>
-    id === undefined ? 'null' : formatSql(`(select to_json(t) from handrail.${table} t where id = $1${locking})`, [id]);
-  const waiting = lock === undefined ? '' : formatSql('select pg_advisory_xact_lock(hashtextextended($1, 0));', [lock]);
-  // A user may have one run open in two browsers, which are two visitors.
-  const { rows } = await query(`${waiting}select
-    ${row('sessions', session)} as session,
-    ${row('submissions', submission)} as submission,
-    ${row('runs', run, waiting && ' for update')} as run`);
-  return rows[0] as Records;
+  const { rows } = await transaction.query(
+    `select ${callOf('lock_records', visitor, session, submission, run)} as records`,
+  );
+  return parse((rows[0] as { records: string }).records)[0] as Records;
+}
+
+/** The framework's own rows, read and written for many requests at a time. */
+export class RecordKeeper {
+  readonly #reads: Batcher<RecordIds, Records>;
+  readonly #writes: Batcher<string, boolean>;
+
+  constructor(pool: Pool) {
+    this.#reads = new Batcher(async (wanted) => {
+      const list = (name: keyof Records): string => `{${wanted.map((ids) => ids[name] ?? 'null').join()}}`;
+      return parse((await pool.values(callOf('read_records', list('session'), list('submission'), list('run'))))[0]);
+    });
+    this.#writes = new Batcher(async (attempts) => {
+      try {
+        return (await pool.values(attempts.join(), 'set transaction isolation level read committed;')).map(
+          (value) => value !== null,
+        );
+      } catch (error) {
+        if (error instanceof DatabaseError && error.reason === 'unavailable') throw error;
+        // None was stored. Each is tried again alone, so that the one at fault fails alone.
+        return attempts.map(() => false);
+      }
+    });
+  }
+
+  read(ids: RecordIds): Promise<Records> {
+    return this.#reads.add(ids);
+  }
+
+  /** Commits some calls under the visitor's lock, unless that is taken or the records have changed since they were read. */
+  writeIfUnchanged(
+    visitor: string,
+    ids: RecordIds,
+    { session, run }: Records,
+    calls: readonly string[],
+  ): Promise<boolean> {
+    const claim = callOf('claim', visitor, ids.session, session?.stamp, ids.submission, ids.run, run?.stamp);
+    return this.#writes.add(`case when ${claim} then concat(${calls.join()}) end`);
+  }
 }

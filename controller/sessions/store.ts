@@ -1,9 +1,10 @@
 import type { SessionData } from '../context.ts';
-import { type Db, formatSql, type QueryResult } from '../database/db.ts';
+import { callOf } from '../database/call.ts';
+import type { Db } from '../database/db.ts';
 import type { Limits } from '../limits.ts';
 import { toStoredJson } from '../stored-json.ts';
 import { issuedAt, visitorOf } from './ids.ts';
-import { NO_RECORDS, type Records, readRecords, type SessionRow, type Wanted } from './records.ts';
+import { NO_RECORDS, type RecordIds, type Records, type SessionRow } from './records.ts';
 
 /** What koa-session holds for us. */
 export interface SessionValue {
@@ -12,28 +13,28 @@ export interface SessionValue {
   data: SessionData;
 }
 
-/** Looking keeps a session alive with at most this many writes in each idle period. */
+/** A session whose data stays the same is kept alive with at most this many writes in each idle period. */
 const TOUCHES = 30;
 
 /**
  * koa-session's store for one request. Its one read also fetches the request's submission and run, and its writes
- * wait in `statements` for the controller's commit.
+ * wait in `calls` for the controller's commit.
  */
 export class SessionStore {
   records: Records = NO_RECORDS;
-  readonly statements: string[] = [];
+  readonly calls: string[] = [];
+  readonly ids: RecordIds;
   /** The id that the last `set` was given. */
   savedId: string | undefined;
   #read = false;
   #owner: string | null | undefined;
-  readonly #query: (text: string) => Promise<QueryResult>;
-  readonly #wanted: Wanted;
+  readonly #fetch: (ids: RecordIds) => Promise<Records>;
   readonly #now: Date;
   readonly #limits: Limits;
 
-  constructor(query: (text: string) => Promise<QueryResult>, wanted: Wanted, now: Date, limits: Limits) {
-    this.#query = query;
-    this.#wanted = wanted;
+  constructor(fetch: (ids: RecordIds) => Promise<Records>, ids: RecordIds, now: Date, limits: Limits) {
+    this.#fetch = fetch;
+    this.ids = ids;
     this.#now = now;
     this.#limits = limits;
   }
@@ -45,7 +46,8 @@ export class SessionStore {
 
   async get(id: string): Promise<SessionValue | undefined> {
     this.#read = true;
-    this.records = await readRecords(this.#query, id, this.#wanted);
+    this.ids.session = id;
+    this.records = await this.#fetch(this.ids);
     const row = this.records.session;
     // A visitor who has only looked has a cookie and no row.
     if (!row) return this.#isRecent(id) ? { visitor: visitorOf(id), userId: null, data: {} } : undefined;
@@ -55,39 +57,33 @@ export class SessionStore {
 
   /** koa-session reads nothing when there is no cookie, but the rest may still be wanted. */
   async readTheRest(): Promise<void> {
-    if (this.#read || (this.#wanted.run ?? this.#wanted.submission) === undefined) return;
-    this.records = await readRecords(this.#query, undefined, this.#wanted);
+    if (this.#read || (this.ids.run ?? this.ids.submission) === undefined) return;
+    this.records = await this.#fetch(this.ids);
   }
 
   async set(id: string, { visitor, userId, data }: SessionValue): Promise<void> {
     this.savedId = id;
-    const values = {
-      id,
-      visitor,
-      userId: this.#owner ?? userId,
-      data: toStoredJson(data, 'Session data', this.#limits),
-      ...this.#times(),
-    };
-    // `not ended`: a request in flight must not revive a session that was ended meanwhile.
-    const sql =
-      this.records.session?.id === id
-        ? 'update handrail.sessions set user_id = $(userId), data = $(data), seen_at = $(now) where id = $(id) and not ended'
-        : `insert into handrail.sessions (id, visitor, user_id, data, seen_at, expires_at)
-           values ($(id), $(visitor), $(userId), $(data), $(now), $(expires))`;
-    this.statements.push(formatSql(sql, values));
+    const [row, owner] = [this.records.session, this.#owner ?? userId];
+    const json = toStoredJson(data, 'Session data', this.#limits);
+    if (row?.id !== id) this.calls.push(callOf('add_session', id, visitor, owner, json, this.#now, this.#expiry()));
+    else if (json !== JSON.stringify(row.data) || owner !== row.user_id || this.#needsTouch(row))
+      this.calls.push(callOf('change_session', id, owner, json, this.#now));
   }
 
   async destroy(id: string): Promise<void> {
-    const sql = `insert into handrail.sessions (id, visitor, data, ended, seen_at, expires_at)
-      values ($(id), $(visitor), '{}', true, $(now), $(expires))
-      on conflict (id) do update set ended = true, data = '{}'`;
-    this.statements.push(formatSql(sql, { id, visitor: visitorOf(id), ...this.#times() }));
+    this.calls.push(callOf('end_session', id, visitorOf(id), this.#now, this.#expiry()));
+  }
+
+  get needsTouch(): boolean {
+    const row = this.records.session;
+    return row !== null && this.#needsTouch(row) && this.#isLive(row);
   }
 
   async touch(db: Db): Promise<void> {
-    const row = this.records.session;
-    if (!row || !this.#isLive(row) || this.#idleSeconds(row) < this.#limits.sessionIdleSeconds / TOUCHES) return;
-    await db.run('update handrail.sessions set seen_at = $2 where id = $1 and seen_at < $2', [row.id, this.#now]);
+    await db.run('update handrail.sessions set seen_at = $2 where id = $1 and seen_at < $2', [
+      this.ids.session,
+      this.#now,
+    ]);
   }
 
   /** Tells a page of a session that is over from a page of someone else's. */
@@ -99,8 +95,12 @@ export class SessionStore {
     return rows.length > 0 ? !rows.some(({ row }) => this.#isLive(row)) : !this.#isRecent(visitor);
   }
 
-  #times(): { now: Date; expires: Date } {
-    return { now: this.#now, expires: new Date(this.#now.getTime() + this.#limits.sessionSeconds * 1000) };
+  #expiry(): Date {
+    return new Date(this.#now.getTime() + this.#limits.sessionSeconds * 1000);
+  }
+
+  #needsTouch(row: SessionRow): boolean {
+    return this.#idleSeconds(row) >= this.#limits.sessionIdleSeconds / TOUCHES;
   }
 
   #idleSeconds(row: SessionRow): number {

@@ -1,3 +1,4 @@
+import { callOf } from '../database/call.ts';
 import { type Db, formatSql } from '../database/db.ts';
 import type { Values } from '../forms/field.ts';
 import type { Texts } from '../forms/texts.ts';
@@ -32,13 +33,18 @@ export interface SubmissionRow {
   unread: number;
 }
 
-export function recordSubmissionSql(row: Omit<SubmissionRow, 'unread'>, expires: Date, limits: Limits): string {
-  return formatSql('insert into handrail.submissions (id, visitor, result, expires_at) values ($1, $2, $3, $4)', [
-    row.id,
-    row.visitor,
-    toStoredJson(row.result, "An outcome's parameters, fill and notices", limits),
+export function recordSubmission(
+  { id, visitor, result }: Omit<SubmissionRow, 'unread'>,
+  expires: Date,
+  limits: Limits,
+): string {
+  return callOf(
+    'add_submission',
+    id,
+    visitor,
+    toStoredJson(result, "An outcome's parameters, fill and notices", limits),
     expires,
-  ]);
+  );
 }
 
 export function countCopySql({ id, result }: SubmissionRow): string {

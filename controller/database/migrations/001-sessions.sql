@@ -1,7 +1,7 @@
 -- An ended or idle session keeps its row until expires_at, so that "no row" always means "never stored".
 create table handrail.sessions (
-  id text primary key,
-  visitor text not null,
+  id text collate "C" primary key,
+  visitor text collate "C" not null,
   user_id text,
   data json not null,
   ended boolean not null default false,
@@ -14,8 +14,8 @@ create index on handrail.sessions (expires_at);
 
 -- One row for each accepted POST: where it led, so that a copy of it is led there too.
 create table handrail.submissions (
-  id text primary key,
-  visitor text not null,
+  id text collate "C" primary key,
+  visitor text collate "C" not null,
   result json not null,
   -- Each copy of the submission shows the notices once.
   unread integer not null default 1,

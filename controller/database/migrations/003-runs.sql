@@ -1,8 +1,8 @@
 -- A run's row appears at its first POST. One that has ended keeps its row until expires_at, so its pages can say why.
 create table handrail.runs (
-  id text primary key,
+  id text collate "C" primary key,
   flow text not null,
-  visitor text not null,
+  visitor text collate "C" not null,
   -- Once set, the run is this user's alone, in any session.
   user_id text,
   resumable boolean not null,

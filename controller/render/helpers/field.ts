@@ -44,6 +44,8 @@ export function field(scene: Scene, named: Named, name: string): Html {
   const texts = open.texts[name] ?? [];
   if (control === 'hidden') return scene.component('hidden', { name, texts });
 
+  if (control === 'rights' && optionsOf(scene, open, name, definition).length === 0) return html('');
+
   const id = scene.uniqueId(`field-${name.replaceAll('.', '-')}`);
   const { entered, translator } = scene.page;
   const error =

@@ -43,7 +43,9 @@ export function menu(scene: Scene): { main: (Html | string)[]; flow: (Html | str
   const { state, user, translator } = scene.page;
   const items = scene.stage.machine.menu.filter(({ entry }) => mayUse(user, entry));
   const inFlow = items.filter(({ entry }) => entry.flow === state.flow);
-  const current = inFlow.find(({ entry }) => [...entry.to.values()].includes(state)) ?? inFlow[0];
+  const current =
+    inFlow.find(({ entry }) => [...entry.to.values()].includes(state)) ??
+    inFlow.find(({ entry }) => entry.name === 'get:init');
   return {
     main: items.map((item) => {
       const named = {

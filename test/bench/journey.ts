@@ -1,0 +1,68 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { median, rounded } from './stage.ts';
+import { load } from './visitors.ts';
+
+const PEERS = join(import.meta.dirname, 'peers');
+export const HANDRAIL = join(import.meta.dirname, 'handrail');
+
+/** The entrants take turns, in an order that turns too. Gives each one's medians over the rounds. */
+export async function race(stage, entrants, { rounds, seconds }) {
+  const results = Object.entries(entrants).map(([name, entrant]) => ({ name, ...entrant, rounds: [], journeys: 0 }));
+  for (const entrant of results)
+    entrant.journeys += (await load(entrant.server.port, (_, elapsed) => elapsed > seconds)).journeys;
+  for (let round = 0; round < rounds; round++) {
+    for (const entrant of results.map((_, index) => results[(index + round) % results.length])) {
+      await stage.settle();
+      const before = [entrant.server.cpu(), stage.databaseCpu()];
+      const { journeys, rate, p99 } = await load(entrant.server.port, (_, elapsed) => elapsed > seconds);
+      const [server, database] = [entrant.server.cpu() - before[0], stage.databaseCpu() - before[1]].map(
+        (ms) => ms / journeys,
+      );
+      entrant.rounds.push({ rate, p99, server, database, rss: (await entrant.server.memory(false)).rss });
+      entrant.journeys += journeys;
+    }
+  }
+  const table = {};
+  for (const { name, db, journeys, rounds: all } of results) {
+    const { count } = await db.one('select count(*) from orders');
+    if (count !== journeys) throw new Error(`${name} stored ${count} orders for ${journeys} journeys`);
+    const of = (figure, places) => rounded(median(all.map((round) => round[figure])), places);
+    const rates = all.map(({ rate }) => Math.round(rate));
+    table[name] = {
+      'journeys/s': of('rate', 0),
+      range: `${Math.min(...rates)}–${Math.max(...rates)}`,
+      'p99 ms': of('p99', 1),
+      'server CPU ms': of('server', 2),
+      'database CPU ms': of('database', 2),
+      'RSS MB': of('rss', 0),
+      'orders = journeys': count,
+    };
+  }
+  return table;
+}
+
+export async function handrailEntrant(stage, env?) {
+  const database = await stage.database();
+  return { ...database, server: await stage.handrail(HANDRAIL, database, env) };
+}
+
+export async function journeyBenchmark(stage, pace, only = ['handrail', 'hmpo', 'koa', 'floor']) {
+  if (!existsSync(join(PEERS, 'node_modules', '.package-lock.json')))
+    execFileSync('npm', ['ci', '--ignore-scripts', '--no-audit', '--no-fund'], { cwd: PEERS, stdio: ['ignore', 2, 2] });
+  const entrants = {};
+  for (const name of only) {
+    if (name === 'handrail') entrants[name] = await handrailEntrant(stage);
+    else {
+      const database = await stage.database();
+      await database.db.run(readFileSync(join(HANDRAIL, 'db/migrations/001-orders.sql'), 'utf8'));
+      entrants[name] = { ...database, server: await stage.serve([join(PEERS, `${name}.js`)], database) };
+    }
+  }
+  const table = await race(stage, entrants, pace);
+  for (const { server } of Object.values(entrants)) await server.stop();
+  for (const row of Object.values(table))
+    row['Handrail ÷ this'] = rounded(table.handrail['journeys/s'] / row['journeys/s']);
+  return table;
+}
