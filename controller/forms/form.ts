@@ -1,3 +1,4 @@
+import { memo } from '../memo.ts';
 import type { Flat, Typed, ValueOf } from '../typed.ts';
 import type { Check, Field, Messages } from './field.ts';
 
@@ -45,3 +46,5 @@ export function form<Declared extends Fields>(
 }
 
 export const NO_FORM: Form = form({});
+
+export const fieldsOf = memo(({ fields }: Form): readonly (readonly [string, Field])[] => Object.entries(fields));

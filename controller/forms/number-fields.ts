@@ -43,6 +43,7 @@ export function integer<Optional extends boolean = false>(
     attributes: keypad('numeric', min),
     schema: { type: 'integer', minimum: min, maximum: max },
     parse(typed, { locale }) {
+      if (/^\d{1,15}$/.test(typed)) return Number(typed);
       const digits = options.currency ? withoutCurrency(typed, options.currency, locale) : typed;
       if (digits instanceof Fault && digits.rule === 'currency') return digits;
       const number = digits instanceof Fault ? digits : readNumber(digits, locale);

@@ -32,11 +32,13 @@ export class Offers {
     return known ?? NONE;
   }
 
-  /** Tells whether anything was missed, in which case the page must be rendered again. */
-  async loadMissed(context: FormContext): Promise<boolean> {
-    const missed = this.#missed.splice(0);
-    for (const [field, values] of missed) await this.load(field, values, context);
-    return missed.length > 0;
+  /** If so, what has been rendered must be rendered again after `loadMissed`. */
+  get hasMissed(): boolean {
+    return this.#missed.length > 0;
+  }
+
+  async loadMissed(context: FormContext): Promise<void> {
+    for (const [field, values] of this.#missed.splice(0)) await this.load(field, values, context);
   }
 
   #known(field: Field, values: Values): readonly Option[] | undefined {

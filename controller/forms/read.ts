@@ -1,6 +1,7 @@
 import type { Message } from '../i18n/catalogue.ts';
 import { type Check, Fault, type Field, type Reader, type Reading, type Values } from './field.ts';
 import type { Form } from './form.ts';
+import { fieldsOf } from './form.ts';
 import { Offers } from './options.ts';
 import { checkValues } from './schema.ts';
 import { columnName, rowCount, type Texts } from './texts.ts';
@@ -59,16 +60,15 @@ async function readFields(task: Task, form: Form, prefix: string): Promise<Value
       delete values[name];
     }
   };
-  const fields = Object.entries(form.fields);
+  const fields = fieldsOf(form);
 
   // In order, so that a field can depend on those before it.
   for (const [name, field] of fields) {
     if (!isActive(field, values)) values[name] = undefined;
     else if (field.dependsOn?.some((other) => failed.has(other))) fail([name], REPORTED);
     else {
-      const value = await (field.rows
-        ? readRows(task, field.rows, name)
-        : readField(task, field, prefix + name, values));
+      const reading = field.rows ? readRows(task, field.rows, name) : readField(task, field, prefix + name, values);
+      const value = reading instanceof Promise ? await reading : reading;
       if (value instanceof Fault) fail([name], value);
       else if (value === undefined && field.required) fail([name], new Fault('required'));
       else values[name] = value;
@@ -95,15 +95,31 @@ async function readFields(task: Task, form: Form, prefix: string): Promise<Value
 
 /** The distinct texts that say something. */
 export function meaningful(field: Field, sent: readonly string[] = []): string[] {
+  if (sent.length === 1) {
+    const text = field.secret ? sent[0] : sent[0]?.trim();
+    return text ? [text] : [];
+  }
   return [...new Set(field.secret ? sent : sent.map((text) => text.trim()))].filter(Boolean);
 }
 
-async function readField(task: Task, field: Field, name: string, siblings: Values): Promise<unknown> {
-  // A file that was just chosen comes before the one that it replaces.
-  const texts = meaningful(field, task.texts[name]).slice(0, field.control === 'file' ? 1 : undefined);
+/** A promise only if the field needs one: a file of 200,000 rows has over a million of them. */
+function readField(task: Task, field: Field, name: string, siblings: Values): unknown {
+  const texts = meaningful(field, task.texts[name]);
   if (texts.length === 0) return Array.isArray(field.empty) ? [...field.empty] : field.empty;
+  // A file that was just chosen comes before the one that it replaces.
+  if (field.control === 'file') texts.length = 1;
   if (!field.multiple && texts.length > 1) return new Fault('repeated');
+  if (field.multiple || field.options || field.resolve) return resolveTexts(task, field, name, texts, siblings);
+  return field.parse(texts[0] as string, { locale: task.reader.locale, options: [] });
+}
 
+async function resolveTexts(
+  task: Task,
+  field: Field,
+  name: string,
+  texts: string[],
+  siblings: Values,
+): Promise<unknown> {
   const { reader } = task;
   const reading: Reading = {
     locale: reader.locale,

@@ -1,7 +1,10 @@
 // A form as its controls hold it: texts by control name. The controls of a group's rows are named `GROUP.ROW.FIELD`,
 // and under the group's own name there is one marker for each row, so that a row with nothing in it still exists.
+
+import { memo } from '../memo.ts';
 import { type Field, own, type Values } from './field.ts';
 import type { Form } from './form.ts';
+import { fieldsOf } from './form.ts';
 
 export type Texts = Record<string, string[]>;
 
@@ -11,6 +14,7 @@ export const rowCount = (texts: Texts, group: string): number => texts[group]?.l
 
 /** A control's name in its parts: `lists.2.votes` is the field `votes` in row 2 of the group `lists`. */
 export function splitName(name: string): { field: string; group?: string; row?: number } {
+  if (!name.includes('.')) return { field: name };
   const [, group, row, field] = /^(\w+)\.(\d+)\.(\w+)$/.exec(name) ?? [];
   return group && field ? { field, group, row: Number(row) } : { field: name };
 }
@@ -33,15 +37,16 @@ export function fieldAt({ fields }: Form, name: string): Field | undefined {
   return own(group ? (own(fields, group)?.rows?.fields ?? {}) : fields, field);
 }
 
-export const allFields = ({ fields }: Form): Field[] =>
-  Object.values(fields).flatMap((field) => [field, ...(field.rows ? allFields(field.rows) : [])]);
+export const allFields: (form: Form) => readonly Field[] = memo(({ fields }) =>
+  Object.values(fields).flatMap((field) => [field, ...(field.rows ? allFields(field.rows) : [])]),
+);
 
-export const hasFiles = (form: Form): boolean => allFields(form).some(({ control }) => control === 'file');
+export const hasFiles = memo((form: Form) => allFields(form).some(({ control }) => control === 'file'));
 
 /** The declared fields of a request, and no others. Rows are numbered afresh, so there are no more than were sent. */
 export function textsOf(form: Form, sent: URLSearchParams): Texts {
   const texts: Texts = {};
-  for (const [name, { rows }] of Object.entries(form.fields)) {
+  for (const [name, { rows }] of fieldsOf(form)) {
     if (!rows) {
       texts[name] = sent.getAll(name);
       continue;

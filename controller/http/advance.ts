@@ -16,6 +16,7 @@ import {
   indexOf,
   lastStep,
   type Move,
+  only,
   pass,
   type Run,
   type RunData,
@@ -43,15 +44,15 @@ export async function advance(
   let data = pass(before, moveOf(from.state, paramsOf(from), action, answerOf(action, input, labels), outcome));
 
   // Each step is passed once at most, so a loop in the flow cannot go round for ever.
-  const seen = new Set([from.state.id]);
-  while (data.change && lastStep(data).state !== data.change.until && !seen.has(lastStep(data).state)) {
-    seen.add(lastStep(data).state);
+  const seen = [from.state.id];
+  while (data.change && lastStep(data).state !== data.change.until && !seen.includes(lastStep(data).state)) {
+    seen.push(lastStep(data).state);
     const move = await repeatStep(visit, { ...run, data }, session);
     if (!move) break;
     data = pass(data, move);
   }
   if (lastStep(data).state === data.change?.until) data = { ...data, change: undefined };
-  return { ...run, data, revision: run.revision + 1, reference: run.id };
+  return { id: run.id, flow: run.flow, reference: run.id, revision: run.revision + 1, data };
 }
 
 function moveOf(
@@ -66,7 +67,8 @@ function moveOf(
     from,
     action: action.name,
     answer,
-    next: target?.kind === 'state' ? { state: target.id, params: { ...params, ...outcome?.params } } : undefined,
+    next:
+      target?.kind === 'state' ? { state: target.id, params: Object.assign({}, params, outcome?.params) } : undefined,
     // A redirect names no outcome. Ending the run is the safe reading: the action cannot then be done twice.
     final: outcome ? action.final.has(outcome.name) : action.final.size > 0,
   };
@@ -74,8 +76,8 @@ function moveOf(
 
 function answerOf({ form }: ActionNode, values: Values, labels: CheckedInput['labels']): Answer | undefined {
   if (!form) return undefined;
-  const kept = Object.entries(values).filter(([name, value]) => value !== undefined && !form.fields[name]?.secret);
-  return { values: Object.fromEntries(kept), labels: Object.keys(labels).length > 0 ? labels : undefined };
+  const kept = only(values, (name) => values[name] !== undefined && !form.fields[name]?.secret);
+  return { values: kept, labels: Object.keys(labels).length > 0 ? labels : undefined };
 }
 
 /**

@@ -34,11 +34,13 @@ export async function arrive(visit: Visit, { action, from }: Permit, done: Perfo
   const state = run ? stateOf(run, lastStep(run.data)) : target;
   // Before the commit, so that a refusal changes nothing. A new user's rights are checked when the page is asked for.
   if (result.signIn === undefined && !result.signOut) checkRights(visit, state.rights);
-  const shared = { state, notices, fill: result.fill && clearedAsNull(result.fill) };
-  if (run) return { ...shared, location: addresses.ofRun(run, state.id), run };
+  const fill = result.fill && clearedAsNull(result.fill);
+  if (run) return { state, notices, fill, location: addresses.ofRun(run, state.id), run };
   const params = withKeptTexts(visit, action, { ...paramsOf(from), ...given });
   return {
-    ...shared,
+    state,
+    notices,
+    fill,
     location: addresses.ofState(state, params),
     page: { flow: action.flow.name, state: state.id, params },
   };

@@ -31,14 +31,22 @@ export async function readBody(
   isProgram: boolean,
 ): Promise<Body> {
   try {
-    const read = isProgram && ctx.is('json') ? readProgram : ctx.is('multipart/form-data') ? readParts : readPlain;
-    const body: Body = ctx.method === 'POST' ? await read(ctx, limits) : { input: query, files: [] };
+    const read = ctx.method === 'POST' && readerFor(ctx, isProgram);
+    const body: Body = read ? await read(ctx, limits) : { input: query, files: [] };
     if (body.input.size - Number(body.input.has(PARAMETER.token)) > limits.formFields)
       throw new OverLimit('formFields');
     return body;
   } catch (error) {
     return error instanceof OverLimit || error instanceof BadJson ? { ...nothing(), fault: error } : nothing();
   }
+}
+
+const isPlain = (ctx: Koa.Context): boolean =>
+  /^application\/x-www-form-urlencoded\s*(;|$)/i.test(ctx.req.headers['content-type'] ?? '');
+
+function readerFor(ctx: Koa.Context, isProgram: boolean): (ctx: Koa.Context, limits: Limits) => Promise<Body> {
+  if (isPlain(ctx)) return readPlain;
+  return isProgram && ctx.is('json') ? readProgram : ctx.is('multipart/form-data') ? readParts : readPlain;
 }
 
 async function readBytes(ctx: Koa.Context, limit: number, name: keyof Limits): Promise<Buffer> {
@@ -94,7 +102,7 @@ async function readProgram(ctx: Koa.Context, limits: Limits): Promise<Body> {
 
 async function readPlain(ctx: Koa.Context, limits: Limits): Promise<Body> {
   const bytes = await readBytes(ctx, limits.formBytes, 'formBytes');
-  return ctx.is('urlencoded') ? { input: new URLSearchParams(bytes.toString()), files: [] } : nothing();
+  return isPlain(ctx) ? { input: new URLSearchParams(bytes.toString()), files: [] } : nothing();
 }
 
 // Read whole before it is parsed: the files are wanted in memory anyway, and one limit then bounds every part.

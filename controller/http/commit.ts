@@ -4,7 +4,7 @@ import type { Effects } from '../machine/results.ts';
 import { isBuiltIn } from '../machine/sequence.ts';
 import { adoptRunsSql, journalTransition, writeRun } from '../runs/store.ts';
 import { newSessionId, visitorOf } from '../sessions/ids.ts';
-import { recordSubmission } from '../sessions/submissions.ts';
+import { recordSubmission, type SubmissionResult } from '../sessions/submissions.ts';
 import type { Arrival } from './arrive.ts';
 import type { Permit } from './guards.ts';
 import type { Performance } from './perform.ts';
@@ -22,7 +22,16 @@ export async function commit(visit: Visit, permit: Permit, done: Performance, ar
   const { limits } = runtime;
   const { action, from } = permit;
   const { signIn, signOut } = done.result as Effects;
-  const { state, run, ...result } = arrival;
+  const { state, run, location, page, fill, edited, notices } = arrival;
+  const result: SubmissionResult = {
+    location,
+    page,
+    fill,
+    edited,
+    notices,
+    renewedSession: undefined,
+    signedOut: signOut,
+  };
   // A notice that cannot be shown must fail now, while it can still be undone.
   for (const { key, values = {} } of result.notices)
     request.translator.text([key, values], undefined, action.flow.messageScopes);
@@ -66,7 +75,6 @@ export async function commit(visit: Visit, permit: Permit, done: Performance, ar
     (result.page || result.fill || result.edited || result.notices.length > 0);
   if (isNeededThere) result.location = withParameter(result.location, PARAMETER.after, id);
   result.renewedSession = signIn === undefined ? undefined : store.savedId;
-  result.signedOut = signOut;
   const expires = new Date(Math.max(expiryOf(visit), request.token?.expires ?? 0) * 1000);
   calls.push(recordSubmission({ id, visitor, result }, expires, limits));
 
@@ -74,7 +82,7 @@ export async function commit(visit: Visit, permit: Permit, done: Performance, ar
   if (transaction && sources)
     await sources.commitAround(() => transaction.commit([`select ${calls.join()}`, ...statements].join(';')));
   else if (!(await runtime.records.writeIfUnchanged(visit.visitor, store.ids, store.records, calls))) throw OVERTAKEN;
-  await runEffects(runtime, visit.id, done.afterCommit);
+  if (done.afterCommit.length > 0) await runEffects(runtime, visit.id, done.afterCommit);
   return { kind: 'redirect', location: result.location, notices: signOut ? result.notices : [] };
 }
 

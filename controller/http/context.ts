@@ -25,7 +25,7 @@ export interface Circumstances {
 /** What application code is given, whether a page, the API or a test is asking. */
 export function buildContext(runtime: Runtime, circumstances: Circumstances): Context {
   const { db, sources, session, user, now, translator, scopes, uploads, inspection } = circumstances;
-  const context: Context & { [FACILITIES]: Facilities } = {
+  const context: Context & { [FACILITIES]?: Facilities } = {
     db,
     services: runtime.services,
     session,
@@ -43,7 +43,7 @@ export function buildContext(runtime: Runtime, circumstances: Circumstances): Co
     can: (right) => hasRights(user, [right]),
     t: (message) => translator.text(message, undefined, scopes),
     source: (name) => sources?.of(name).db ?? requirePool(runtime.sources, name).reader,
-    [FACILITIES]: { runtime, scopes, sources },
   };
+  context[FACILITIES] = { runtime, scopes, sources };
   return context;
 }

@@ -13,8 +13,8 @@ import { checkInput } from './input.ts';
 import { Inspection } from './inspection.ts';
 import { look } from './look.ts';
 import { runAction } from './perform.ts';
-import { replyTo } from './problems.ts';
-import { problem, type Reply } from './reply.ts';
+import { replyTo, replyToStranger } from './problems.ts';
+import { NotYours, problem, type Reply } from './reply.ts';
 import { type PageRequest, readRequest } from './request.ts';
 import { respond } from './respond.ts';
 import { answerCopy, pageAfterSubmission, pageAtAddress } from './revisit.ts';
@@ -29,12 +29,12 @@ async function cycle(exchange: Exchange, loadSession: SessionLoader): Promise<Re
   if (fault) throw fault;
   if (!flow) throw problem('invalid-action');
   if (!action) return pageAtAddress(visit, flow);
-  const alreadyDone = pageAfterSubmission(visit, flow) ?? (await answerCopy(visit));
+  const alreadyDone = visit.store.records.submission && (pageAfterSubmission(visit, flow) ?? (await answerCopy(visit)));
   if (alreadyDone) return alreadyDone;
 
-  const permit = await checkSequence(visit, flow, action);
-  checkRights(visit, [...(permit.from?.state.rights ?? []), ...permit.action.rights]);
-  const formHelp = await helpWithForm(visit, permit);
+  const permit = checkSequence(visit, flow, action);
+  checkRights(visit, permit.from?.state.rights.concat(permit.action.rights) ?? permit.action.rights);
+  const formHelp = helpWithForm(visit, permit);
   if (formHelp) return formHelp;
 
   const input = await checkInput(visit, permit);
@@ -87,8 +87,19 @@ export async function control(
 ): Promise<void> {
   const started = performance.now();
   const request = await readRequest(runtime, ctx, flow);
-  const exchange: Exchange = { runtime, ctx, id: randomId().slice(0, 12), now: runtime.clock(), request };
-  if (runtime.inspections) exchange.inspection = new Inspection();
+  const exchange: Exchange = {
+    runtime,
+    ctx,
+    id: randomId().slice(0, 12),
+    now: runtime.clock(),
+    request,
+    transaction: undefined,
+    sources: undefined,
+    visit: undefined,
+    inspection: runtime.inspections && new Inspection(),
+    state: undefined,
+    outcome: undefined,
+  };
   const { method, token, translator } = request;
   const work = (): Promise<Reply> => cycle(exchange, loadSession);
 
@@ -98,7 +109,9 @@ export async function control(
       // A POST with no token can only be refused, which needs no transaction.
       const replying =
         method === 'post' && token ? runtime.turns.take(token.visitor, () => post(exchange, work)) : work();
-      const reply = await replying.catch((error: unknown) => replyTo(exchange, error));
+      const reply = await replying.catch((error: unknown) =>
+        error instanceof NotYours ? replyToStranger(exchange, error) : replyTo(exchange, error),
+      );
       await respond(exchange, reply);
     },
   );

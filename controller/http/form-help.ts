@@ -12,7 +12,7 @@ import type { Visit } from './visit.ts';
 const MOST_SUGGESTIONS = 10;
 const LONGEST_SEARCH = 200;
 
-export async function helpWithForm(visit: Visit, permit: Permit): Promise<Reply | undefined> {
+export function helpWithForm(visit: Visit, permit: Permit): Promise<Reply> | undefined {
   const { suggest, edit } = visit.request;
   if (suggest !== undefined) return suggestions(visit, permit, suggest);
   return edit === undefined ? undefined : editForm(visit, permit, edit);

@@ -5,9 +5,9 @@ import { hasRights } from '../machine/rights.ts';
 import { allowedAction, isEntry } from '../machine/sequence.ts';
 import { indexOf, type Run } from '../runs/run.ts';
 import type { OpenedToken } from '../sessions/page-token.ts';
-import { detour, type Position, problem, type Stop, unauthenticated } from './reply.ts';
+import { detour, NotYours, type Position, problem, type Stop, unauthenticated } from './reply.ts';
 import { backToRun, openRun, restart } from './run-access.ts';
-import { dbOf, hasExpired, type Visit } from './visit.ts';
+import { hasExpired, type Visit } from './visit.ts';
 
 /** An action that may run, and the page that it came from. An entry, or an action allowed everywhere, has none. */
 export interface Permit {
@@ -16,12 +16,12 @@ export interface Permit {
 }
 
 /** Promise 1: an action runs only if it is an entry, or a page shown to this visitor allows it. */
-export async function checkSequence(visit: Visit, flow: FlowNode, name: string): Promise<Permit> {
+export function checkSequence(visit: Visit, flow: FlowNode, name: string): Permit {
   if (!flow.actionNames.has(name)) throw problem('invalid-action');
   const entry = flow.entries.get(name);
   if (entry && !visit.request.token) return { action: entry, from: undefined };
 
-  const token = await checkToken(visit);
+  const token = checkToken(visit);
   // Any page at all will do for an action that is allowed everywhere.
   const state =
     token.flow === flow.name ? findState(flow, token.state) : visit.runtime.machine.pages['invalid-sequence'];
@@ -31,29 +31,24 @@ export async function checkSequence(visit: Visit, flow: FlowNode, name: string):
   if (isEntry(action) || (flow.everywhere.get(name) === action && !state.allowed.has(name)))
     return { action, from: undefined };
 
-  const from = await positionOf(visit, token, state);
+  const from = positionOf(visit, token, state);
   if (from.run) checkStep(visit, from.run, state, action, token);
   return { action, from };
 }
 
 /** The request's token, if it is this visitor's and still valid. */
-export async function checkToken(visit: Visit): Promise<OpenedToken> {
+export function checkToken(visit: Visit): OpenedToken {
   const { token } = visit.request;
   if (!token) throw problem('invalid-sequence');
-  if (token.visitor !== visit.visitor) throw await notYours(visit, token.visitor);
+  if (token.visitor !== visit.visitor) throw new NotYours(token.visitor);
   if (hasExpired(visit, token.expires)) throw problem('expired');
   return token;
 }
 
-/** For something of another visitor's: most often the same person's, from a session that has since ended. */
-export async function notYours(visit: Visit, owner: string): Promise<Stop> {
-  return problem((await visit.store.hasLeft(dbOf(visit.exchange), owner)) ? 'expired' : 'invalid-sequence');
-}
-
-export async function positionOf(visit: Visit, token: OpenedToken, state: StateNode): Promise<Position> {
+export function positionOf(visit: Visit, token: OpenedToken, state: StateNode): Position {
   const flow = state.flow as FlowNode;
   if (Boolean(flow.runs) !== Boolean(token.run)) throw restart(visit, flow);
-  const run = flow.runs && (await openRun(visit, flow));
+  const run = flow.runs && openRun(visit, flow);
   return { state, params: token.params, run, change: token.run?.change };
 }
 
@@ -85,5 +80,5 @@ export function toSignIn({ runtime, request, ctx }: Visit): Stop {
 export function paramsOf(position: Position | undefined): Values {
   if (!position?.run) return { ...position?.params };
   const { data } = position.run;
-  return { ...data.path[indexOf(data, position.state.id)]?.params, ...position.params };
+  return Object.assign({}, data.path[indexOf(data, position.state.id)]?.params, position.params);
 }

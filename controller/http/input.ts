@@ -14,19 +14,16 @@ export const NO_INPUT: CheckedInput = { values: {}, errors: [], labels: {} };
 export function readerOf(visit: Visit, params: Values): Reader {
   const { request, visitor } = visit;
   const context = contextOf(visit);
-  return {
-    ...context,
-    params,
-    async findUpload(wanted) {
-      const received = request.uploads.find(({ id }) => id === wanted);
-      if (!received) return findUpload(context.db, wanted, { visitor, run: request.run?.id });
-      const { id, name, type, size } = received;
-      return { id, name, type, size };
-    },
+  const findOwn: Reader['findUpload'] = async (wanted) => {
+    const received = request.uploads.find(({ id }) => id === wanted);
+    if (!received) return findUpload(context.db, wanted, { visitor, run: request.run?.id });
+    const { id, name, type, size } = received;
+    return { id, name, type, size };
   };
+  return Object.assign(context, { params, findUpload: findOwn });
 }
 
-export async function readInput(visit: Visit, { action: { form }, from }: Permit): Promise<CheckedInput> {
+export function readInput(visit: Visit, { action: { form }, from }: Permit): Promise<CheckedInput> | CheckedInput {
   const { json, input } = visit.request;
   if (json) return readJson(form ?? NO_FORM, json.value, readerOf(visit, paramsOf(from)));
   return form ? readForm(form, textsOf(form, input), readerOf(visit, paramsOf(from))) : NO_INPUT;

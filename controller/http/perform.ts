@@ -1,4 +1,4 @@
-import type { SessionData } from '../context.ts';
+import type { Context, SessionData } from '../context.ts';
 import { DatabaseError } from '../database/errors.ts';
 import { Fault, own, type Values } from '../forms/field.ts';
 import type { Form } from '../forms/form.ts';
@@ -17,9 +17,10 @@ import {
 } from '../machine/results.ts';
 import { RowsError, wordedProblems } from '../repository/errors.ts';
 import { answersFor } from '../runs/run.ts';
+import { copyOf } from '../stored-json.ts';
 import { suggest } from '../suggest.ts';
 import { type Permit, paramsOf } from './guards.ts';
-import { refusal } from './input.ts';
+import { NO_INPUT, refusal } from './input.ts';
 import { ProgressReport } from './progress.ts';
 import { keep } from './uploads.ts';
 import { contextOf, type Visit } from './visit.ts';
@@ -34,27 +35,27 @@ export interface Performance {
 }
 
 /** The performance of an action that has nothing to run. */
-export const idle = ({ data }: Visit): Performance => ({
-  input: {},
-  labels: {},
-  result: outcome('done'),
+export const idle = ({ data }: Visit, { values, labels } = NO_INPUT, result: Outcome = DONE): Performance => ({
+  input: values,
+  labels,
+  result,
   session: data,
   afterCommit: [],
 });
+
+const DONE = outcome('done');
 
 export async function runAction(visit: Visit, permit: Permit, checked: CheckedInput): Promise<Performance> {
   const { action, from } = permit;
   const { module } = action;
   const { values: input, labels } = checked;
-  if (!module)
-    return { ...idle(visit), input, labels, result: outcome('done', action.method === 'get' ? { params: input } : {}) };
+  if (!module) return idle(visit, checked, action.method === 'get' ? outcome('done', { params: input }) : DONE);
 
   visit.exchange.inspection?.hide(action.form, input);
   const afterCommit: Performance['afterCommit'] = [];
   const progress = new ProgressReport(visit);
-  const context: ActionContext<unknown, unknown, unknown> = {
-    ...contextOf(visit),
-    session: action.method === 'post' ? structuredClone(visit.data) : visit.data,
+  const own: Omit<ActionContext<unknown, unknown, unknown>, keyof Context> & Pick<Context, 'session'> = {
+    session: action.method === 'post' ? copyOf(visit.data) : visit.data,
     input: { ...input },
     params: paramsOf(from),
     answers: answersFor(from?.run?.data, from?.state, module.answers),
@@ -68,6 +69,7 @@ export async function runAction(visit: Visit, permit: Permit, checked: CheckedIn
     },
     progress: (done, total, label) => progress.report(done, total, label),
   };
+  const context = Object.assign(contextOf(visit), own);
   const forgetTries =
     module.throttle && (await visit.runtime.throttle.count(module.throttle(input, visit.user), visit.ctx.ip));
   const result = await attempt(visit, permit, input, () => module.run(context)).finally(() => progress.end());

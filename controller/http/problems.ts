@@ -7,9 +7,9 @@ import type { Page } from '../render/page.ts';
 import { UploadGone } from '../runs/uploads.ts';
 import { BadJson } from './body.ts';
 import { describeError } from './describe-error.ts';
-import { type ProblemReply, type Reply, Stop } from './reply.ts';
+import { type NotYours, type ProblemReply, problem, type Reply, Stop } from './reply.ts';
 import { signToken } from './show.ts';
-import { contextOf, type Exchange, themeOf } from './visit.ts';
+import { contextOf, type Exchange, themeOf, type Visit } from './visit.ts';
 
 export const STATUS: Record<BuiltInPage, number> = {
   forbidden: 403,
@@ -106,4 +106,11 @@ function waysForward(
   if (start) ways.push({ address: addresses.ofAction(start), label: label('restart'), action: start.name });
   else ways.push({ address: addresses.home, label: label('home'), action: machine.home.name });
   return ways;
+}
+
+export function replyToStranger(exchange: Exchange, { owner }: NotYours): Promise<Reply> {
+  return (exchange.visit as Visit).store.hasLeft(exchange.runtime.pool.reader, owner).then(
+    (hasLeft) => problem(hasLeft ? 'expired' : 'invalid-sequence').reply,
+    (error: unknown) => replyTo(exchange, error),
+  );
 }

@@ -64,6 +64,7 @@ export const detour = (location: string, warning?: string): Stop =>
   new Stop({ kind: 'redirect', location, notices: noticesOf(warning ? { warning: `handrail.runs.${warning}` } : {}) });
 
 export function noticesOf({ notice, warning, toast }: Effects): Notice[] {
+  if (notice === undefined && warning === undefined && toast === undefined) return [];
   const of = (kind: Notice['kind'], message: Message | undefined): Notice[] =>
     message === undefined
       ? []
@@ -73,3 +74,12 @@ export function noticesOf({ notice, warning, toast }: Effects): Notice[] {
 
 /** For programs. People are led to the sign-in page instead. */
 export const unauthenticated = (): Stop => problem('forbidden', { reason: 'unauthenticated', status: 401 });
+
+/** Thrown for a page or a run of another visitor's: most often the same person's, from a session that has since ended. */
+export class NotYours {
+  readonly owner: string;
+
+  constructor(owner: string) {
+    this.owner = owner;
+  }
+}

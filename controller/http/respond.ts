@@ -1,5 +1,4 @@
 import { Readable } from 'node:stream';
-import type { Values } from '../forms/field.ts';
 import { Wording } from '../forms/wording.ts';
 import { PARAMETER, withParameter } from '../machine/addresses.ts';
 import type { Download } from '../machine/results.ts';
@@ -30,15 +29,19 @@ export async function respond(exchange: Exchange, reply: Reply): Promise<void> {
     if (reply.kind === 'json') return sendJson(exchange, reply.body);
     if (reply.kind === 'download') return sendDownload(exchange, reply.file);
     const visit = exchange.visit as Visit;
-    const fill = reply.fill ?? (followedSubmission(visit)?.result.fill as Values | undefined);
-    await keepRefusedUploads(visit, reply);
-    const loaded = await loadPage(visit, { ...reply, fill });
-    const page = { ...loaded, notices: [...(await arrivingNotices(visit)), ...loaded.notices] };
+    const submission = followedSubmission(visit);
+    reply.fill ??= submission?.result.fill;
+    if (reply.entered) await keepRefusedUploads(visit, reply);
+    const page = await loadPage(visit, reply);
+    if (mayBringNotices(visit)) page.notices = [...(await arrivingNotices(visit)), ...page.notices];
     if (exchange.request.isProgram) return await sendState(visit, page);
+    sendPage(exchange, page, hasErrors(page) ? 422 : 200);
     // Only the view knows what a form holds, and so what its dependent lists must offer.
-    do sendPage(exchange, page, hasErrors(page) ? 422 : 200);
-    while (await page.offers.loadMissed({ ...contextOf(visit), params: page.params }));
-    await welcome(visit);
+    while (page.offers.hasMissed) {
+      await page.offers.loadMissed(Object.assign(contextOf(visit), { params: page.params }));
+      sendPage(exchange, page, exchange.ctx.status);
+    }
+    if (visit.session.isNew) await welcome(visit);
   } catch (error) {
     await respond(exchange, replyTo(exchange, error));
   }
@@ -90,7 +93,7 @@ async function sendRedirect(
   { location, notices = [] }: RedirectReply,
 ): Promise<void> {
   // "The next page" may lie several redirects away.
-  const all = [...(visit ? await arrivingNotices(visit) : []), ...notices];
+  const all = visit && mayBringNotices(visit) ? [...(await arrivingNotices(visit)), ...notices] : notices;
   const signed = all.length > 0 && location.startsWith('/') && runtime.signer.sign('notices', [now.getTime(), all]);
   if (!location.startsWith('/') && leaveToBrowser(ctx, location)) return;
   ctx.status = 303;
@@ -106,9 +109,11 @@ function leaveToBrowser(ctx: Exchange['ctx'], address: string): boolean {
   return true;
 }
 
+const mayBringNotices = ({ ctx, request }: Visit): boolean =>
+  ctx.method === 'GET' && (request.submission !== undefined || request.query.has(PARAMETER.notices));
+
 async function arrivingNotices(visit: Visit): Promise<Notice[]> {
-  const { runtime, request, now, ctx } = visit;
-  if (ctx.method !== 'GET') return [];
+  const { runtime, request, now } = visit;
   const submission = followedSubmission(visit);
   const [sentAt = 0, carried = []] =
     runtime.signer.open<[number, Notice[]]>('notices', request.query.get(PARAMETER.notices))?.payload ?? [];

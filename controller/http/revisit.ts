@@ -39,16 +39,16 @@ export function pageAfterSubmission(visit: Visit, flow: FlowNode): PageReply | u
   return page && state && { kind: 'page', position: { state, params: page.params } };
 }
 
-export function pageAtAddress(visit: Visit, flow: FlowNode): Promise<PageReply> {
+export function pageAtAddress(visit: Visit, flow: FlowNode): PageReply {
   return visit.request.query.has(PARAMETER.show) ? pageOfToken(visit, flow) : pageOfRun(visit, flow);
 }
 
-async function pageOfToken(visit: Visit, flow: FlowNode): Promise<PageReply> {
-  const token = await checkToken(visit);
+function pageOfToken(visit: Visit, flow: FlowNode): PageReply {
+  const token = checkToken(visit);
   if (token.flow !== flow.name) throw problem('invalid-sequence');
   const state = findState(flow, token.state);
   if (!state) throw restart(visit, flow);
-  const position = await positionOf(visit, token, state);
+  const position = positionOf(visit, token, state);
   const { run } = position;
   if (run && indexOf(run.data, state.id) < 0 && postsOf(state).length > 0) throw backToRun(visit, run, 'changed');
   // Back to a half-edited form must not hide answers that were accepted since.
@@ -57,9 +57,9 @@ async function pageOfToken(visit: Visit, flow: FlowNode): Promise<PageReply> {
   return { kind: 'page', position, entered: action && { action, texts: edited.texts, errors: [] } };
 }
 
-async function pageOfRun(visit: Visit, flow: FlowNode): Promise<PageReply> {
+function pageOfRun(visit: Visit, flow: FlowNode): PageReply {
   if (!flow.runs) throw restart(visit, flow);
-  const run = await openRun(visit, flow);
+  const run = openRun(visit, flow);
   const { query } = visit.request;
   const wanted = query.get(PARAMETER.state);
   // The name of a state that calls a subflow stands for that subflow's first step.

@@ -4,8 +4,8 @@ import { beginRun, lastStep, type Run } from '../runs/run.ts';
 import { upgradeRun } from '../runs/upgrade.ts';
 import { randomId, timedId } from '../sessions/ids.ts';
 import { toStoredJson } from '../stored-json.ts';
-import { notYours, toSignIn } from './guards.ts';
-import { detour, problem, type Stop } from './reply.ts';
+import { toSignIn } from './guards.ts';
+import { detour, NotYours, problem, type Stop } from './reply.ts';
 import type { RunBeginning } from './request.ts';
 import { expiryOf, hasExpired, type Visit } from './visit.ts';
 
@@ -26,16 +26,23 @@ export function addressOfNewRun(visit: Visit, state: StateNode, params: Values):
 }
 
 /** The request's run, if it is this visitor's, fitted to the flow as it is now. */
-export async function openRun(visit: Visit, flow: FlowNode): Promise<Run> {
-  const { id, reference, revision, data } = await readOwnRun(visit, flow);
+export function openRun(visit: Visit, flow: FlowNode): Run {
+  const { id, reference, revision, data } = readOwnRun(visit, flow);
   const upgraded = upgradeRun(flow, data);
   // A hook may have changed the answers, so a review from before the deploy must not confirm them.
   if (upgraded)
-    return { id, flow, reference, revision: revision + Number(upgraded.data.version !== data.version), ...upgraded };
+    return {
+      id,
+      flow,
+      reference,
+      revision: revision + Number(upgraded.data.version !== data.version),
+      data: upgraded.data,
+      reopened: upgraded.reopened,
+    };
   throw data.floor > 0 ? detour(visit.runtime.addresses.home, 'finished') : restart(visit, flow);
 }
 
-async function readOwnRun(visit: Visit, flow: FlowNode): Promise<Omit<Run, 'flow'>> {
+function readOwnRun(visit: Visit, flow: FlowNode): Omit<Run, 'flow'> {
   const { run: named } = visit.request;
   const row = visit.store.records.run;
   const owner = row ?? named?.beginning;
@@ -45,7 +52,7 @@ async function readOwnRun(visit: Visit, flow: FlowNode): Promise<Omit<Run, 'flow
 
   if (row?.user_id) {
     if (visit.user?.id !== row.user_id) throw visit.user ? problem('forbidden') : toSignIn(visit);
-  } else if (owner.visitor !== visit.visitor) throw await notYours(visit, owner.visitor);
+  } else if (owner.visitor !== visit.visitor) throw new NotYours(owner.visitor);
 
   if (row?.status === 'displaced' || row?.status === 'discarded') {
     throw problem('expired', { reason: `run-${row.status}`, values: { limit: visit.runtime.limits.openRuns } });

@@ -1,10 +1,12 @@
 import type { Values } from '../forms/field.ts';
+import { NO_FORM } from '../forms/form.ts';
 import { Offers } from '../forms/options.ts';
 import { allFields } from '../forms/texts.ts';
 import { PARAMETER, withParameter } from '../machine/addresses.ts';
 import type { StateNode, Target } from '../machine/nodes.ts';
 import { isResult, type Outcome } from '../machine/results.ts';
 import { hasRights } from '../machine/rights.ts';
+import { memo } from '../memo.ts';
 import type { Page } from '../render/page.ts';
 import { answersFor, indexOf, MissingAnswer } from '../runs/run.ts';
 import { signPageToken } from '../sessions/page-token.ts';
@@ -24,7 +26,8 @@ export async function loadPage(visit: Visit, first: PageReply): Promise<Page> {
   for (let count = 0; count < MOST_DIVERSIONS; count++) {
     const { position, notices = [] } = reply;
     checkRights(visit, position.state.rights);
-    const model = await loadModel(visit, position);
+    const { load, answers } = position.state.screen;
+    const model = load || answers ? await loadModel(visit, position) : {};
     if (!isResult(model)) return completePage(visit, reply, model);
 
     const result = toResult(position.state, model) as Outcome;
@@ -40,12 +43,26 @@ async function loadModel(visit: Visit, position: Position): Promise<object> {
   const { state, run } = position;
   try {
     const answers = answersFor(run?.data, state, state.screen.answers);
-    return ((await state.screen.load?.({ ...contextOf(visit), params: paramsOf(position), answers })) ?? {}) as object;
+    return ((await state.screen.load?.(Object.assign(contextOf(visit), { params: paramsOf(position), answers }))) ??
+      {}) as object;
   } catch (error) {
     if (!(error instanceof MissingAnswer) || !run) throw error;
     throw indexOf(run.data, state.id) < 0 ? backToRun(visit, run, 'changed') : restart(visit, run.flow);
   }
 }
+
+/** The choices with a loader, in the forms that a state is likely to show. */
+const loadedChoices = memo((state: StateNode) =>
+  [
+    ...state.allowed.values(),
+    ...[...(state.flow?.entries.values() ?? [])].filter(({ to }) => [...to.values()].includes(state)),
+  ]
+    .map(({ form, rights }) => ({
+      rights,
+      fields: allFields(form ?? NO_FORM).filter(({ options }) => typeof options === 'function'),
+    }))
+    .filter(({ fields }) => fields.length > 0),
+);
 
 async function completePage(visit: Visit, reply: PageReply, model: object): Promise<Page> {
   const { position, notices = [], fill, entered } = reply;
@@ -54,19 +71,16 @@ async function completePage(visit: Visit, reply: PageReply, model: object): Prom
   const params = paramsOf(position);
   // Whatever is not loaded ahead costs a second rendering.
   const offers = new Offers();
-  for (const action of [...state.allowed.values(), ...(state.flow?.entries.values() ?? [])]) {
-    const isShownHere = state.allowed.has(action.name.toLowerCase()) || [...action.to.values()].includes(state);
-    if (!action.form || !isShownHere || !hasRights(user, action.rights)) continue;
-    for (const field of allFields(action.form)) offers.peek(field);
-  }
-  await offers.loadMissed({ ...contextOf(visit), params });
+  for (const { rights, fields } of loadedChoices(state))
+    if (hasRights(user, rights)) for (const field of fields) offers.peek(field);
+  if (offers.hasMissed) await offers.loadMissed(Object.assign(contextOf(visit), { params }));
 
   // A form that comes back still holds what was typed over the old values, so it must go on remembering those.
   const remembered = state.screen.remember?.(model) as Values | undefined;
   const token = signToken(
     visit,
     position,
-    entered ? { ...remembered, ...position.params } : { ...position.params, ...remembered },
+    entered ? Object.assign({}, remembered, position.params) : Object.assign({}, position.params, remembered),
   );
   const address = reply.address ?? addressOf(visit, position, token);
   return {

@@ -28,7 +28,7 @@ export interface Exchange {
   visit?: Visit | undefined;
   inspection?: Inspection | undefined;
   /** For the log. */
-  state?: string;
+  state?: string | undefined;
   outcome?: string | undefined;
 }
 

@@ -21,11 +21,6 @@ export function numberFormat(locale: string, options: Intl.NumberFormatOptions =
   return cached(numberFormats, locale + JSON.stringify(options), () => new Intl.NumberFormat(locale, options));
 }
 
-/** Takes decimals as strings, which Intl formats without passing through floating point. */
-export function formatNumber(value: number | string, locale: string, options?: Intl.NumberFormatOptions): string {
-  return numberFormat(locale, options).format(value as number);
-}
-
 export interface Formatted {
   /** For programs. */
   plain: string;
@@ -41,16 +36,23 @@ export function formatValue(value: unknown, format: string, locale: string, time
   if (!/^-?\d+(\.\d+)?(e[+-]\d+)?$/.test(plain))
     throw new Error(`Cannot show "${plain}" as ${format}: it is not a number`);
   const places = Math.min(plain.includes('e-') ? 20 : (/\.(\d+)/.exec(plain)?.[1]?.length ?? 0), 20);
-  const exact = { maximumFractionDigits: 20 };
-  if (format === 'number')
-    return { plain, text: formatNumber(plain, locale, { ...exact, minimumFractionDigits: places }) };
-  if (format === 'percent') return { plain, text: formatNumber(plain, locale, { ...exact, style: 'percent' }) };
-  if (!/^[A-Z]{3}$/.test(format)) {
-    throw new Error(`No format "${format}". Use number, percent, date, time, datetime or a currency code such as EUR.`);
-  }
   // An amount with cents is a string, so a whole number stands for an amount that has none.
-  const least = Number.isInteger(value) ? { minimumFractionDigits: 0 } : {};
-  return { plain, text: formatNumber(plain, locale, { ...exact, ...least, style: 'currency', currency: format }) };
+  const least = format === 'number' ? places : Number.isInteger(value) ? 0 : undefined;
+  const formatter = cached(numberFormats, `${locale} ${format} ${least}`, () => {
+    if (!/^(number|percent|[A-Z]{3})$/.test(format))
+      throw new Error(
+        `No format "${format}". Use number, percent, date, time, datetime or a currency code such as EUR.`,
+      );
+    const style =
+      format === 'number'
+        ? {}
+        : format === 'percent'
+          ? ({ style: format } as const)
+          : ({ style: 'currency', currency: format } as const);
+    return new Intl.NumberFormat(locale, { ...style, minimumFractionDigits: least, maximumFractionDigits: 20 });
+  });
+  // Intl formats a string without passing through floating point.
+  return { plain, text: formatter.format(plain as unknown as number) };
 }
 
 function formatDate(value: unknown, style: keyof typeof DATE_STYLES, locale: string, timeZone?: string): Formatted {
@@ -66,15 +68,15 @@ function formatDate(value: unknown, style: keyof typeof DATE_STYLES, locale: str
   return { plain, text: format.format(new Date(floating || plain)) };
 }
 
-let lastDay = { key: '', day: '' };
+let last = { minute: 0, timeZone: '' as string | undefined, day: '' };
 
 /** The day of an instant in a time zone, as `YYYY-MM-DD`. Every request asks, so the answer is kept for its minute. */
 export function dayOf(instant: Date, timeZone: string | undefined): string {
-  const key = `${Math.floor(instant.getTime() / 60_000)} ${timeZone}`;
-  if (key !== lastDay.key) {
+  const minute = Math.floor(instant.getTime() / 60_000);
+  if (minute !== last.minute || timeZone !== last.timeZone) {
     // Swedish dates are in ISO order.
     const format = cached(dateFormats, `day ${timeZone}`, () => new Intl.DateTimeFormat('sv', { timeZone }));
-    lastDay = { key, day: format.format(instant) };
+    last = { minute, timeZone, day: format.format(instant) };
   }
-  return lastDay.day;
+  return last.day;
 }

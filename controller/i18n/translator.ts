@@ -1,3 +1,4 @@
+import { memo } from '../memo.ts';
 import { suggest } from '../suggest.ts';
 import type { Catalogue, Message, MessageValues } from './catalogue.ts';
 
@@ -10,10 +11,14 @@ export function humanise(name: string): string {
   return words.charAt(0).toUpperCase() + words.slice(1);
 }
 
+const MOST_REMEMBERED = 2000;
+export const NO_SCOPES: readonly string[] = [];
+
 export class Translator {
   readonly locale: string;
   readonly #catalogue: Catalogue;
   readonly #strict: boolean;
+  readonly #found = memo((_: readonly string[]) => new Map<string, ReturnType<Catalogue['get']> | null>());
 
   /** When strict, a missing text is an error. Otherwise its key is shown, which beats an error page. */
   constructor(locale: string, catalogue: Catalogue, strict: boolean) {
@@ -29,17 +34,21 @@ export class Translator {
 
   /** Looks for `SCOPE.KEY` in each scope, then for `KEY`, then for the framework's own text. */
   findIn(scopes: readonly string[], key: string, values?: MessageValues): string | undefined {
-    for (const scope of scopes) {
-      const text = this.find(`${scope}.${key}`, values);
-      if (text !== undefined) return text;
+    const known = this.#found(scopes);
+    let text = known.get(key);
+    if (text === undefined) {
+      const places = [...scopes.map((scope) => `${scope}.${key}`), key, `handrail.${key}`];
+      text = places.map((place) => this.#catalogue.get(place)).find((each) => each !== undefined) ?? null;
+      // A key may be made from data, such as an option's value.
+      if (known.size < MOST_REMEMBERED) known.set(key, text);
     }
-    return this.find(key, values) ?? this.find(`handrail.${key}`, values);
+    return text === null ? undefined : typeof text === 'string' ? text : String(text.format(values));
   }
 
   /** A key that starts with a dot is looked for in the scopes: `.saved` may be `articles.saved`. */
-  text(message: Message, extra?: MessageValues, scopes: readonly string[] = []): string {
+  text(message: Message, extra?: MessageValues, scopes = NO_SCOPES): string {
     const [key, given] = typeof message === 'string' ? [message] : message;
-    const values = extra ? { ...extra, ...given } : given;
+    const values = extra && given ? Object.assign({}, extra, given) : (extra ?? given);
     const text = key.startsWith('.') ? this.findIn(scopes, key.slice(1), values) : this.find(key, values);
     if (text !== undefined || !this.#strict) return text ?? key;
     throw new Error(

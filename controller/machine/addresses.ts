@@ -33,6 +33,7 @@ export function localAddress(address: string): string | undefined {
 }
 
 export function withParameter(address: string, name: string, value: string | undefined): string {
+  if (value === undefined && !address.includes(name) && /^\/[\w?=&.-][\w/?=&.-]*$/.test(address)) return address;
   const url = new URL(address, NOWHERE);
   if (value === undefined) url.searchParams.delete(name);
   else url.searchParams.set(name, value);
@@ -60,12 +61,11 @@ export class Addresses {
   /** `init` needs no naming, and an entry needs no token. */
   ofAction(action: Pick<ActionNode, 'name' | 'flow' | 'form'>, values?: Values, token?: string): string {
     const name = bareName(action.name);
-    const parts = [
-      name === 'init' ? '' : `action=${name}`,
-      action.form && values ? writeQuery(action.form, values).toString() : '',
-      token ? `${PARAMETER.token}=${token}` : '',
-    ];
-    return this.ofFlow(action.flow, parts.filter(Boolean).join('&'));
+    let query = name === 'init' ? '' : `&action=${name}`;
+    const given = action.form && values && writeQuery(action.form, values).toString();
+    if (given) query += `&${given}`;
+    if (token) query += `&${PARAMETER.token}=${token}`;
+    return this.ofFlow(action.flow, query.slice(1));
   }
 
   /** Where a state can be found again with no token: at its entry if it has one, or else at the start of its flow. */

@@ -1,5 +1,7 @@
 // The compiled machine: subflows are laid out inside their callers, and every name is resolved to a node.
+
 import type { Form } from '../forms/form.ts';
+import { memo } from '../memo.ts';
 import type { AnyAction } from './action.ts';
 import type { BuiltInPage } from './config.ts';
 import type { RunOptions } from './declarations.ts';
@@ -86,8 +88,9 @@ export function currentId({ renamed, states }: FlowNode, id: string): string {
   return renamed.get(id) ?? id.replace(/^[^/]+/, (caller) => renamed.get(caller) ?? caller);
 }
 
-export const postsOf = (state: StateNode): ActionNode[] =>
-  [...state.allowed.values()].filter(({ method }) => method === 'post');
+export const postsOf = memo((state: StateNode): readonly ActionNode[] =>
+  [...state.allowed.values()].filter(({ method }) => method === 'post'),
+);
 
 /** Whether a state's answer belongs under a name: it is that state, or a step of the subflow that the state calls. */
 export const answersTo = (id: string, name: string): boolean => id === name || id.startsWith(`${name}/`);

@@ -55,7 +55,12 @@ export function outcome<const Name extends string, Params extends object = Nothi
   name: Name,
   details: Effects & { params?: Params; fill?: object } = {},
 ): Outcome<Name, NoInfer<Params>> {
-  return { ...details, [RESULT]: 'outcome', name, params: details.params ?? ({} as Params) };
+  const made = Object.assign({ name, params: {} as Params }, details) as unknown as {
+    -readonly [Key in keyof Outcome]: Outcome[Key];
+  };
+  made[RESULT] = 'outcome';
+  made.params ??= {};
+  return made as Outcome<Name, Params>;
 }
 
 /**

@@ -10,24 +10,47 @@ export interface Named {
 
 export const html = (markup: string): Html => new nunjucks.runtime.SafeString(markup);
 
-export const escapeHtml: (text: string) => string = (nunjucks as unknown as { lib: { escape(text: string): string } })
-  .lib.escape;
+const { lib } = nunjucks as unknown as { lib: { escape(text: string): string } };
+const NEEDS_ESCAPE = /[&"'<>`\\]/;
+
+export const escapeHtml = (text: string): string => (NEEDS_ESCAPE.test(text) ? lib.escape(text) : text);
+
+const attributeNames = new Set<string>();
 
 /** Attributes with a space before each. `true` gives the bare name; `false` and nothing give none. */
 export function attributes(values: object): Html {
   let markup = '';
-  for (const [name, value] of Object.entries(values)) {
+  for (const name in values) {
+    const value = (values as Record<string, unknown>)[name];
     if (value === undefined || value === null || value === false) continue;
-    if (!/^[a-z][\w:.-]*$/i.test(name)) throw new Error(`"${name}" is not the name of an attribute`);
+    if (!attributeNames.has(name)) {
+      if (!/^[a-z][\w:.-]*$/i.test(name)) throw new Error(`"${name}" is not the name of an attribute`);
+      if (attributeNames.size < 1000) attributeNames.add(name);
+    }
     markup += value === true ? ` ${name}` : ` ${name}="${escapeHtml(String(value))}"`;
   }
   return html(markup);
 }
 
-/** Nunjucks passes named arguments as a marked last argument. */
-export function splitArguments(all: unknown[]): [named: Named, positional: unknown[]] {
-  const last = all.at(-1);
-  if (typeof last !== 'object' || last === null || !('__keywords' in last)) return [{}, all];
-  const { __keywords, ...named } = last;
-  return [named, all.slice(0, -1)];
+export const NO_NAMED: Named = Object.freeze({});
+
+/** Nunjucks passes named arguments as a marked last argument. This takes it off the list. */
+export function takeNamed(all: unknown[]): Named {
+  const last = all[all.length - 1] as Named | undefined;
+  if (last?.__keywords !== true) return NO_NAMED;
+  all.pop();
+  const named: Named = {};
+  for (const name in last) if (name !== '__keywords') named[name] = last[name];
+  return named;
+}
+
+/** Adds named arguments to an element's attributes: `aria_label` gives `aria-label`, since Nunjucks allows no hyphen there. */
+export function withAttributes(
+  own: Record<string, unknown>,
+  named: Named,
+  taken: readonly string[],
+): Record<string, unknown> {
+  for (const name in named)
+    if (!taken.includes(name)) own[name === 'zone' ? 'data-updates' : name.replaceAll('_', '-')] = named[name];
+  return own;
 }

@@ -1,3 +1,4 @@
+import { NO_SCOPES } from '../i18n/translator.ts';
 import { STOCK_LAYOUT } from '../machine/checks/parts.ts';
 import { address, button, can, idOfForm, link } from './helpers/actions.ts';
 import { component, labelOf, titleOf, uniqueId } from './helpers/components.ts';
@@ -7,7 +8,7 @@ import { asset, languages, menu, zone } from './helpers/layout.ts';
 import { back, describeRun, saveForLater, summary } from './helpers/runs.ts';
 import { t } from './helpers/texts.ts';
 import { formatted, value, valueOfField } from './helpers/values.ts';
-import { attributes, type Named, splitArguments } from './html.ts';
+import { attributes, type Named, takeNamed } from './html.ts';
 import { hasErrors, type Page } from './page.ts';
 import { Scene, type Stage } from './scene.ts';
 
@@ -32,13 +33,10 @@ const HELPERS: Record<string, Helper> = {
 // Rendering is synchronous, so one variable serves every request, and helpers work in imported macros too.
 let current: Scene;
 
-export function installHelpers({ environment }: Stage['views']): void {
-  for (const [name, helper] of Object.entries(HELPERS)) {
-    environment.addGlobal(name, (...all: unknown[]) => {
-      const [named, positional] = splitArguments(all);
-      return helper(current, named, ...(positional as never[]));
-    });
-  }
+export function installHelpers(views: Stage['views']): void {
+  const { environment } = views;
+  for (const [name, helper] of Object.entries(HELPERS))
+    views.addHelper(name, (...all: unknown[]) => helper(current, takeNamed(all), ...(all as never[])));
   environment.addFilter('attributes', attributes);
   environment.addFilter('labels', (names: string[]) =>
     names.map((name) => current.wording.fieldLabel(name)).join(', '),
@@ -47,8 +45,8 @@ export function installHelpers({ environment }: Stage['views']): void {
     Object.fromEntries(names.map((name) => [name, source[name]])),
   );
   environment.addFilter('with', (base: object, ...changes: unknown[]) => {
-    const [named, positional] = splitArguments(changes);
-    return Object.assign({}, base, ...positional, named);
+    const named = takeNamed(changes);
+    return Object.assign({}, base, ...changes, named);
   });
 }
 
@@ -57,13 +55,12 @@ export function renderPage(stage: Stage, page: Page): string {
   const { state, model, translator } = page;
   current = scene;
   try {
-    scene.variables = {
-      ...model,
+    scene.variables = Object.assign({}, model, {
       page: {
         flow: state.flow?.name ?? '',
         state: state.name,
         title: scene.title(),
-        application: translator.findIn([], 'title'),
+        application: translator.findIn(NO_SCOPES, 'title'),
         locale: translator.locale,
         params: page.params,
         user: page.user,
@@ -74,7 +71,7 @@ export function renderPage(stage: Stage, page: Page): string {
         hasApi: stage.machine.hasApi,
         signInFlow: stage.machine.signIn?.flow.name,
       },
-    };
+    });
     return stage.views.render(state.screen.layout ?? STOCK_LAYOUT, scene.variables);
   } catch (cause) {
     const where = `${state.flow ? `${state.flow.name}/` : ''}${state.id}${scene.zone ? `, zone "${scene.zone}"` : ''}`;

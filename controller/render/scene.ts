@@ -2,11 +2,12 @@ import type { Values } from '../forms/field.ts';
 import type { Texts } from '../forms/texts.ts';
 import { Wording } from '../forms/wording.ts';
 import type { MessageValues } from '../i18n/catalogue.ts';
-import { humanise } from '../i18n/translator.ts';
+import { humanise, type Translator } from '../i18n/translator.ts';
 import type { Addresses } from '../machine/addresses.ts';
 import type { ActionNode, FlowNode, Machine, StateNode } from '../machine/nodes.ts';
 import { mayUse } from '../machine/rights.ts';
 import { allowedAction, isEntry } from '../machine/sequence.ts';
+import { memo } from '../memo.ts';
 import { suggest } from '../suggest.ts';
 import type { Assets } from './assets.ts';
 import { type Html, html } from './html.ts';
@@ -30,6 +31,17 @@ export interface OpenForm {
   values: Values;
   texts: Texts;
   compare: boolean;
+}
+
+const MOST_PARTS = 200;
+const partsOf = memo((_: Translator) => memo((_: StateNode) => new Map<string, unknown>()));
+
+const templates = new Map<string, string>();
+
+// The same string each time, which V8 looks up without hashing it again.
+function templateOf(component: string): string {
+  if (!templates.has(component)) templates.set(component, `components/${component}/template`);
+  return templates.get(component) as string;
 }
 
 /** One page while it is being rendered: what the view helpers share. */
@@ -93,8 +105,10 @@ export class Scene {
   }
 
   stateLabel(state: StateNode): string {
-    const values = state.flow && { flow: this.wording.titleOf(state.flow.name) };
-    return this.text(`titles.${state.name}`, values, state) ?? humanise(state.name);
+    return this.once(state.path, [], () => {
+      const values = state.flow && { flow: this.wording.titleOf(state.flow.name) };
+      return this.text(`titles.${state.name}`, values, state) ?? humanise(state.name);
+    });
   }
 
   uniqueId(base: string): string {
@@ -103,8 +117,23 @@ export class Scene {
     return count === 1 ? base : `${base}-${count}`;
   }
 
+  /**
+   * Renders a part once for each state, language and key, and then gives the same HTML. `uses` are the components that
+   * it takes: one that the application has replaced may depend on anything, so nothing is kept then.
+   */
+  once<Part>(key: string, uses: readonly string[], render: () => Part): Part {
+    const parts = partsOf(this.page.translator)(this.page.state);
+    let part = parts.get(key) as Part | undefined;
+    if (part === undefined) {
+      part = render();
+      if (parts.size < MOST_PARTS && uses.every((name) => this.stage.views.isStock(templateOf(name))))
+        parts.set(key, part);
+    }
+    return part;
+  }
+
   component(name: string, variables: object): Html {
-    return html(this.stage.views.render(`components/${name}/template`, variables).trim());
+    return html(this.stage.views.render(templateOf(name), variables).trim());
   }
 
   #flow(name: unknown): FlowNode | undefined {

@@ -5,6 +5,7 @@ import { listFiles } from '../files.ts';
 import type { Finding } from '../finding.ts';
 import { suggest } from '../suggest.ts';
 import { inspectTemplate, type TemplateFacts } from './inspect.ts';
+import { type Compiled, runTemplate } from './runtime.ts';
 import { blameOn } from './view-error.ts';
 
 const EXTENSION = '.njk';
@@ -17,6 +18,8 @@ const resolve = (from: string, to: string): string =>
 export class Views {
   readonly environment: nunjucks.Environment;
   readonly #templates: Record<string, nunjucks.Template>;
+  readonly #globals: Map<string, unknown>;
+  readonly #stock = new Set<string>();
   readonly #facts = new Map<string, TemplateFacts & { file: string }>();
 
   constructor(root: string, strict: boolean, findings: Finding[]) {
@@ -29,6 +32,7 @@ export class Views {
       lstripBlocks: true,
       dev: true,
     } as nunjucks.ConfigureOptions);
+    this.#globals = new Map(Object.entries((this.environment as unknown as { globals: object }).globals));
     this.#templates = Object.setPrototypeOf(loader.cache, null);
 
     const folders = [
@@ -41,6 +45,8 @@ export class Views {
         listFiles(folder, EXTENSION).map((file) => [prefix + nameOf(file), join(folder, file)]),
       ),
     );
+    for (const [name, path] of paths)
+      if (folders.some(([prefix, folder]) => prefix && path.startsWith(folder))) this.#stock.add(name);
     for (const [name, path] of paths) this.#compile(name, path, relative(root, path), findings);
     for (const [name, { file, uses }] of this.#facts) {
       for (const { template, line } of uses.filter((use) => !paths.has(resolve(name, use.template)))) {
@@ -54,6 +60,16 @@ export class Views {
         });
       }
     }
+  }
+
+  addHelper(name: string, helper: unknown): void {
+    this.environment.addGlobal(name, helper);
+    this.#globals.set(name, helper);
+  }
+
+  /** Whether a template is the framework's own, and so depends on nothing but what it is given. */
+  isStock(name: string): boolean {
+    return this.#stock.has(name);
   }
 
   get names(): Set<string> {
@@ -87,7 +103,7 @@ export class Views {
   render(name: string, variables: object): string {
     const template = this.#templates[name];
     if (!template) throw new Error(`No template "${name}". ${suggest(name, this.names)}`);
-    return template.render(variables);
+    return runTemplate(template as unknown as Compiled, this.environment, this.#globals, variables);
   }
 
   #compile(name: string, path: string, file: string, findings: Finding[]): void {

@@ -4,6 +4,7 @@ import { own, type Values } from '../forms/field.ts';
 import type { Texts } from '../forms/texts.ts';
 import { answersTo, type FlowNode, postsOf, type StateNode } from '../machine/nodes.ts';
 import type { AnswerForms } from '../machine/signature.ts';
+import { copyOf } from '../stored-json.ts';
 
 export interface Step {
   state: string;
@@ -72,10 +73,12 @@ export function answersFor(data: RunData | undefined, state: StateNode | undefin
   if (!data || !state) return answers;
   for (const key of Object.keys(needs)) {
     const name = key.replace(/\?$/, '');
-    const given = stepsBefore(data, state.id)
-      .filter((step) => answersTo(step.state, state.scope + name))
-      .flatMap((step) => own(data.answers, step.state)?.values ?? []);
-    if (given.length > 0) answers[name] = structuredClone(Object.assign({}, ...given));
+    let given: Values | undefined;
+    for (const step of stepsBefore(data, state.id)) {
+      const answer = answersTo(step.state, state.scope + name) && own(data.answers, step.state);
+      if (answer) given = Object.assign(given ?? {}, answer.values);
+    }
+    if (given) answers[name] = copyOf(given);
     else if (name === key)
       throw new MissingAnswer(`"${state.id}" needs the answer to "${name}", which is not on the path`);
   }
@@ -95,19 +98,36 @@ export interface Move {
 export function pass(data: RunData, { from, action, answer, next, final }: Move): RunData {
   const index = indexOf(data, from.id);
   const here = data.path[index] as Step;
-  const { [from.id]: _draft, ...drafts } = data.drafts;
-  const { [from.id]: _answer, ...answers } = data.answers;
+  const answers = only(data.answers, (state) => state !== from.id);
   if (answer) answers[from.id] = answer;
-
-  const passed = { ...data, answers, drafts, path: [...data.path.slice(0, index), { ...here, action }] };
+  const path = data.path.slice(0, index).concat({ state: here.state, params: here.params, action });
+  const { version, floor, change } = data;
   if (final) {
-    const path = next ? [...passed.path, next] : passed.path;
-    const kept = Object.entries(answers).filter(([state]) => passed.path.some((step) => step.state === state));
-    return { version: data.version, path, floor: passed.path.length, answers: Object.fromEntries(kept), drafts: {} };
+    const kept = only(answers, (state) => path.some((step) => step.state === state));
+    return {
+      version,
+      path: next ? path.concat(next) : path,
+      floor: path.length,
+      answers: kept,
+      drafts: {},
+      change: undefined,
+    };
   }
+  const passed = { version, path, floor, answers, drafts: only(data.drafts, (state) => state !== from.id), change };
   const arrival = next ?? { state: here.state, params: here.params };
   const earlier = indexOf(passed, arrival.state);
-  return { ...passed, path: [...passed.path.slice(0, earlier < 0 ? undefined : earlier), arrival] };
+  if (earlier >= 0) path.length = earlier;
+  path.push(arrival);
+  return passed;
+}
+
+export function only<Value>(
+  table: Readonly<Record<string, Value>>,
+  isKept: (name: string) => boolean,
+): Record<string, Value> {
+  const kept: Record<string, Value> = {};
+  for (const name in table) if (isKept(name)) kept[name] = table[name] as Value;
+  return kept;
 }
 
 /** Notes which steps after a state are passed, before a Change takes them off the path. */

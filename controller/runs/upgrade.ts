@@ -1,6 +1,7 @@
 import { own } from '../forms/field.ts';
 import { checkValues } from '../forms/schema.ts';
-import { actionOf, currentId, type FlowNode } from '../machine/nodes.ts';
+import { type ActionNode, actionOf, currentId, type FlowNode } from '../machine/nodes.ts';
+import { memo } from '../memo.ts';
 import type { RunData, Step } from './run.ts';
 
 export interface Upgraded {
@@ -57,14 +58,18 @@ function applyHook({ runs = {} }: FlowNode, data: RunData): RunData | undefined 
   return { ...data, version, path, answers: Object.fromEntries(answers) };
 }
 
+const targetsOfAction = memo(
+  ({ to }: ActionNode) => new Set([...to.values()].flatMap((target) => (target.kind === 'state' ? target.id : []))),
+);
+
 /** The state exists and, if it was passed, its action still accepts the answer and can still lead to the next step. */
 function stillHolds(flow: FlowNode, data: RunData, step: Step, next: Step | undefined): boolean {
   const state = flow.states.get(step.state);
   if (!state || !next) return state !== undefined;
   const action = actionOf(state, step.action);
-  if (!action || ![...action.to.values()].some((to) => to.kind === 'state' && to.id === next.state)) return false;
+  if (!action || !targetsOfAction(action).has(next.state)) return false;
   if (!action.form) return true;
   const { fields } = action.form;
   const faults = checkValues(action.form, own(data.answers, step.state)?.values ?? {});
-  return [...faults.keys()].every((name) => fields[name]?.secret);
+  return faults.size === 0 || [...faults.keys()].every((name) => fields[name]?.secret);
 }

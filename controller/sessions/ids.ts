@@ -1,7 +1,17 @@
-import { createHash, randomUUID } from 'node:crypto';
+import { hash, randomFillSync } from 'node:crypto';
 
-/** 122 random bits in 22 characters. `randomUUID` draws from a cache, which makes it the cheapest source. */
-export const randomId = (): string => Buffer.from(randomUUID().replaceAll('-', ''), 'hex').toString('base64url');
+const drawn = Buffer.alloc(16 * 256);
+let next = drawn.length;
+
+/** 128 random bits in 22 characters. They are drawn many at a time, since each call to the system has a price. */
+export function randomId(): string {
+  if (next === drawn.length) {
+    randomFillSync(drawn);
+    next = 0;
+  }
+  next += 16;
+  return drawn.toString('base64url', next - 16, next);
+}
 
 /** A session id starts with its time of issue, so that one with no row can still grow old. */
 export const newSessionId = (now: Date): string => `${now.getTime().toString(36)}.${randomId()}`;
@@ -11,8 +21,8 @@ export const issuedAt = (id: string): number => Number.parseInt(id, 36);
 
 /** The visitor is named in page tokens, so the session id must not follow from it. */
 export function visitorOf(sessionId: string): string {
-  const digest = createHash('sha256').update(sessionId).digest('base64url').slice(0, 22);
-  return `${issuedAt(sessionId).toString(36)}.${digest}`;
+  const digest = hash('sha256', sessionId, 'base64url').slice(0, 22);
+  return `${sessionId.slice(0, sessionId.indexOf('.'))}.${digest}`;
 }
 
 /** An id that starts with a time. New rows then lie together in their index, however many old ones there are. */

@@ -35,8 +35,9 @@ export interface OpenedToken extends PageToken {
 type Packed = [nonce: string, string, string, string, Values, number, string?, number?, (string | null)?];
 
 export function signPageToken(signer: Signer, { visitor, flow, state, params, expires, run }: PageToken): string {
-  const page = [randomId().slice(0, 16), visitor, flow, state, params, expires] as const;
-  return signer.sign('page', run ? [...page, run.reference, run.revision, run.change] : page);
+  const packed: Packed = [randomId().slice(0, 16), visitor, flow, state, params, expires];
+  if (run) packed.push(run.reference, run.revision, run.change);
+  return signer.sign('page', packed);
 }
 
 export function openPageToken(signer: Signer, text: string | null): OpenedToken | undefined {
@@ -53,9 +54,11 @@ export function openPageToken(signer: Signer, text: string | null): OpenedToken 
     expires,
     run: reference ? { reference, revision, change: change ?? undefined } : undefined,
     submissionId(action, input) {
-      const fields = new URLSearchParams([...input].filter(([name]) => name !== PARAMETER.token));
-      fields.sort();
-      return timedId(expires, opened.hash(`${nonce} ${visitor} ${action} ${fields}`));
+      const fields: [string, string][] = [];
+      input.forEach((value, name) => void (name !== PARAMETER.token && fields.push([name, value])));
+      // By name alone: the order of one name's values is part of what was sent.
+      fields.sort((one, other) => (one[0] < other[0] ? -1 : Number(one[0] > other[0])));
+      return timedId(expires, opened.hash(`${nonce} ${visitor} ${action} ${JSON.stringify(fields)}`));
     },
   };
 }

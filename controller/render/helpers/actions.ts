@@ -5,40 +5,42 @@ import type { ActionNode } from '../../machine/nodes.ts';
 import { isEntry } from '../../machine/sequence.ts';
 import { suggest } from '../../suggest.ts';
 import type { Html, Named } from '../html.ts';
+import { withAttributes } from '../html.ts';
 import type { Scene } from '../scene.ts';
 
 export const formId = (action: ActionNode): string => `form-${action.name.replace(':', '-')}`;
 
+const OWN_ARGUMENTS = ['caller', 'label', 'flow'];
+
 /** A link to a GET action; nothing if the user may not use it. */
 export function link(scene: Scene, named: Named, name: unknown, values?: Values): Html | string {
-  const { caller, label, flow, ...rest } = named;
-  const action = scene.action(name, flow);
+  const action = scene.action(name, named.flow);
   if (!action) return '';
   if (action.method !== 'get') throw new Error(`"${action.name}" needs a button() or a form(), not a link()`);
   return scene.component('link', {
-    attributes: { href: scene.addressOf(action, values), 'data-action': action.name, ...extraAttributes(rest) },
-    content: caller?.() ?? label ?? scene.actionLabel(action),
+    attributes: withAttributes(
+      { href: scene.addressOf(action, values), 'data-action': action.name },
+      named,
+      OWN_ARGUMENTS,
+    ),
+    content: named.caller?.() ?? named.label ?? scene.actionLabel(action),
   });
 }
 
 /** A submit button. Outside a form, or given values of its own, it brings its own form. */
 export function button(scene: Scene, named: Named, name: unknown, values?: Values): Html | string {
-  const { caller, label, flow, ...rest } = named;
-  const action = scene.action(name, flow);
+  const action = scene.action(name, named.flow);
   if (!action) return '';
   const open = scene.form?.action;
   const isOwn = open === action;
   if (open && (values || (!isOwn && (open.method === 'get' || action.method === 'get')))) {
     throw new Error(`The button for "${action.name}" needs a form of its own: move it out of this one`);
   }
+  const isGuest = open && !isOwn;
+  const own = { 'data-action': action.name, formaction: isGuest && scene.addressOf(action), formnovalidate: isGuest };
   const submit = scene.component('button', {
-    attributes: {
-      'data-action': action.name,
-      formaction: open && !isOwn && scene.addressOf(action),
-      formnovalidate: open && !isOwn,
-      ...extraAttributes(rest),
-    },
-    content: caller?.() ?? label ?? scene.actionLabel(action),
+    attributes: withAttributes(own, named, OWN_ARGUMENTS),
+    content: named.caller?.() ?? named.label ?? scene.actionLabel(action),
   });
   if (open) return submit;
   checkFieldNames(scene, action, values);
@@ -61,18 +63,16 @@ export function formElement(
 ): Html {
   const name = bareName(action.name);
   const isGet = action.method === 'get';
+  // A browser drops the query of a GET form's address.
+  const own = {
+    method: action.method,
+    action: isGet ? scene.stage.addresses.ofFlow(action.flow) : scene.addressOf(action),
+  };
+  const carried: (string | undefined)[][] = isGet && name !== 'init' ? [['action', name]] : [];
+  if (!isEntry(action)) carried.push([PARAMETER.token, scene.page.token]);
   return scene.component('form', {
-    attributes: {
-      method: action.method,
-      // A browser drops the query of a GET form's address.
-      action: isGet ? scene.stage.addresses.ofFlow(action.flow) : scene.addressOf(action),
-      ...extra,
-    },
-    hidden: [
-      ...(isGet && name !== 'init' ? [['action', name]] : []),
-      ...(isEntry(action) ? [] : [[PARAMETER.token, scene.page.token]]),
-      ...hidden,
-    ],
+    attributes: Object.assign(own, extra),
+    hidden: carried.concat(hidden),
     content,
     hasOwnButtons,
   });
@@ -85,12 +85,6 @@ export function address(scene: Scene, { flow }: Named, name: unknown, values?: V
 
 export function can(scene: Scene, { flow }: Named, name: unknown): boolean {
   return scene.actionIfAllowed(name, flow) !== undefined;
-}
-
-/** Named arguments as attributes: `aria_label` gives `aria-label`, since Nunjucks allows no hyphen there. */
-export function extraAttributes(named: Named): object {
-  const attributeOf = (name: string): string => (name === 'zone' ? 'data-updates' : name.replaceAll('_', '-'));
-  return Object.fromEntries(Object.entries(named).map(([name, value]) => [attributeOf(name), value]));
 }
 
 function checkFieldNames(scene: Scene, { name, form }: ActionNode, values: Values = {}): void {

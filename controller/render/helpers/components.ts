@@ -4,8 +4,14 @@ import type { Scene } from '../scene.ts';
 import { fieldLabel } from './texts.ts';
 
 /** Any component, the framework's or the application's. It sees the named arguments, and a `{% call %}` body as `body`. */
-export function component(scene: Scene, { caller, ...named }: Named, name: string): Html {
-  return scene.component(name, { page: (scene.variables as { page: object }).page, ...named, body: caller });
+export function component(scene: Scene, named: Named, name: string): Html {
+  return scene.component(
+    name,
+    Object.assign({ page: (scene.variables as { page: object }).page }, named, {
+      caller: undefined,
+      body: named.caller,
+    }),
+  );
 }
 
 export const uniqueId = (scene: Scene, _: Named, base: string): string => scene.uniqueId(base);

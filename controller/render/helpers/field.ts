@@ -6,9 +6,8 @@ import { fieldAt, nameBeside, rowCount, splitName, writeField } from '../../form
 import { PARAMETER } from '../../machine/addresses.ts';
 import { isEntry } from '../../machine/sequence.ts';
 import { suggest } from '../../suggest.ts';
-import { type Html, html, type Named } from '../html.ts';
+import { type Html, html, type Named, NO_NAMED, withAttributes } from '../html.ts';
 import type { OpenForm, Scene } from '../scene.ts';
-import { extraAttributes } from './actions.ts';
 import { browserChecks } from './browser-checks.ts';
 import { counts, optionsOf } from './form-state.ts';
 import { rightsGrid } from './rights-grid.ts';
@@ -30,23 +29,45 @@ export function field(scene: Scene, named: Named, name: string): Html {
   const definition = form && fieldAt(form, name);
   if (!definition)
     throw new Error(`"${open.action.name}" has no field "${name}". ${suggest(name, Object.keys(form?.fields ?? {}))}`);
-  const {
-    caller,
-    label,
-    hint = hintOf(scene, name, definition),
-    blank,
-    // Marking the few optional fields is quieter than marking the many required ones.
-    optional = open.action.method === 'post' && !definition.required && definition.empty === undefined,
-    control = definition.control,
-    class: classes,
-    ...rest
-  } = named;
   const texts = open.texts[name] ?? [];
+  const control = String(named.control ?? definition.control);
   if (control === 'hidden') return scene.component('hidden', { name, texts });
-
   if (control === 'rights' && optionsOf(scene, open, name, definition).length === 0) return html('');
 
   const id = scene.uniqueId(`field-${name.replaceAll('.', '-')}`);
+  const render = (): Html => renderField(scene, named, { name, id, control, form, definition });
+  // Most fields on most pages are blank, and the same for everyone.
+  const isBlank =
+    texts.length === 0 && !scene.page.entered && !open.compare && !named.caller && standsAlone(definition);
+  return isBlank
+    ? scene.once(
+        `${open.action.path} ${id}${named === NO_NAMED ? '' : JSON.stringify(named)}`,
+        ['field', 'input', control],
+        render,
+      )
+    : render();
+}
+
+const standsAlone = ({ options, rows, when, suggest }: Field): boolean =>
+  typeof options !== 'function' && !rows && !when && !suggest;
+
+const OWN_ARGUMENTS = ['caller', 'label', 'hint', 'blank', 'optional', 'control', 'class'];
+
+interface Placed {
+  name: string;
+  id: string;
+  control: string;
+  form: Form;
+  definition: Field;
+}
+
+function renderField(scene: Scene, named: Named, { name, id, control, form, definition }: Placed): Html {
+  const open = scene.form as OpenForm;
+  const texts = open.texts[name] ?? [];
+  const { caller, label, hint = hintOf(scene, name, definition), blank, class: classes } = named;
+  // Marking the few optional fields is quieter than marking the many required ones.
+  const optional =
+    named.optional ?? (open.action.method === 'post' && !definition.required && definition.empty === undefined);
   const { entered, translator } = scene.page;
   const error =
     entered?.action === open.action ? entered.errors.find(({ fields }) => fields.includes(name)) : undefined;
@@ -78,7 +99,11 @@ export function field(scene: Scene, named: Named, name: string): Html {
       label: scene.wording.optionLabel(name, option),
       chosen: texts.includes(String(option.value)),
     })),
-    attributes: { ...definition.attributes, 'aria-invalid': error && 'true', ...extraAttributes(rest) },
+    attributes: withAttributes(
+      Object.assign({}, definition.attributes, { 'aria-invalid': error && 'true' }),
+      named,
+      OWN_ARGUMENTS,
+    ),
     checks: browserChecks(scene, form, name, definition),
     ...relations(scene, open, form, name, definition),
     ...(definition.suggest && { suggestions: suggestionsAddress(scene, open, name) }),
@@ -87,7 +112,7 @@ export function field(scene: Scene, named: Named, name: string): Html {
     ...(control === 'rights' && rightsGrid(scene, optionsOf(scene, open, name, definition), texts)),
     ...(definition.rows && rowsOf(scene, open, name, definition, caller)),
   };
-  return scene.component('field', { ...view, control: scene.component(String(control), view) });
+  return scene.component('field', Object.assign(view, { control: scene.component(control, view) }));
 }
 
 function hintOf(scene: Scene, name: string, { example, format }: Field): string | undefined {

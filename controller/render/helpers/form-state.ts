@@ -1,6 +1,7 @@
 // What an open form holds, as its controls show it and as the fields that depend on them read it.
 
 import { Fault, type Field, type Option, own, type Values } from '../../forms/field.ts';
+import { fieldsOf, NO_FORM } from '../../forms/form.ts';
 import { isActive, meaningful } from '../../forms/read.ts';
 import { fieldAt, nameBeside, type Texts, writeField } from '../../forms/texts.ts';
 import { KEPT } from '../../machine/addresses.ts';
@@ -19,17 +20,13 @@ export function textsToShow(
   const isPost = action.method === 'post';
   const answer = isPost && run ? own(run.data.answers, state.id)?.values : undefined;
   const texts: Texts = {};
-  for (const [name, field] of Object.entries(action.form?.fields ?? {})) {
+  for (const [name, field] of fieldsOf(action.form ?? NO_FORM)) {
     const value = isPost && fill && name in fill ? fill[name] : answer ? answer[name] : (values[name] ?? field.empty);
-    Object.assign(texts, writeField(name, field, value, translator.locale));
+    if (value !== undefined) Object.assign(texts, writeField(name, field, value, translator.locale));
   }
   // A step that is passed shows the answer that counts, whatever was typed over it since.
   const isWaiting = isPost && run && lastStep(run.data).state === state.id;
-  return {
-    ...texts,
-    ...(isPost && !fill && (params[KEPT] as Texts | undefined)),
-    ...(isWaiting && own(run.data.drafts, state.id)),
-  };
+  return Object.assign(texts, isPost && !fill && params[KEPT], isWaiting && own(run.data.drafts, state.id));
 }
 
 /** The valid values of some fields beside a control. */

@@ -1,9 +1,9 @@
 import { withParameter } from '../../machine/addresses.ts';
 import { postsOf } from '../../machine/nodes.ts';
 import { mayUse } from '../../machine/rights.ts';
-import { attributes, type Html, html, type Named } from '../html.ts';
+import { attributes, type Html, html, type Named, withAttributes } from '../html.ts';
 import type { Scene } from '../scene.ts';
-import { button, extraAttributes, formId, link } from './actions.ts';
+import { button, formId, link } from './actions.ts';
 import { progress } from './runs.ts';
 import { fullLabel } from './texts.ts';
 
@@ -11,15 +11,15 @@ import { fullLabel } from './texts.ts';
 export function zone(scene: Scene, named: Named, name: string, tag = 'div'): Html {
   const { views } = scene.stage;
   const { screen } = scene.page.state;
-  const { caller, ...rest } = named;
+  const { caller } = named;
   const fallback = name === 'content' ? screen.view : !caller && `handrail/zones/${name}`;
   const view = screen.zones?.[name] ?? fallback;
   const outer = scene.zone;
   scene.zone = name;
   let content = view && views.has(view) ? views.render(view, scene.variables) : String(caller?.() ?? '');
-  if (name === 'content') content = String(frame(scene, html(content)));
+  if (name === 'content') content = frame(scene, html(content)).val;
   scene.zone = outer;
-  return html(`<${tag}${attributes({ 'data-zone': name, ...extraAttributes(rest) })}>${content}</${tag}>`);
+  return html(`<${tag}${attributes(withAttributes({ 'data-zone': name }, named, ['caller'])).val}>${content}</${tag}>`);
 }
 
 // Added to the content zone of every layout, so that no page can forget its notices or its errors.
@@ -47,14 +47,16 @@ export function menu(scene: Scene): { main: (Html | string)[]; flow: (Html | str
     inFlow.find(({ entry }) => [...entry.to.values()].includes(state)) ??
     inFlow.find(({ entry }) => entry.name === 'get:init');
   return {
-    main: items.map((item) => {
-      const named = {
-        flow: item.entry.flow.name,
-        label: translator.text(item.label),
-        aria_current: item === current && 'true',
-      };
-      return link(scene, named, item.entry.name);
-    }),
+    main: scene.once(`menu ${items.map((item) => scene.stage.machine.menu.indexOf(item))}`, ['link'], () =>
+      items.map((item) => {
+        const named = {
+          flow: item.entry.flow.name,
+          label: translator.text(item.label),
+          aria_current: item === current && 'true',
+        };
+        return link(scene, named, item.entry.name);
+      }),
+    ),
     flow: (state.flow?.menu ?? []).flatMap((item) => {
       const action = scene.actionIfAllowed(item.action);
       if (!action) return [];
@@ -94,6 +96,7 @@ export function languages({
   });
 }
 
-export function asset({ stage }: Scene, { optional }: Named, name: string): string {
-  return optional && !stage.assets.find(name) ? '' : stage.addresses.ofAsset(stage.assets.versioned(name));
+export function asset(scene: Scene, { optional }: Named, name: string): string {
+  const { assets, addresses } = scene.stage;
+  return optional && !assets.find(name) ? '' : addresses.ofAsset(assets.versioned(name));
 }

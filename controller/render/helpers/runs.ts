@@ -1,10 +1,12 @@
 import { own } from '../../forms/field.ts';
+import { fieldsOf } from '../../forms/form.ts';
 import { isActive } from '../../forms/read.ts';
 import { actionOf, BACK, findState, SAVE } from '../../machine/nodes.ts';
 import { progressOf } from '../../runs/progress.ts';
-import { indexOf, stepsBefore } from '../../runs/run.ts';
+import { indexOf, isFinished, stepsBefore } from '../../runs/run.ts';
 import type { UnfinishedRun } from '../../runs/unfinished.ts';
 import type { Html, Named } from '../html.ts';
+import { html } from '../html.ts';
 import { canGoBack } from '../page.ts';
 import type { Scene } from '../scene.ts';
 import { button } from './actions.ts';
@@ -15,48 +17,59 @@ import { fieldValue } from './values.ts';
 export function back(scene: Scene, named: Named): Html | string {
   return !canGoBack(scene.page) || !scene.actionIfAllowed(BACK)
     ? ''
-    : button(scene, { class: 'secondary', ...named }, BACK);
+    : button(scene, Object.assign({ class: 'secondary' }, named), BACK);
 }
 
 /** Saves the run with what is typed in the open form. Nothing unless a user is signed in. */
 export function saveForLater(scene: Scene, named: Named): Html | string {
-  return scene.actionIfAllowed(SAVE) ? button(scene, { class: 'quiet', ...named }, SAVE) : '';
+  return scene.actionIfAllowed(SAVE) ? button(scene, Object.assign({ class: 'quiet' }, named), SAVE) : '';
 }
+
+const ANY_RUN = '__any_run__';
 
 export function progress(scene: Scene): Html | string {
   const { run, state } = scene.page;
-  const steps = run ? progressOf(run, state) : [];
-  if (!run || steps.length < 2) return '';
-  return scene.component('steps', {
-    steps: steps.map((step) => ({
+  if (!run || (run.data.floor > 0 && isFinished(run))) return '';
+  // All that differs between two runs on one path is their reference.
+  const shared = scene.once(`steps ${run.data.floor} ${run.data.path.map((step) => step.state)}`, ['steps'], () => {
+    const anyRun = { flow: run.flow, reference: ANY_RUN };
+    const steps = progressOf(run, state).map((step) => ({
       state: step.state.name,
       status: step.status,
       label: scene.text(`steps.${step.state.name}`, undefined, step.state) ?? scene.stateLabel(step.state),
-      address: step.reached && step.status !== 'current' && scene.stage.addresses.ofRun(run, step.state.id),
-    })),
+      address: step.reached && step.status !== 'current' && scene.stage.addresses.ofRun(anyRun, step.state.id),
+    }));
+    return steps.length < 2 ? '' : scene.component('steps', { steps }).val;
   });
+  return html(shared.replaceAll(ANY_RUN, run.reference));
 }
 
 /** The answers that lead to this page, each with a Change link for as long as it can be changed. */
 export function summary(scene: Scene): Html {
   const { run, state } = scene.page;
   if (!run) return scene.component('summary', { rows: [] });
-  const rows = stepsBefore(run.data, state.id).flatMap((step) => {
+  const rows = [];
+  for (const step of stepsBefore(run.data, state.id)) {
     // A step behind a final action may have left the flow since.
     const from = run.flow.states.get(step.state);
     const answer = own(run.data.answers, step.state);
-    const fields = from && actionOf(from, step.action)?.form?.fields;
-    if (!answer || !fields) return [];
+    const form = from && actionOf(from, step.action)?.form;
+    if (!answer || !form) continue;
     const address = indexOf(run.data, step.state) >= 0 && scene.stage.addresses.ofRun(run, step.state, state.id);
-    return Object.entries(fields)
-      .filter(([, field]) => !field.secret && field.control !== 'hidden' && isActive(field, answer.values))
-      .map(([name, field]) => ({
+    const source = { state: from, labels: answer.labels };
+    const labels = scene.once(`labels ${from.id} ${step.action}`, [], () =>
+      fieldsOf(form).map(([name]) => fieldLabel(scene, name, from)),
+    );
+    for (const [index, [name, field]] of fieldsOf(form).entries()) {
+      if (field.secret || field.control === 'hidden' || !isActive(field, answer.values)) continue;
+      rows.push({
         name,
-        label: fieldLabel(scene, name, from),
-        html: fieldValue(scene, name, field, answer.values[name], { state: from, labels: answer.labels }),
+        label: labels[index],
+        html: fieldValue(scene, name, field, answer.values[name], source),
         address,
-      }));
-  });
+      });
+    }
+  }
   return scene.component('summary', { rows });
 }
 

@@ -2,10 +2,14 @@ import { splitName } from '../../forms/texts.ts';
 import type { Message, MessageValues } from '../../i18n/catalogue.ts';
 import type { StateNode } from '../../machine/nodes.ts';
 import type { Named } from '../html.ts';
+import { NO_NAMED } from '../html.ts';
 import type { Scene } from '../scene.ts';
 
 export function t(scene: Scene, named: Named, message: Message, values?: MessageValues): string {
-  return scene.wording.message(message, { ...values, ...(named as MessageValues) });
+  return scene.wording.message(
+    message,
+    named === NO_NAMED ? values : Object.assign({}, values, named as MessageValues),
+  );
 }
 
 export const fieldLabel = (scene: Scene, name: string, state?: StateNode): string =>

@@ -27,9 +27,16 @@ export function formatted(scene: Scene, _: Named, shown: unknown, format = 'numb
 }
 
 function valueElement(name: string, text: string, plain?: string): Html {
-  const tag = plain === undefined ? 'span' : 'data';
-  return html(`<${tag}${attributes({ 'data-value': name, value: plain })}>${escapeHtml(text)}</${tag}>`);
+  const opening = `data-value="${escapeHtml(String(name))}"`;
+  return html(
+    plain === undefined
+      ? `<span ${opening}>${escapeHtml(text)}</span>`
+      : `<data ${opening} value="${escapeHtml(plain)}">${escapeHtml(text)}</data>`,
+  );
 }
+
+const itemsOf = (shown: unknown): unknown[] =>
+  Array.isArray(shown) ? shown : shown === undefined || shown === null ? [] : [shown];
 
 interface Source {
   /** The state whose form the value came from, if not this one. */
@@ -40,7 +47,7 @@ interface Source {
 
 /** A field's value for reading rather than editing. */
 export function fieldValue(scene: Scene, name: string, field: Field, shown: unknown, source: Source = {}): Html {
-  const items = [shown ?? []].flat();
+  const items = itemsOf(shown);
   if (items.length === 0) return value(scene, { empty: scene.text('form.no-value') }, name, undefined);
   if (field.display && !field.multiple) return value(scene, {}, name, shown, field.display);
   const text = fieldText(scene, name, field, shown, source);
@@ -68,8 +75,7 @@ export function fieldText(scene: Scene, name: string, field: Field, shown: unkno
       scene.page.offers.peek(field).find((option) => option.value === item)?.label;
     return scene.wordingOf(source.state).optionLabel(name, { value: item as Option['value'], label });
   };
-  return [shown ?? []]
-    .flat()
+  return itemsOf(shown)
     .map(one)
     .join(rows ? '\n' : ', ');
 }
