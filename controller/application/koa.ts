@@ -22,14 +22,15 @@ const CLIENT_LEFT = /^(ECONNRESET|EPIPE|ECONNABORTED|ERR_STREAM_PREMATURE_CLOSE|
 export function createKoa(runtime: Runtime, proxies: number): Pick<Application, 'koa' | 'handle'> {
   const app = new Koa({ proxy: proxies > 0, maxIpsCount: proxies });
   const loadSession = createSessionLoader(runtime, app);
-  const headers = pageHeaders(runtime);
+  const headers = new Map(Object.entries(pageHeaders(runtime)));
   const page = (ctx: Koa.Context, flow?: string): Promise<void> => {
-    ctx.set(headers);
-    if (ctx.method === 'GET' && ctx.querystring.startsWith(`${PARAMETER.progress}=`)) return sendProgress(runtime, ctx);
+    ctx.res.setHeaders(headers);
+    if (ctx.req.method === 'GET' && ctx.req.url?.includes(`?${PARAMETER.progress}=`)) return sendProgress(runtime, ctx);
     return control(runtime, loadSession, ctx, flow);
   };
 
-  const router = new Router({ prefix: runtime.addresses.prefix });
+  const { prefix } = runtime.addresses;
+  const router = new Router({ prefix });
   router.get('/healthz', (ctx) => sendHealth(runtime, ctx));
   router.get('/_assets/*name', (ctx, next) => {
     const asset = runtime.assets.find(String(ctx.params.name));
@@ -37,7 +38,7 @@ export function createKoa(runtime: Runtime, proxies: number): Pick<Application, 
   });
   if (runtime.inspections) {
     router.get('/_inspector', (ctx) => {
-      ctx.set(headers);
+      ctx.res.setHeaders(headers);
       return sendInspector(runtime, loadSession, ctx);
     });
   }
@@ -51,12 +52,21 @@ export function createKoa(runtime: Runtime, proxies: number): Pick<Application, 
   });
 
   const routes = router.routes() as unknown as Koa.Middleware;
-  const handle = (ctx: Koa.Context): Promise<void> =>
+  const route = (ctx: Koa.Context): Promise<void> =>
     routes(ctx, async () => {
-      if (METHODS.includes(ctx.method)) return page(ctx, ctx.path === runtime.addresses.prefix ? undefined : '');
+      if (METHODS.includes(ctx.method)) return page(ctx, ctx.path === prefix ? undefined : '');
       ctx.set('Allow', METHODS.join(', '));
       ctx.status = 405;
     });
+  // Nearly every request is for a flow, by the very path that the framework wrote for it.
+  const flowAt = new Map([
+    [`${prefix}/`, undefined],
+    ...[...runtime.machine.flows.values()].map(({ name }) => [`${prefix}/${name}`, name] as const),
+  ]);
+  const handle = (ctx: Koa.Context): Promise<void> => {
+    const { path, method } = ctx.request;
+    return flowAt.has(path) && METHODS.includes(method) ? page(ctx, flowAt.get(path)) : route(ctx);
+  };
   app.use(handle);
   app.on('error', (error: NodeJS.ErrnoException) => {
     if (!CLIENT_LEFT.test(error.code ?? '')) runtime.log.error({ causes: describeError(error) }, 'response failed');

@@ -10,6 +10,7 @@ import { Inspections } from '../http/inspection.ts';
 import type { Runtime } from '../http/runtime.ts';
 import { defaultLimits, type Limits } from '../limits.ts';
 import type { ServiceFactories } from '../machine/config.ts';
+import { Handover } from '../sessions/handover.ts';
 import { RecordKeeper } from '../sessions/records.ts';
 import { Signer } from '../sessions/signer.ts';
 import { sweep } from '../sessions/sweep.ts';
@@ -78,6 +79,7 @@ export async function openApplication(prepared: Prepared, options: OpenOptions):
     limits,
     pool,
     aside,
+    handover: new Handover(),
     records: new RecordKeeper(pool),
     sources,
     signer: new Signer(options.secrets),

@@ -2,7 +2,7 @@ import { DatabaseError } from './errors.ts';
 
 export type Argument = string | number | boolean | Date | null | undefined;
 
-function literalOf(value: Argument): string {
+export function literalOf(value: Argument): string {
   if (value === null || value === undefined) return 'null';
   if (typeof value !== 'string') return value instanceof Date ? `'${value.toISOString()}'` : String(value);
   if (value.includes('\0')) throw new DatabaseError('invalid', 'PostgreSQL cannot store the NUL character');

@@ -1,4 +1,5 @@
-import { createDb, type Db, formatSql, type QueryResult } from './db.ts';
+import { literalOf } from './call.ts';
+import { createDb, type Db, type QueryResult } from './db.ts';
 import { DatabaseError } from './errors.ts';
 import type { Connection, Pool } from './pool.ts';
 
@@ -54,7 +55,7 @@ export class Transaction {
 
   /** Tells triggers who is acting, and where. It costs nothing unless business code runs a query. */
   introduce(userName: string | undefined, flow: string): void {
-    this.#prelude = formatSql('set local handrail.user_name = $1;set local handrail.flow = $2', [userName ?? '', flow]);
+    this.#prelude = `set local handrail.flow = ${literalOf(flow)}${userName ? `;set local handrail.user_name = ${literalOf(userName)}` : ''}`;
   }
 
   // Outside any savepoint, which would take the settings back with it.
@@ -92,8 +93,7 @@ export class Transaction {
   }
 
   #dbWith(mode: string): Db {
-    const execute = (text: string): Promise<QueryResult> =>
-      this.#statements.add(() => this.#withSavepoint(mode + text));
+    const execute = (text: string): Promise<QueryResult> => this.#statements.add(() => this.#withSavepoint(mode, text));
     // Savepoints nest, so two parts side by side would undo each other's work.
     const parts = new Queue();
     return createDb({
@@ -132,11 +132,11 @@ export class Transaction {
     }
   }
 
-  async #withSavepoint(text: string): Promise<QueryResult> {
+  async #withSavepoint(mode: string, text: string): Promise<QueryResult> {
     if (this.#fatal) throw this.#fatal;
     this.#sendPrelude();
     try {
-      return (await this.#send(`savepoint query;${text}\n;release query`)).at(-2) as QueryResult;
+      return (await this.#send(`savepoint query;${mode}${text}\n;release query`)).at(-2) as QueryResult;
     } catch (error) {
       if (isRecoverable(error)) {
         this.#fatal = undefined;

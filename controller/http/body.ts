@@ -31,7 +31,7 @@ export async function readBody(
   isProgram: boolean,
 ): Promise<Body> {
   try {
-    const read = ctx.method === 'POST' && readerFor(ctx, isProgram);
+    const read = ctx.req.method === 'POST' && readerFor(ctx, isProgram);
     const body: Body = read ? await read(ctx, limits) : { input: query, files: [] };
     if (body.input.size - Number(body.input.has(PARAMETER.token)) > limits.formFields)
       throw new OverLimit('formFields');
@@ -51,7 +51,7 @@ function readerFor(ctx: Koa.Context, isProgram: boolean): (ctx: Koa.Context, lim
 
 async function readBytes(ctx: Koa.Context, limit: number, name: keyof Limits): Promise<Buffer> {
   try {
-    return await getRawBody(ctx.req, { limit, length: ctx.get('content-length') || null });
+    return await getRawBody(ctx.req, { limit, length: ctx.req.headers['content-length'] || null });
   } catch (error) {
     // A browser reads no answer until it has sent everything.
     ctx.req.resume();

@@ -5,7 +5,9 @@ import { isBuiltIn } from '../machine/sequence.ts';
 import { adoptRunsSql, journalTransition, writeRun } from '../runs/store.ts';
 import { newSessionId, visitorOf } from '../sessions/ids.ts';
 import { recordSubmission, type SubmissionResult } from '../sessions/submissions.ts';
+import { copyOf } from '../stored-json.ts';
 import type { Arrival } from './arrive.ts';
+import { writeMark } from './cookies.ts';
 import type { Permit } from './guards.ts';
 import type { Performance } from './perform.ts';
 import type { Reply } from './reply.ts';
@@ -40,15 +42,14 @@ export async function commit(visit: Visit, permit: Permit, done: Performance, ar
   const calls = [...store.calls];
   const statements = uploadStatements(visit, permit, result.edited ? undefined : done.input);
   const userId = signIn ?? user?.id;
-  if (run) {
-    const { run: stored, session } = store.records;
-    calls.push(
-      ...writeRun(
-        { run, stored, mayHaveOthers: session !== null, visitor, userId, saved: action.name === SAVE, now },
-        limits,
-      ),
+  const { run: stored, session } = store.records;
+  const written =
+    run &&
+    writeRun(
+      { run, stored, mayHaveOthers: session !== null, visitor, userId, saved: action.name === SAVE, now },
+      limits,
     );
-  }
+  if (written) calls.push(...written.calls);
   if (signIn !== undefined) statements.push(adoptRunsSql(visitor, signIn, now, limits));
   if (action.flow.journal && !result.edited) {
     const outcome = isBuiltIn(action) ? undefined : exchange.outcome;
@@ -82,7 +83,14 @@ export async function commit(visit: Visit, permit: Permit, done: Performance, ar
   if (transaction && sources)
     await sources.commitAround(() => transaction.commit([`select ${calls.join()}`, ...statements].join(';')));
   else if (!(await runtime.records.writeIfUnchanged(visit.visitor, store.ids, store.records, calls))) throw OVERTAKEN;
+  writeMark(runtime, visit.ctx, id);
   if (done.afterCommit.length > 0) await runEffects(runtime, visit.id, done.afterCommit);
+  // A signed-in user's action may have ended this very session, as by changing the password.
+  else if (signIn === undefined && store.saved && !(user && transaction)) {
+    const submission = isNeededThere ? { id, visitor, result: copyOf(result), unread: 1 } : null;
+    const ids = { session: store.savedId, submission: submission?.id, run: run?.id };
+    runtime.handover.leave(id, ids, { session: store.saved, submission, run: written?.row ?? null });
+  }
   return { kind: 'redirect', location: result.location, notices: signOut ? result.notices : [] };
 }
 

@@ -57,7 +57,7 @@ function isPlainPost({ flow, action, token }: PageRequest): boolean {
 async function post(exchange: Exchange, work: () => Promise<Reply>): Promise<Reply> {
   const { ctx, runtime, request } = exchange;
   // Those of a host application.
-  const cookies = ctx.response.get('Set-Cookie');
+  const cookies = ctx.res.getHeader('set-cookie') as string | string[] | undefined;
   // The cookie of a session that was not stored must not be sent.
   const forgetCookie = (): void => (cookies ? ctx.set('Set-Cookie', cookies) : ctx.remove('Set-Cookie'));
   try {
@@ -117,7 +117,11 @@ export async function control(
   );
   if (request.query.has('lang')) writeLocaleCookie(runtime, ctx, translator.locale);
   // An accepted POST has stored the time itself. Failing to do so here only shortens the session a little.
-  if (exchange.visit?.store.needsTouch && ctx.status < 500 && !(method === 'post' && ctx.status === 303))
+  if (
+    exchange.visit?.store.needsTouch &&
+    ctx.response.status < 500 &&
+    !(method === 'post' && ctx.response.status === 303)
+  )
     await exchange.visit.store.touch(runtime.pool.writer).catch(() => {});
 
   const { id, state, outcome } = exchange;
@@ -130,7 +134,7 @@ export async function control(
     action,
     outcome,
     state,
-    status: ctx.status,
+    status: ctx.response.status,
     ms,
   };
   runtime.log.info(summary, 'request');

@@ -4,18 +4,36 @@ import { newSessionId } from '../sessions/ids.ts';
 import type { SessionStore, SessionValue } from '../sessions/store.ts';
 import type { Runtime } from './runtime.ts';
 
-const YEAR_MS = 365 * 24 * 60 * 60 * 1000;
+const YEAR_SECONDS = 365 * 24 * 60 * 60;
 
 const nameOf = ({ config }: Runtime, cookie: string): string => `${config.name ?? 'handrail'}.${cookie}`;
-const optionsOf = ({ addresses }: Runtime) =>
-  ({ path: addresses.prefix || '/', httpOnly: true, sameSite: 'lax', signed: false, overwrite: true }) as const;
+
+// Our values need no quoting, so the header is read and written as it is: that spares each request an object and a pattern.
+function readCookie(runtime: Runtime, ctx: Koa.Context, cookie: string): string | undefined {
+  const start = `${nameOf(runtime, cookie)}=`;
+  const pair = ctx.req.headers.cookie?.split(';').find((each) => each.trimStart().startsWith(start));
+  return pair?.trim().slice(start.length);
+}
+
+function writeCookie(runtime: Runtime, ctx: Koa.Context, cookie: string, value: string, lifetime = ''): void {
+  const attributes = `path=${runtime.addresses.prefix || '/'}${lifetime}; samesite=lax${ctx.request.secure ? '; secure' : ''}; httponly`;
+  const start = `${nameOf(runtime, cookie)}=`;
+  const others = ctx.res.getHeader('set-cookie') as string | string[] | undefined;
+  const line = `${start}${value}; ${attributes}`;
+  ctx.res.setHeader('Set-Cookie', others ? [...[others].flat().filter((each) => !each.startsWith(start)), line] : line);
+}
 
 export const readLocaleCookie = (runtime: Runtime, ctx: Koa.Context): string | undefined =>
-  ctx.cookies.get(nameOf(runtime, 'lang'));
+  readCookie(runtime, ctx, 'lang');
 
-export function writeLocaleCookie(runtime: Runtime, ctx: Koa.Context, locale: string): void {
-  ctx.cookies.set(nameOf(runtime, 'lang'), locale, { ...optionsOf(runtime), maxAge: YEAR_MS });
-}
+export const writeLocaleCookie = (runtime: Runtime, ctx: Koa.Context, locale: string): void =>
+  writeCookie(runtime, ctx, 'lang', locale, `; max-age=${YEAR_SECONDS}`);
+
+/** Stands for the latest POST that this browser has had accepted. See `Handover`. */
+export const readMark = (runtime: Runtime, ctx: Koa.Context): string => readCookie(runtime, ctx, 'mark') ?? '';
+
+export const writeMark = (runtime: Runtime, ctx: Koa.Context, mark: string): void =>
+  writeCookie(runtime, ctx, 'mark', mark);
 
 export const sessionCookie = (runtime: Runtime, id: string): [name: string, value: string] => [
   nameOf(runtime, 'session'),
@@ -24,7 +42,7 @@ export const sessionCookie = (runtime: Runtime, id: string): [name: string, valu
 
 export function writeSessionCookie(runtime: Runtime, ctx: Koa.Context, id: string): void {
   // Sending an unchanged cookie again could undo a sign-in whose answer overtook this one.
-  if (id !== ctx.state.sessionId) ctx.cookies.set(...sessionCookie(runtime, id), optionsOf(runtime));
+  if (id !== ctx.state.sessionId) writeCookie(runtime, ctx, 'session', sessionCookie(runtime, id)[1]);
 }
 
 /** What the controller uses of `ctx.session`. */
@@ -64,7 +82,8 @@ export function createSessionLoader(runtime: Runtime, app: Koa): SessionLoader {
   const key = nameOf(runtime, 'session');
   const middleware = createSession(
     {
-      ...optionsOf(runtime),
+      // For the cookie that it writes itself, to end a session.
+      ...{ path: runtime.addresses.prefix || '/', sameSite: 'lax', signed: false },
       key,
       ContextStore,
       // It would save even when the action throws.
@@ -74,7 +93,7 @@ export function createSessionLoader(runtime: Runtime, app: Koa): SessionLoader {
       genid: () => newSessionId(runtime.clock()),
       externalKey: {
         get(ctx: Koa.Context): string {
-          ctx.state.sessionId = runtime.signer.open<string>('session', ctx.cookies.get(key))?.payload;
+          ctx.state.sessionId = runtime.signer.open<string>('session', readCookie(runtime, ctx, 'session'))?.payload;
           return ctx.state.sessionId ?? '';
         },
         set: (ctx: Koa.Context, id: string) => writeSessionCookie(runtime, ctx, id),

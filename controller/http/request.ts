@@ -54,9 +54,9 @@ export async function readRequest(
   flowName: string | undefined,
 ): Promise<PageRequest> {
   const { machine, signer, limits } = runtime;
-  const method = ctx.method === 'POST' ? 'post' : 'get';
+  const method = ctx.req.method === 'POST' ? 'post' : 'get';
   const flow = flowName === undefined ? machine.home.flow : machine.flows.get(flowName.toLowerCase());
-  const query = new URLSearchParams(ctx.querystring);
+  const query = new URLSearchParams(ctx.request.querystring);
   const isProgram = Boolean(flow?.json) && ctx.accepts('html', 'json') === 'json';
   const { input, files, fault, json } = await readBody(ctx, query, limits, isProgram);
 
@@ -118,9 +118,9 @@ function readRun({ signer }: Runtime, reference: string): PageRequest['run'] {
 
 /** A second defence beside the token. Programs send neither header, and have no cookies to be tricked into sending. */
 function isSameOrigin(ctx: Koa.Context): boolean {
-  const site = ctx.get('sec-fetch-site');
+  const site = ctx.req.headers['sec-fetch-site'];
   if (site) return site === 'same-origin' || site === 'none';
-  const origin = ctx.get('origin');
+  const origin = ctx.req.headers.origin;
   return !origin || URL.parse(origin)?.host === ctx.host;
 }
 

@@ -39,7 +39,7 @@ export async function respond(exchange: Exchange, reply: Reply): Promise<void> {
     // Only the view knows what a form holds, and so what its dependent lists must offer.
     while (page.offers.hasMissed) {
       await page.offers.loadMissed(Object.assign(contextOf(visit), { params: page.params }));
-      sendPage(exchange, page, exchange.ctx.status);
+      sendPage(exchange, page, exchange.ctx.response.status);
     }
     if (visit.session.isNew) await welcome(visit);
   } catch (error) {
@@ -57,9 +57,9 @@ function sendPage(exchange: Exchange, page: Page, status: number): void {
   const body = inspection ? withInspectorLink(markup, runtime) : markup;
   inspectPage(exchange, page);
   exchange.state = page.state.id;
-  ctx.status = status;
-  ctx.set('Content-Type', 'text/html; charset=utf-8');
-  ctx.body = body;
+  ctx.response.status = status;
+  ctx.res.setHeader('Content-Type', 'text/html; charset=utf-8');
+  ctx.response.body = body;
 }
 
 async function sendProblem(exchange: Exchange, reply: ProblemReply): Promise<void> {
@@ -82,9 +82,9 @@ async function sendProblem(exchange: Exchange, reply: ProblemReply): Promise<voi
     runtime.log.error({ request: id, causes: describeError(error) }, 'the error page failed too');
     const title = escapeHtml(request.translator.text(`handrail.titles.${reply.page}`));
     const cause = runtime.strict ? `<pre>${escapeHtml(describeError(reply.error)[0]?.message ?? '')}</pre>` : '';
-    ctx.status = STATUS[reply.page];
+    ctx.response.status = STATUS[reply.page];
     ctx.type = 'html';
-    ctx.body = `<!DOCTYPE html><html lang="${request.translator.locale}"><title>${title}</title><body data-flow="" data-state="${reply.page}"><main data-zone="content"><h1>${title}</h1><p data-value="reference">${id}</p>${cause}</main></body></html>`;
+    ctx.response.body = `<!DOCTYPE html><html lang="${request.translator.locale}"><title>${title}</title><body data-flow="" data-state="${reply.page}"><main data-zone="content"><h1>${title}</h1><p data-value="reference">${id}</p>${cause}</main></body></html>`;
   }
 }
 
@@ -96,21 +96,21 @@ async function sendRedirect(
   const all = visit && mayBringNotices(visit) ? [...(await arrivingNotices(visit)), ...notices] : notices;
   const signed = all.length > 0 && location.startsWith('/') && runtime.signer.sign('notices', [now.getTime(), all]);
   if (!location.startsWith('/') && leaveToBrowser(ctx, location)) return;
-  ctx.status = 303;
-  ctx.set('Location', signed ? withParameter(location, PARAMETER.notices, signed) : location);
-  ctx.body = '';
+  ctx.response.status = 303;
+  ctx.res.setHeader('Location', signed ? withParameter(location, PARAMETER.notices, signed) : location);
+  ctx.response.body = '';
 }
 
 /** The page's script cannot follow a redirect to another site or save a file, so it is told to let the browser go there. */
 function leaveToBrowser(ctx: Exchange['ctx'], address: string): boolean {
   if (!ctx.get('x-turbo-request-id')) return false;
-  ctx.status = 204;
+  ctx.response.status = 204;
   ctx.set('Handrail-Location', address);
   return true;
 }
 
 const mayBringNotices = ({ ctx, request }: Visit): boolean =>
-  ctx.method === 'GET' && (request.submission !== undefined || request.query.has(PARAMETER.notices));
+  ctx.req.method === 'GET' && (request.submission !== undefined || request.query.has(PARAMETER.notices));
 
 async function arrivingNotices(visit: Visit): Promise<Notice[]> {
   const { runtime, request, now } = visit;
@@ -130,10 +130,10 @@ function sendDownload({ ctx }: Exchange, { filename, type, body }: Download): vo
   }
   if (filename !== undefined) ctx.attachment(filename.replace(/[/\\\p{Cc}]/gu, '_'));
   ctx.type = type;
-  if (typeof body === 'string') ctx.body = body;
-  else ctx.body = body instanceof Uint8Array ? Buffer.from(body) : Readable.from(body, { objectMode: false });
+  if (typeof body === 'string') ctx.response.body = body;
+  else ctx.response.body = body instanceof Uint8Array ? Buffer.from(body) : Readable.from(body, { objectMode: false });
 }
 
 function sendJson({ ctx }: Exchange, body: object): void {
-  ctx.body = body;
+  ctx.response.body = body;
 }

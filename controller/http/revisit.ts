@@ -1,10 +1,11 @@
 // Requests that run no action: a copy of a submission, or an address that names a page.
+
 import { PARAMETER } from '../machine/addresses.ts';
 import { answersTo, currentId, type FlowNode, findState, postsOf } from '../machine/nodes.ts';
 import { allowedAction } from '../machine/sequence.ts';
 import { indexOf, lastStep, stateOf } from '../runs/run.ts';
 import { countCopySql, type SubmissionRow } from '../sessions/submissions.ts';
-import { writeSessionCookie } from './cookies.ts';
+import { writeMark, writeSessionCookie } from './cookies.ts';
 import { checkToken, positionOf } from './guards.ts';
 import { noticesOf, type PageReply, problem, type Reply } from './reply.ts';
 import { backToRun, openRun, restart } from './run-access.ts';
@@ -22,6 +23,8 @@ export async function answerCopy(visit: Visit): Promise<Reply | undefined> {
   if (visitor !== request.token?.visitor && visitor !== submission.visitor) return undefined;
   const count = countCopySql(submission);
   await (exchange.transaction ? exchange.transaction.commit(count) : count && runtime.pool.writer.run(count));
+  // The first answer may never have arrived, and this one must not bring an old mark back.
+  writeMark(runtime, ctx, visit.id);
   if (renewedSession && visit.session.isNew) writeSessionCookie(runtime, ctx, renewedSession);
   return { kind: 'redirect', location };
 }

@@ -3,7 +3,9 @@ import type { FlowNode, StateNode } from '../machine/nodes.ts';
 import { beginRun, lastStep, type Run } from '../runs/run.ts';
 import { upgradeRun } from '../runs/upgrade.ts';
 import { randomId, timedId } from '../sessions/ids.ts';
+import { NO_RECORDS } from '../sessions/records.ts';
 import { toStoredJson } from '../stored-json.ts';
+import { readMark } from './cookies.ts';
 import { toSignIn } from './guards.ts';
 import { detour, NotYours, problem, type Stop } from './reply.ts';
 import type { RunBeginning } from './request.ts';
@@ -22,6 +24,10 @@ export function addressOfNewRun(visit: Visit, state: StateNode, params: Values):
     expires: expiryOf(visit),
     data,
   };
+  if (visit.session.isNew) {
+    const ids = { session: visit.store.savedId, submission: undefined, run: beginning.id };
+    visit.runtime.handover.leave(readMark(visit.runtime, visit.ctx), ids, NO_RECORDS);
+  }
   return addresses.ofRun({ flow, reference: signer.sign('run', beginning) }, state.id);
 }
 
@@ -47,7 +53,7 @@ function readOwnRun(visit: Visit, flow: FlowNode): Omit<Run, 'flow'> {
   const row = visit.store.records.run;
   const owner = row ?? named?.beginning;
   if (!named || (owner && owner.flow !== flow.name)) throw problem('invalid-sequence');
-  const expires = row ? Date.parse(row.expires_at) / 1000 : named.beginning?.expires;
+  const expires = row ? row.expires_at / 1000 : named.beginning?.expires;
   if (!owner || hasExpired(visit, expires as number)) throw problem('expired', { reason: 'run-expired' });
 
   if (row?.user_id) {

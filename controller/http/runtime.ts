@@ -9,6 +9,7 @@ import type { Translator } from '../i18n/translator.ts';
 import type { Limits } from '../limits.ts';
 import type { Config } from '../machine/config.ts';
 import type { Stage } from '../render/scene.ts';
+import type { Handover } from '../sessions/handover.ts';
 import type { RecordKeeper } from '../sessions/records.ts';
 import type { Signer } from '../sessions/signer.ts';
 import type { Turns } from '../sessions/turns.ts';
@@ -23,6 +24,7 @@ export interface Runtime extends Stage {
   /** For what must be written while a POST holds a connection, and stay if it rolls back. */
   aside: Pool;
   records: RecordKeeper;
+  handover: Handover;
   sources: SourcePools;
   signer: Signer;
   throttle: Throttle;

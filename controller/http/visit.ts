@@ -9,6 +9,7 @@ import { SessionStore } from '../sessions/store.ts';
 import { deepFreeze } from '../stored-json.ts';
 import { buildContext } from './context.ts';
 import type { KoaSession, SessionLoader } from './cookies.ts';
+import { readMark } from './cookies.ts';
 import { identify } from './credentials.ts';
 import type { Inspection } from './inspection.ts';
 import type { PageRequest } from './request.ts';
@@ -52,8 +53,13 @@ export async function loadVisit(exchange: Exchange, loadSession: SessionLoader):
   const { runtime, ctx, id, request, now, transaction } = exchange;
   const { limits, config, services } = runtime;
   const ids = { session: undefined, submission: request.submission, run: request.run?.id };
-  const fetch = (wanted: RecordIds): Promise<Records> =>
-    transaction ? lockRecords(transaction, request.token?.visitor as string, wanted) : runtime.records.read(wanted);
+  const fetch = (wanted: RecordIds): Records | Promise<Records> => {
+    if (transaction) return lockRecords(transaction, request.token?.visitor as string, wanted);
+    return (
+      (request.method === 'get' && runtime.handover.take(readMark(runtime, ctx), wanted)) ||
+      runtime.records.read(wanted)
+    );
+  };
   const hosted = runtime.hostUser && { user: await runtime.hostUser(ctx) };
   const store = new SessionStore(fetch, ids, now, limits);
   if (hosted) store.restrictTo(hosted.user?.id);

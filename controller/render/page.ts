@@ -35,6 +35,8 @@ export interface Page {
   fill?: Values | undefined;
   entered?: Entered | undefined;
   theme?: Theme | undefined;
+  /** Stands for the content zone's HTML, while the shell around it is rendered. */
+  content?: string;
   /** Where `trace` and `dump` go, if the inspector is on. */
   note?(kind: 'trace' | 'dump', values: readonly unknown[]): void;
 }

@@ -11,6 +11,7 @@ import { formatted, value, valueOfField } from './helpers/values.ts';
 import { attributes, type Named, takeNamed } from './html.ts';
 import { hasErrors, type Page } from './page.ts';
 import { Scene, type Stage } from './scene.ts';
+import { hasStockShell, renderInShell } from './shell.ts';
 
 type Helper = (scene: Scene, named: Named, ...positional: never[]) => unknown;
 
@@ -72,7 +73,9 @@ export function renderPage(stage: Stage, page: Page): string {
         signInFlow: stage.machine.signIn?.flow.name,
       },
     });
-    return stage.views.render(state.screen.layout ?? STOCK_LAYOUT, scene.variables);
+    return hasStockShell(scene)
+      ? renderInShell(scene)
+      : stage.views.render(state.screen.layout ?? STOCK_LAYOUT, scene.variables);
   } catch (cause) {
     const where = `${state.flow ? `${state.flow.name}/` : ''}${state.id}${scene.zone ? `, zone "${scene.zone}"` : ''}`;
     throw new Error(`Cannot render the state ${where}: ${(cause as Error).message}`, { cause });

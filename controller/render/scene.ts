@@ -12,6 +12,7 @@ import { suggest } from '../suggest.ts';
 import type { Assets } from './assets.ts';
 import { type Html, html } from './html.ts';
 import type { Page } from './page.ts';
+import { hole, Stencil } from './stencil.ts';
 import type { Views } from './views.ts';
 
 /** What all the pages of an application are rendered with. */
@@ -33,13 +34,14 @@ export interface OpenForm {
   compare: boolean;
 }
 
+export const NO_TEMPLATES: readonly string[] = [];
 const MOST_PARTS = 200;
 const partsOf = memo((_: Translator) => memo((_: StateNode) => new Map<string, unknown>()));
 
 const templates = new Map<string, string>();
 
 // The same string each time, which V8 looks up without hashing it again.
-function templateOf(component: string): string {
+export function templateOf(component: string): string {
   if (!templates.has(component)) templates.set(component, `components/${component}/template`);
   return templates.get(component) as string;
 }
@@ -47,7 +49,7 @@ function templateOf(component: string): string {
 /** One page while it is being rendered: what the view helpers share. */
 export class Scene {
   readonly stage: Stage;
-  readonly page: Page;
+  page: Page;
   readonly wording: Wording;
   /** What the page's views see. */
   variables: object = {};
@@ -55,11 +57,13 @@ export class Scene {
   form: OpenForm | undefined;
   /** The id of each field whose error is shown beside it. */
   readonly shownErrors = new Map<string, string>();
+  readonly #parts: Map<string, unknown>;
   readonly #ids = new Map<string, number>();
 
   constructor(stage: Stage, page: Page) {
     this.stage = stage;
     this.page = page;
+    this.#parts = partsOf(page.translator)(page.state);
     this.wording = new Wording(page.translator, page.state.messageScopes);
   }
 
@@ -105,7 +109,7 @@ export class Scene {
   }
 
   stateLabel(state: StateNode): string {
-    return this.once(state.path, [], () => {
+    return this.once(state.path, NO_TEMPLATES, () => {
       const values = state.flow && { flow: this.wording.titleOf(state.flow.name) };
       return this.text(`titles.${state.name}`, values, state) ?? humanise(state.name);
     });
@@ -118,18 +122,40 @@ export class Scene {
   }
 
   /**
-   * Renders a part once for each state, language and key, and then gives the same HTML. `uses` are the components that
-   * it takes: one that the application has replaced may depend on anything, so nothing is kept then.
+   * Renders a part once for each state, language and key, and then gives the same. `uses` are the templates that it
+   * takes: one that the application has replaced may depend on anything, so nothing is kept then.
    */
   once<Part>(key: string, uses: readonly string[], render: () => Part): Part {
-    const parts = partsOf(this.page.translator)(this.page.state);
-    let part = parts.get(key) as Part | undefined;
+    let part = this.#parts.get(key) as Part | undefined;
     if (part === undefined) {
       part = render();
-      if (parts.size < MOST_PARTS && uses.every((name) => this.stage.views.isStock(templateOf(name))))
-        parts.set(key, part);
+      if (this.#parts.size < MOST_PARTS && this.stage.views.areStock(uses)) this.#parts.set(key, part);
     }
     return part;
+  }
+
+  /** Renders for any page like this one: with holes for the token and the run, and with the given changes. */
+  stencil(changes: Partial<Page>, render: () => string): Stencil {
+    const { page } = this;
+    this.page = {
+      ...page,
+      token: page.token && hole('token'),
+      run: page.run && { ...page.run, reference: hole('run') },
+      ...changes,
+    };
+    try {
+      return new Stencil(render());
+    } finally {
+      this.page = page;
+    }
+  }
+
+  /** Like `once`, for a part that holds the token or the run. Its ids are those it had, so it must be the first to take any. */
+  shared(key: string, uses: readonly string[], render: () => string): Html {
+    if (this.#ids.size > 0) return html(render());
+    const { stencil, ids } = this.once(key, uses, () => ({ stencil: this.stencil({}, render), ids: [...this.#ids] }));
+    for (const [base, count] of ids) this.#ids.set(base, count);
+    return html(stencil.fill((name) => (name === 'token' ? this.page.token : this.page.run?.reference) as string));
   }
 
   component(name: string, variables: object): Html {

@@ -3,6 +3,7 @@ import { join, posix, relative } from 'node:path';
 import nunjucks from 'nunjucks';
 import { listFiles } from '../files.ts';
 import type { Finding } from '../finding.ts';
+import { memo } from '../memo.ts';
 import { suggest } from '../suggest.ts';
 import { inspectTemplate, type TemplateFacts } from './inspect.ts';
 import { type Compiled, runTemplate } from './runtime.ts';
@@ -67,10 +68,8 @@ export class Views {
     this.#globals.set(name, helper);
   }
 
-  /** Whether a template is the framework's own, and so depends on nothing but what it is given. */
-  isStock(name: string): boolean {
-    return this.#stock.has(name);
-  }
+  /** Whether the application has replaced none of these. */
+  readonly areStock = memo((names: readonly string[]) => names.every((name) => this.#stock.has(name)));
 
   get names(): Set<string> {
     return new Set(this.#facts.keys());

@@ -1,5 +1,5 @@
 import { postsOf, type StateNode } from '../machine/nodes.ts';
-import { indexOf, lastStep, type Run, stateOf } from './run.ts';
+import { indexOf, isFinished, lastStep, type Run, stateOf } from './run.ts';
 
 export interface Progress {
   state: StateNode;
@@ -10,6 +10,7 @@ export interface Progress {
 
 /** The steps on the path, then the fewest that can remain. */
 export function progressOf(run: Run, current: StateNode): Progress[] {
+  if (isFinished(run) && run.data.floor > 0) return [];
   const here = indexOf(run.data, current.id);
   const reached = run.data.path.map((step, index): Progress => {
     return {

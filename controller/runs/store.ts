@@ -11,8 +11,8 @@ export interface RunRow {
   status: 'open' | 'finished' | 'displaced' | 'discarded';
   revision: number;
   data: RunData;
-  expires_at: string;
-  stamp: string;
+  expires_at: number;
+  stamp?: string;
 }
 
 export interface RunWrite {
@@ -33,22 +33,32 @@ const SLACK_MS = 5 * 60 * 1000;
 export function writeRun(
   { run, stored, mayHaveOthers, visitor, userId, saved, now }: RunWrite,
   limits: Limits,
-): string[] {
+): { calls: string[]; row: RunRow } {
   const finished = isFinished(run);
   const resumable = run.flow.runs?.resumable !== false;
   const owner = resumable ? userId : undefined;
   // Never less than a session, so that the row outlives every token that could create it again.
   const needed =
     now.getTime() + 1000 * Math.max(owner && !finished ? limits.savedRunSeconds : 0, limits.sessionSeconds);
-  const present = stored ? Date.parse(stored.expires_at) : 0;
+  const present = Math.round(stored?.expires_at ?? 0);
   const expires = new Date(present >= needed && present <= needed + SLACK_MS ? present : needed + SLACK_MS);
   const data = toStoredJson(run.data, "A run's data", limits);
-  const rest = [finished ? 'finished' : 'open', saved, lastStep(run.data).state, run.revision, data, now, expires];
-  if (stored) return [callOf('change_run', run.id, visitor, owner, ...rest)];
-  const added = callOf('add_run', run.id, run.flow.name, visitor, owner, resumable, ...rest);
-  return mayHaveOthers
-    ? [added, callOf('displace_runs', visitor, run.id, Math.floor(limits.openRuns) - (finished ? 0 : 1))]
-    : [added];
+  const status = finished ? 'finished' : 'open';
+  const { id, flow, revision } = run;
+  const row = {
+    flow: flow.name,
+    visitor,
+    user_id: owner ?? null,
+    status,
+    revision,
+    data: JSON.parse(data),
+    expires_at: expires.getTime(),
+  } as const;
+  const rest = [status, saved, lastStep(run.data).state, revision, data, now, expires];
+  if (stored) return { row, calls: [callOf('change_run', id, visitor, owner, ...rest)] };
+  const calls = [callOf('add_run', id, flow.name, visitor, owner, resumable, ...rest)];
+  if (mayHaveOthers) calls.push(callOf('displace_runs', visitor, id, Math.floor(limits.openRuns) - (finished ? 0 : 1)));
+  return { row, calls };
 }
 
 /** On signing in, the runs begun without an account become the user's. */

@@ -28,8 +28,11 @@ export const unfinishedRuns = {
   discard: action({
     form: form({ run: field.hidden() }),
     async run({ db, user, input }) {
-      const count = await db.run(
-        `update handrail.runs set status = 'discarded', data = 'null' where id = $1 and user_id = $2 and status = 'open'`,
+      const { count } = await db.one(
+        `with ended as (
+           update handrail.runs set status = 'discarded', data = 'null' where id = $1 and user_id = $2 and status = 'open' returning id
+         ), files as (delete from handrail.uploads where run = $1 and exists (select from ended))
+         select count(*) from ended`,
         [input.run, user?.id],
       );
       return outcome('done', count ? { notice: 'handrail.runs.discarded' } : { warning: 'handrail.runs.gone' });

@@ -8,13 +8,13 @@ import type { RunRow } from '../runs/store.ts';
 import type { SubmissionRow } from './submissions.ts';
 
 export interface SessionRow {
-  id: string;
   visitor: string;
   user_id: string | null;
   data: SessionData;
   ended: boolean;
-  seen_at: string;
-  expires_at: string;
+  /** In milliseconds since 1970, as is the next. */
+  seen_at: number;
+  expires_at: number;
   stamp?: string;
 }
 
@@ -30,12 +30,7 @@ export type RecordIds = Record<keyof Records, string | undefined>;
 
 export const NO_RECORDS: Records = { session: null, submission: null, run: null };
 
-const parse = (json: unknown): Records[] =>
-  (JSON.parse(json as string) as [SessionRow, SubmissionRow, RunRow][]).map(([session, submission, run]) => ({
-    session,
-    submission,
-    run,
-  }));
+const parse = (json: unknown): Records[] => JSON.parse(`[${json}]`);
 
 /** Promises 3 and 5: the visitor's other POSTs, on any process, wait until this transaction ends. */
 export async function lockRecords(

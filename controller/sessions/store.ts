@@ -26,13 +26,15 @@ export class SessionStore {
   readonly ids: RecordIds;
   /** The id that the last `set` was given. */
   savedId: string | undefined;
+  /** The session's row once `calls` are committed. */
+  saved: SessionRow | undefined;
   #read = false;
   #owner: string | null | undefined;
-  readonly #fetch: (ids: RecordIds) => Promise<Records>;
+  readonly #fetch: (ids: RecordIds) => Records | Promise<Records>;
   readonly #now: Date;
   readonly #limits: Limits;
 
-  constructor(fetch: (ids: RecordIds) => Promise<Records>, ids: RecordIds, now: Date, limits: Limits) {
+  constructor(fetch: (ids: RecordIds) => Records | Promise<Records>, ids: RecordIds, now: Date, limits: Limits) {
     this.#fetch = fetch;
     this.ids = ids;
     this.#now = now;
@@ -65,9 +67,22 @@ export class SessionStore {
     this.savedId = id;
     const [row, owner] = [this.records.session, this.#owner ?? userId];
     const json = toStoredJson(data, 'Session data', this.#limits);
-    if (row?.id !== id) this.calls.push(callOf('add_session', id, visitor, owner, json, this.#now, this.#expiry()));
-    else if (json !== JSON.stringify(row.data) || owner !== row.user_id || this.#needsTouch(row))
-      this.calls.push(callOf('change_session', id, owner, json, this.#now));
+    const stored = this.ids.session === id ? row : null;
+    const isSame =
+      stored && json === JSON.stringify(stored.data) && owner === stored.user_id && !this.#needsTouch(stored);
+    const expires = stored?.expires_at ?? this.#expiry().getTime();
+    this.saved = isSame
+      ? stored
+      : {
+          visitor,
+          user_id: owner,
+          data: JSON.parse(json),
+          ended: false,
+          seen_at: this.#now.getTime(),
+          expires_at: expires,
+        };
+    if (!stored) this.calls.push(callOf('add_session', id, visitor, owner, json, this.#now, new Date(expires)));
+    else if (!isSame) this.calls.push(callOf('change_session', id, owner, json, this.#now));
   }
 
   async destroy(id: string): Promise<void> {
@@ -88,11 +103,12 @@ export class SessionStore {
 
   /** Tells a page of a session that is over from a page of someone else's. */
   async hasLeft(db: Db, visitor: string): Promise<boolean> {
-    const rows = await db.any<{ row: SessionRow }>(
-      'select to_json(t) as row from handrail.sessions t where visitor = $1',
+    const rows = await db.any<SessionRow>(
+      `select ended, date_part('epoch', seen_at) * 1000 as seen_at, date_part('epoch', expires_at) * 1000 as expires_at
+       from handrail.sessions where visitor = $1`,
       [visitor],
     );
-    return rows.length > 0 ? !rows.some(({ row }) => this.#isLive(row)) : !this.#isRecent(visitor);
+    return rows.length > 0 ? !rows.some((row) => this.#isLive(row)) : !this.#isRecent(visitor);
   }
 
   #expiry(): Date {
@@ -104,11 +120,11 @@ export class SessionStore {
   }
 
   #idleSeconds(row: SessionRow): number {
-    return (this.#now.getTime() - Date.parse(row.seen_at)) / 1000;
+    return (this.#now.getTime() - row.seen_at) / 1000;
   }
 
   #isLive(row: SessionRow): boolean {
-    const inTime = Date.parse(row.expires_at) > this.#now.getTime();
+    const inTime = row.expires_at > this.#now.getTime();
     return inTime && !row.ended && this.#idleSeconds(row) < this.#limits.sessionIdleSeconds;
   }
 

@@ -8,10 +8,10 @@ const PEERS = join(import.meta.dirname, 'peers');
 export const HANDRAIL = join(import.meta.dirname, 'handrail');
 
 /** The entrants take turns, in an order that turns too. Gives each one's medians over the rounds. */
-export async function race(stage, entrants, { rounds, seconds }) {
+export async function race(stage, entrants, { warmUp, rounds, seconds }) {
   const results = Object.entries(entrants).map(([name, entrant]) => ({ name, ...entrant, rounds: [], journeys: 0 }));
   for (const entrant of results)
-    entrant.journeys += (await load(entrant.server.port, (_, elapsed) => elapsed > seconds)).journeys;
+    entrant.journeys += (await load(entrant.server.port, (_, elapsed) => elapsed > warmUp)).journeys;
   for (let round = 0; round < rounds; round++) {
     for (const entrant of results.map((_, index) => results[(index + round) % results.length])) {
       await stage.settle();
@@ -48,7 +48,11 @@ export async function handrailEntrant(stage, env?) {
   return { ...database, server: await stage.handrail(HANDRAIL, database, env) };
 }
 
-export async function journeyBenchmark(stage, pace, only = ['handrail', 'hmpo', 'koa', 'floor']) {
+export async function journeyBenchmark(
+  stage,
+  pace,
+  only = ['handrail', 'hmpo', 'koa', 'floor', ...(pace.rounds > 3 ? ['koa with no token'] : [])],
+) {
   if (!existsSync(join(PEERS, 'node_modules', '.package-lock.json')))
     execFileSync('npm', ['ci', '--ignore-scripts', '--no-audit', '--no-fund'], { cwd: PEERS, stdio: ['ignore', 2, 2] });
   const entrants = {};
@@ -57,7 +61,12 @@ export async function journeyBenchmark(stage, pace, only = ['handrail', 'hmpo', 
     else {
       const database = await stage.database();
       await database.db.run(readFileSync(join(HANDRAIL, 'db/migrations/001-orders.sql'), 'utf8'));
-      entrants[name] = { ...database, server: await stage.serve([join(PEERS, `${name}.js`)], database) };
+      entrants[name] = {
+        ...database,
+        server: await stage.serve([join(PEERS, `${name.split(' ')[0]}.js`)], database, {
+          CSRF: name.includes('no token') ? 'none' : '',
+        }),
+      };
     }
   }
   const table = await race(stage, entrants, pace);

@@ -6,7 +6,8 @@ create table handrail.runs (
   -- Once set, the run is this user's alone, in any session.
   user_id text,
   resumable boolean not null,
-  status text not null check (status in ('open', 'finished', 'displaced', 'discarded')),
+  -- open, finished, displaced or discarded. No check: PostgreSQL would parse it again at every write.
+  status text not null,
   saved boolean not null,
   state text not null,
   revision integer not null,

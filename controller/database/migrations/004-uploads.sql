@@ -23,6 +23,3 @@ end $$;
 
 create trigger delete_uploads_on_delete after delete on handrail.runs for each row
   execute function handrail.delete_uploads_of_run();
-create trigger delete_uploads_on_end after update of status on handrail.runs for each row
-  when (new.status in ('displaced', 'discarded'))
-  execute function handrail.delete_uploads_of_run();

@@ -2,26 +2,37 @@
 -- that needs nothing of the connection, and so works through a transaction pooler. A plan made while a table is still
 -- small is kept too, so none may scan a table.
 
--- For each request, its session, the submission that it is or follows, and its run. `stamp` changes with any update.
+-- For each request, as JSON: its session, the submission that it is or follows, and its run. `stamp` changes with any
+-- update, and times are in milliseconds. Joined as text, since to_json() looks up the type of every column at every call.
 create function handrail.read_records(session_ids text[], submission_ids text[], run_ids text[]) returns text
 language plpgsql stable set enable_seqscan = off set plan_cache_mode = force_generic_plan set jit = off as $$
 begin
-  return (
-    select json_agg(json_build_array(
-      (select to_json(t) from (select id, visitor, user_id, data, ended, seen_at, expires_at, xmin as stamp
-        from handrail.sessions where id = session_ids[n]) t),
-      (select to_json(t) from (select id, visitor, result, unread from handrail.submissions where id = submission_ids[n]) t),
-      (select to_json(t) from (select flow, visitor, user_id, status, revision, data, expires_at, xmin as stamp
-        from handrail.runs where id = run_ids[n]) t)))
-    from generate_subscripts(session_ids, 1) n);
+  return array_to_string(array(
+    select concat('{"session":', coalesce((
+        select concat('{"visitor":"', visitor, '","user_id":', coalesce(to_json(user_id), 'null'), ',"data":', data,
+          ',"ended":', ended::text, ',"seen_at":', date_part('epoch', seen_at) * 1000,
+          ',"expires_at":', date_part('epoch', expires_at) * 1000, ',"stamp":"', xmin, '"}')
+        from handrail.sessions where id = session_ids[n]), 'null'),
+      ',"submission":', coalesce((
+        select concat('{"id":"', id, '","visitor":"', visitor, '","result":', result, ',"unread":', unread, '}')
+        from handrail.submissions where id = submission_ids[n]), 'null'),
+      ',"run":', coalesce((
+        select concat('{"flow":"', flow, '","visitor":"', visitor, '","user_id":', coalesce(to_json(user_id), 'null'),
+          ',"status":"', status, '","revision":', revision, ',"data":', data,
+          ',"expires_at":', date_part('epoch', expires_at) * 1000, ',"stamp":"', xmin, '"}')
+        from handrail.runs where id = run_ids[n]), 'null'), '}')
+    from generate_subscripts(session_ids, 1) n), ',');
 end $$;
 
 -- Waits for the visitor's other POSTs, and only then reads. A user may have one run open in two browsers.
 create function handrail.lock_records(visitor_id text, session_id text, submission_id text, run_id text) returns text
 language plpgsql set enable_seqscan = off as $$
+declare
+  locked text := pg_advisory_xact_lock(hashtextextended(visitor_id, 0));
 begin
-  perform pg_advisory_xact_lock(hashtextextended(visitor_id, 0));
-  perform from handrail.runs where id = run_id for update;
+  if run_id is not null then
+    perform from handrail.runs where id = run_id for update;
+  end if;
   return handrail.read_records(array[session_id], array[submission_id], array[run_id]);
 end $$;
 
@@ -86,9 +97,12 @@ end $$;
 create function handrail.displace_runs(visitor_id text, run_id text, others integer) returns void
 language plpgsql set enable_seqscan = off as $$
 begin
-  update handrail.runs set status = 'displaced', data = 'null' where not saved and id in (
-    select id from handrail.runs where visitor = visitor_id and status = 'open' and id <> run_id
-    order by saved desc, updated_at desc offset others);
+  with ended as (
+    update handrail.runs set status = 'displaced', data = 'null' where not saved and id in (
+      select id from handrail.runs where visitor = visitor_id and status = 'open' and id <> run_id
+      order by saved desc, updated_at desc offset others)
+    returning id)
+  delete from handrail.uploads using ended where run = ended.id collate "default";
 end $$;
 
 create function handrail.add_transition(text, text, text, text, text, text, text, timestamptz) returns void language plpgsql as $$

@@ -6,7 +6,7 @@ import { fieldAt, nameBeside, rowCount, splitName, writeField } from '../../form
 import { PARAMETER } from '../../machine/addresses.ts';
 import { isEntry } from '../../machine/sequence.ts';
 import { suggest } from '../../suggest.ts';
-import { type Html, html, type Named, NO_NAMED, withAttributes } from '../html.ts';
+import { type Html, html, type Named, withAttributes } from '../html.ts';
 import type { OpenForm, Scene } from '../scene.ts';
 import { browserChecks } from './browser-checks.ts';
 import { counts, optionsOf } from './form-state.ts';
@@ -16,6 +16,8 @@ import { fieldText, fieldValue } from './values.ts';
 
 /** Controls that are several elements, and so are named by a legend rather than a label. */
 const GROUPED = ['radios', 'checkboxes', 'group', 'rights'];
+
+const OWN_ARGUMENTS = ['caller', 'label', 'hint', 'blank', 'optional', 'control', 'class'];
 
 export function openForm(scene: Scene, helper: string): OpenForm {
   if (!scene.form) throw new Error(`${helper}() belongs inside {% call form(…) %}`);
@@ -35,35 +37,6 @@ export function field(scene: Scene, named: Named, name: string): Html {
   if (control === 'rights' && optionsOf(scene, open, name, definition).length === 0) return html('');
 
   const id = scene.uniqueId(`field-${name.replaceAll('.', '-')}`);
-  const render = (): Html => renderField(scene, named, { name, id, control, form, definition });
-  // Most fields on most pages are blank, and the same for everyone.
-  const isBlank =
-    texts.length === 0 && !scene.page.entered && !open.compare && !named.caller && standsAlone(definition);
-  return isBlank
-    ? scene.once(
-        `${open.action.path} ${id}${named === NO_NAMED ? '' : JSON.stringify(named)}`,
-        ['field', 'input', control],
-        render,
-      )
-    : render();
-}
-
-const standsAlone = ({ options, rows, when, suggest }: Field): boolean =>
-  typeof options !== 'function' && !rows && !when && !suggest;
-
-const OWN_ARGUMENTS = ['caller', 'label', 'hint', 'blank', 'optional', 'control', 'class'];
-
-interface Placed {
-  name: string;
-  id: string;
-  control: string;
-  form: Form;
-  definition: Field;
-}
-
-function renderField(scene: Scene, named: Named, { name, id, control, form, definition }: Placed): Html {
-  const open = scene.form as OpenForm;
-  const texts = open.texts[name] ?? [];
   const { caller, label, hint = hintOf(scene, name, definition), blank, class: classes } = named;
   // Marking the few optional fields is quieter than marking the many required ones.
   const optional =

@@ -1,15 +1,48 @@
 import type { Values } from '../../forms/field.ts';
+import { own } from '../../forms/field.ts';
+import { NO_FORM } from '../../forms/form.ts';
 import { allFields, hasFiles } from '../../forms/texts.ts';
-import { postsOf } from '../../machine/nodes.ts';
+import { KEPT } from '../../machine/addresses.ts';
+import { postsOf, type StateNode } from '../../machine/nodes.ts';
 import { isEntry } from '../../machine/sequence.ts';
+import { memo } from '../../memo.ts';
 import { type Html, html, type Named, NO_NAMED, withAttributes } from '../html.ts';
+import { canGoBack } from '../page.ts';
 import type { Scene } from '../scene.ts';
+import { templateOf } from '../scene.ts';
 import { formElement, formId } from './actions.ts';
 import { field, openForm } from './field.ts';
 import { textsToShow } from './form-state.ts';
 
 /** An action's form, filled with the given values. Without a `{% call %}` body it shows every field and its buttons. */
 export function form(scene: Scene, named: Named, name: unknown, given?: Values): Html | string {
+  const render = (): Html | string => renderForm(scene, named, name, given);
+  return named === NO_NAMED && !given ? whileBlank(scene, `form ${name}`, render) : render();
+}
+
+/** The templates of a state's forms, if nothing in them is loaded for the visitor. */
+const fixedTemplates = memo((state: StateNode): readonly string[] | false => {
+  const all = postsOf(state).flatMap((action) => allFields(action.form ?? NO_FORM));
+  const isFixed = all.every(({ options, suggest }) => typeof options !== 'function' && !suggest);
+  return (
+    isFixed &&
+    ['form', 'whole-form', 'button', 'field', 'input', 'toolbar', ...all.map(({ control }) => control)].map(templateOf)
+  );
+});
+
+/** Most forms are shown blank, and then differ from one visitor to the next only in their token. */
+function whileBlank(scene: Scene, key: string, render: () => Html | string): Html | string {
+  const { state, run, user, token, entered, fill, params } = scene.page;
+  const uses = fixedTemplates(state);
+  const hasText =
+    entered || fill || params[KEPT] || (run && (own(run.data.answers, state.id) || own(run.data.drafts, state.id)));
+  if (!uses || hasText || !token || scene.form || key.includes('get:')) return render();
+  return scene.shared(`${key} ${canGoBack(scene.page)} ${user && `${user.administrator} ${user.rights}`}`, uses, () =>
+    String(render()),
+  );
+}
+
+function renderForm(scene: Scene, named: Named, name: unknown, given?: Values): Html | string {
   const { caller, flow, compare } = named;
   const action = scene.action(name, flow);
   if (!action) return '';
@@ -21,21 +54,23 @@ export function form(scene: Scene, named: Named, name: unknown, given?: Values):
 
   const isMultipart = action.form !== undefined && hasFiles(action.form);
   // The browser's own messages are not in the page's language, and stop Back and Cancel too.
-  const own = { id: scene.uniqueId(formId(action)), enctype: isMultipart && 'multipart/form-data', novalidate: true };
-  const attributes = withAttributes(own, named, ['caller', 'flow', 'compare']);
+  const base = { id: scene.uniqueId(formId(action)), enctype: isMultipart && 'multipart/form-data', novalidate: true };
+  const attributes = withAttributes(base, named, ['caller', 'flow', 'compare']);
   const hasOwnButtons =
     isMultipart || (action.form && allFields(action.form).some(({ rows, dependsOn }) => rows || dependsOn));
   return formElement(scene, action, attributes, { content, hasOwnButtons });
 }
 
 /** The forms of all the POST actions that the state allows. */
-export function forms(scene: Scene): Html {
+export const forms = (scene: Scene): Html | string => whileBlank(scene, 'forms', () => renderForms(scene));
+
+function renderForms(scene: Scene): Html {
   const [first, ...others] = postsOf(scene.page.state).filter(({ name }) => scene.actionIfAllowed(name));
   if (!first) return html('');
   const alongside = others.filter((action) => !action.form).map(({ name }) => name);
   const caller = (): Html => scene.component('whole-form', { action: first.name, alongside });
-  const main = form(scene, { caller }, first.name) as Html;
-  const rest = others.filter((action) => action.form).map(({ name }) => form(scene, NO_NAMED, name));
+  const main = renderForm(scene, { caller }, first.name) as Html;
+  const rest = others.filter((action) => action.form).map(({ name }) => renderForm(scene, NO_NAMED, name));
   return rest.length === 0 ? main : html([main, ...rest].join('\n'));
 }
 

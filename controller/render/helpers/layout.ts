@@ -3,23 +3,42 @@ import { postsOf } from '../../machine/nodes.ts';
 import { mayUse } from '../../machine/rights.ts';
 import { attributes, type Html, html, type Named, withAttributes } from '../html.ts';
 import type { Scene } from '../scene.ts';
+import { templateOf } from '../scene.ts';
+import { hole } from '../stencil.ts';
 import { button, formId, link } from './actions.ts';
 import { progress } from './runs.ts';
 import { fullLabel } from './texts.ts';
 
 /** A zone's element, filled with the state's view for it, or else with its `{% call %}` body or `handrail/zones/NAME`. */
 export function zone(scene: Scene, named: Named, name: string, tag = 'div'): Html {
+  const inner = name === 'content' ? (scene.page.content ?? contentOf(scene)) : fill(scene, name, named.caller);
+  return html(`<${tag}${attributes(withAttributes({ 'data-zone': name }, named, ['caller'])).val}>${inner}</${tag}>`);
+}
+
+function fill(scene: Scene, name: string, caller?: Named['caller']): string {
   const { views } = scene.stage;
   const { screen } = scene.page.state;
-  const { caller } = named;
-  const fallback = name === 'content' ? screen.view : !caller && `handrail/zones/${name}`;
-  const view = screen.zones?.[name] ?? fallback;
+  const view = screen.zones?.[name] ?? (name === 'content' ? screen.view : !caller && `handrail/zones/${name}`);
   const outer = scene.zone;
   scene.zone = name;
-  let content = view && views.has(view) ? views.render(view, scene.variables) : String(caller?.() ?? '');
-  if (name === 'content') content = frame(scene, html(content)).val;
+  const content = view && views.has(view) ? views.render(view, scene.variables) : String(caller?.() ?? '');
   scene.zone = outer;
-  return html(`<${tag}${attributes(withAttributes({ 'data-zone': name }, named, ['caller'])).val}>${content}</${tag}>`);
+  return content;
+}
+
+const FRAME = ['content', 'steps'].map(templateOf);
+
+export function contentOf(scene: Scene): string {
+  const { notices, entered, run } = scene.page;
+  const content = fill(scene, 'content');
+  if (notices.length > 0 || entered) return frame(scene, html(content)).val;
+  const path = run ? `${run.data.floor} ${run.data.path.map(({ state }) => state)}` : '';
+  const stencil = scene.once(`frame ${path}`, FRAME, () =>
+    scene.stencil({}, () => frame(scene, html(hole('content'))).val),
+  );
+  return stencil.fill((name) =>
+    name === 'run' ? (run?.reference as string) : name === 'token' ? (scene.page.token as string) : content,
+  );
 }
 
 // Added to the content zone of every layout, so that no page can forget its notices or its errors.
@@ -47,16 +66,14 @@ export function menu(scene: Scene): { main: (Html | string)[]; flow: (Html | str
     inFlow.find(({ entry }) => [...entry.to.values()].includes(state)) ??
     inFlow.find(({ entry }) => entry.name === 'get:init');
   return {
-    main: scene.once(`menu ${items.map((item) => scene.stage.machine.menu.indexOf(item))}`, ['link'], () =>
-      items.map((item) => {
-        const named = {
-          flow: item.entry.flow.name,
-          label: translator.text(item.label),
-          aria_current: item === current && 'true',
-        };
-        return link(scene, named, item.entry.name);
-      }),
-    ),
+    main: items.map((item) => {
+      const named = {
+        flow: item.entry.flow.name,
+        label: translator.text(item.label),
+        aria_current: item === current && 'true',
+      };
+      return link(scene, named, item.entry.name);
+    }),
     flow: (state.flow?.menu ?? []).flatMap((item) => {
       const action = scene.actionIfAllowed(item.action);
       if (!action) return [];

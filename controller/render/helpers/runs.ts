@@ -3,12 +3,12 @@ import { fieldsOf } from '../../forms/form.ts';
 import { isActive } from '../../forms/read.ts';
 import { actionOf, BACK, findState, SAVE } from '../../machine/nodes.ts';
 import { progressOf } from '../../runs/progress.ts';
-import { indexOf, isFinished, stepsBefore } from '../../runs/run.ts';
+import { indexOf, stepsBefore } from '../../runs/run.ts';
 import type { UnfinishedRun } from '../../runs/unfinished.ts';
 import type { Html, Named } from '../html.ts';
-import { html } from '../html.ts';
 import { canGoBack } from '../page.ts';
 import type { Scene } from '../scene.ts';
+import { NO_TEMPLATES } from '../scene.ts';
 import { button } from './actions.ts';
 import { fieldLabel } from './texts.ts';
 import { fieldValue } from './values.ts';
@@ -25,23 +25,18 @@ export function saveForLater(scene: Scene, named: Named): Html | string {
   return scene.actionIfAllowed(SAVE) ? button(scene, Object.assign({ class: 'quiet' }, named), SAVE) : '';
 }
 
-const ANY_RUN = '__any_run__';
-
 export function progress(scene: Scene): Html | string {
   const { run, state } = scene.page;
-  if (!run || (run.data.floor > 0 && isFinished(run))) return '';
-  // All that differs between two runs on one path is their reference.
-  const shared = scene.once(`steps ${run.data.floor} ${run.data.path.map((step) => step.state)}`, ['steps'], () => {
-    const anyRun = { flow: run.flow, reference: ANY_RUN };
-    const steps = progressOf(run, state).map((step) => ({
+  const steps = run ? progressOf(run, state) : [];
+  if (!run || steps.length < 2) return '';
+  return scene.component('steps', {
+    steps: steps.map((step) => ({
       state: step.state.name,
       status: step.status,
       label: scene.text(`steps.${step.state.name}`, undefined, step.state) ?? scene.stateLabel(step.state),
-      address: step.reached && step.status !== 'current' && scene.stage.addresses.ofRun(anyRun, step.state.id),
-    }));
-    return steps.length < 2 ? '' : scene.component('steps', { steps }).val;
+      address: step.reached && step.status !== 'current' && scene.stage.addresses.ofRun(run, step.state.id),
+    })),
   });
-  return html(shared.replaceAll(ANY_RUN, run.reference));
 }
 
 /** The answers that lead to this page, each with a Change link for as long as it can be changed. */
@@ -57,7 +52,7 @@ export function summary(scene: Scene): Html {
     if (!answer || !form) continue;
     const address = indexOf(run.data, step.state) >= 0 && scene.stage.addresses.ofRun(run, step.state, state.id);
     const source = { state: from, labels: answer.labels };
-    const labels = scene.once(`labels ${from.id} ${step.action}`, [], () =>
+    const labels = scene.once(`labels ${from.id} ${step.action}`, NO_TEMPLATES, () =>
       fieldsOf(form).map(([name]) => fieldLabel(scene, name, from)),
     );
     for (const [index, [name, field]] of fieldsOf(form).entries()) {

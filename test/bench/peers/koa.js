@@ -1,4 +1,5 @@
-// Hand-written Koa. Against cross-site requests it relies on SameSite, which costs it no write and no token.
+// Hand-written Koa. Its forms carry a token from the session, unless CSRF=none leaves that defence to SameSite alone.
+import { randomUUID } from 'node:crypto';
 import { bodyParser } from '@koa/bodyparser';
 import Router from '@koa/router';
 import { Ajv } from 'ajv';
@@ -28,10 +29,17 @@ const validators = {
   delivery: validator({ street: text, city: text, quantity: { type: 'integer', minimum: 1, maximum: 99 } }),
 };
 
+const hasToken = process.env.CSRF !== 'none';
+const checkToken = (ctx, next) =>
+  ctx.method !== 'POST' || !hasToken || (ctx.session.csrf && ctx.request.body['x-csrf-token'] === ctx.session.csrf)
+    ? next()
+    : ctx.throw(403);
+
 const views = templates();
 const show = (ctx, view, model) => {
   ctx.set('Cache-Control', 'no-store');
-  ctx.body = views.render(`${view}.njk`, model);
+  if (hasToken) ctx.session.csrf ??= randomUUID();
+  ctx.body = views.render(`${view}.njk`, Object.assign(model, { csrf: ctx.session.csrf }));
 };
 const seeOther = (ctx, address) => {
   ctx.status = 303;
@@ -68,7 +76,7 @@ router.get('/review', needs('delivery', '/delivery'), (ctx) =>
 );
 router.post('/review', needs('delivery', '/delivery'), async (ctx) => {
   const values = answersOf(ctx);
-  ctx.session = { receipt: { ...values, number: await insertOrder(values) } };
+  ctx.session = { csrf: ctx.session.csrf, receipt: { ...values, number: await insertOrder(values) } };
   seeOther(ctx, '/receipt');
 });
 router.get('/receipt', needs('receipt', '/'), (ctx) =>
@@ -79,5 +87,6 @@ const app = new Koa({ keys: [process.env.SECRET] });
 app
   .use(createSession({ store, sameSite: 'lax', maxAge: 30 * 60 * 1000 }, app))
   .use(bodyParser())
+  .use(checkToken)
   .use(router.routes());
 listen(app);
