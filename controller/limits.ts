@@ -25,6 +25,8 @@ export interface Limits {
   sessionIdleSeconds: number;
   sessionSeconds: number;
   statementSeconds: number;
+  /** How long a POST's action, or a download, may hold a transaction without using it. */
+  idleTransactionSeconds: number;
   /** How long a request waits for a database connection. */
   connectionSeconds: number;
   /** Database connections for each process. */
@@ -49,6 +51,7 @@ export const defaultLimits: Limits = {
   sessionIdleSeconds: 30 * 60,
   sessionSeconds: 12 * 60 * 60,
   statementSeconds: 15,
+  idleTransactionSeconds: 60,
   connectionSeconds: 5,
   connections: 10,
   failedSignIns: 10,

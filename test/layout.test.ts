@@ -27,9 +27,11 @@ const LAYERS = [
 ];
 
 const sourcesIn = (folder) => listFiles(join(ROOT, folder), '.ts').map((file) => `${folder}/${file}`);
+// `handrail add` holds the code that it writes in template strings.
+const withoutTemplates = (source) => source.replace(/`[^`]*`/g, '');
 const importsOf = (files) =>
   files.flatMap((file) =>
-    [...readFileSync(join(ROOT, file), 'utf8').matchAll(/ from '(\.[^']+)'/g)].map(([, path]) => [
+    [...withoutTemplates(readFileSync(join(ROOT, file), 'utf8')).matchAll(/ from '(\.[^']+)'/g)].map(([, path]) => [
       file,
       posix.join(file, '..', path),
     ]),

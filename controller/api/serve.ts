@@ -188,7 +188,7 @@ async function answer(request: Request): Promise<string> {
       transaction.introduce(user?.name, 'api');
       const json = await runtime.withDb(
         () => transaction.db,
-        () => handle(transaction.db, value, (effect) => void effects.push(effect), sources),
+        () => transaction.unlessLost(handle(transaction.db, value, (effect) => void effects.push(effect), sources)),
       );
       await sources.commitAround(() => transaction.commit(key?.recordSql(json)));
       await runEffects(runtime, request.id, effects);

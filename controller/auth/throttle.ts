@@ -36,7 +36,7 @@ export class Throttle {
     this.#limiter ??= new Limiter({
       storeClient: {
         query: ({ text, values }: { text: string; values: unknown[] }) =>
-          this.#pool.command(this.#pool.timeLimits + formatSql(text, values)),
+          this.#pool.command(this.#pool.timeLimit + formatSql(text, values)),
       },
       storeType: 'client',
       schemaName: 'handrail',

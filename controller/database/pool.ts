@@ -1,7 +1,7 @@
 import pgPromise from 'pg-promise';
 import type { Limits } from '../limits.ts';
 import { createDb, type Db, type QueryResult } from './db.ts';
-import { classify } from './errors.ts';
+import { classify, type DatabaseError } from './errors.ts';
 import { inTransaction, Transaction } from './transaction.ts';
 
 export type Client = Awaited<ReturnType<pgPromise.IDatabase<object>['connect']>>['client'];
@@ -14,7 +14,8 @@ export interface Connection {
   takeClient(): Client;
 }
 
-export type PoolLimits = Pick<Limits, 'connections' | 'connectionSeconds' | 'statementSeconds'>;
+export type PoolLimits = Pick<Limits, 'connections' | 'connectionSeconds' | 'statementSeconds'> &
+  Partial<Pick<Limits, 'idleTransactionSeconds'>>;
 
 const pgp = pgPromise({ noWarnings: true });
 
@@ -22,9 +23,6 @@ const [INT8, DATE, TEXT_ARRAY, DATE_ARRAY]: [number, number, number, number] = [
 const STATEMENT_CANCELLED = '57014';
 /** How long past the statement limit a silent server is waited for. */
 const SILENCE_SECONDS = 5;
-
-/** How long a reader of batches, such as a download, may stand still and keep its connection. */
-const STALLED_MS = 60_000;
 
 function parseBigint(text: string): number {
   const value = Number(text);
@@ -51,14 +49,19 @@ export class Pool {
   readonly reader: Db;
   /** Every query committed on its own. */
   readonly writer: Db;
-  readonly timeLimits: string;
+  /** What a transaction starts with. */
+  readonly begin: string;
   readonly limits: PoolLimits;
+  readonly timeLimit: string;
   readonly #database: pgPromise.IDatabase<object>;
 
   constructor(url: string, limits: PoolLimits) {
     const statementMs = Math.ceil(limits.statementSeconds * 1000);
     this.limits = limits;
-    this.timeLimits = `set local statement_timeout = ${statementMs};`;
+    this.timeLimit = `set local statement_timeout = ${statementMs};`;
+    // The level is named, because locking and then reading needs a fresh snapshot whatever the server's default is.
+    // The server keeps the idle limit, so it also frees the locks of a process that is frozen or cut off.
+    this.begin = `begin isolation level read committed;${this.timeLimit}set local idle_in_transaction_session_timeout = ${Math.ceil((limits.idleTransactionSeconds ?? 0) * 1000)};`;
     this.#database = pgp({
       connectionString: url,
       max: limits.connections,
@@ -80,7 +83,7 @@ export class Pool {
     const pool = this;
     return createDb({
       // Statements sent together form one implicit transaction.
-      execute: (text) => this.command(mode + this.timeLimits + text),
+      execute: (text) => this.command(mode + this.timeLimit + text),
       atomically: (work) =>
         inTransaction(this, async (transaction) => {
           transaction.defer(mode);
@@ -90,7 +93,7 @@ export class Pool {
         }),
       async *batches(text) {
         const transaction = new Transaction(pool);
-        transaction.defer(`set transaction read only;set local idle_in_transaction_session_timeout = ${STALLED_MS}`);
+        transaction.defer('set transaction read only');
         try {
           yield* transaction.db.batches(text);
         } finally {
@@ -100,10 +103,12 @@ export class Pool {
     });
   }
 
-  async connect(): Promise<Connection> {
-    const client = await this.#database.connect().catch((error: unknown) => {
-      throw classify(error);
-    });
+  async connect(onLost?: (error: DatabaseError) => void): Promise<Connection> {
+    const client = await this.#database
+      .connect({ onLost: (error) => onLost?.(classify(error)) })
+      .catch((error: unknown) => {
+        throw classify(error);
+      });
     let broken = false;
     return {
       send: (text) =>
@@ -127,7 +132,7 @@ export class Pool {
   /** The values of a select list, as text. It goes straight to the driver, since it serves every request. */
   async values(list: string, before = ''): Promise<unknown[]> {
     try {
-      const query = { text: `${before}${this.timeLimits}select ${list}`, rowMode: 'array' };
+      const query = { text: `${before}${this.timeLimit}select ${list}`, rowMode: 'array' };
       const results = (await (this.#database.$pool as unknown as Client).query(
         query as never,
       )) as unknown as QueryResult[];

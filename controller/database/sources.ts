@@ -1,6 +1,5 @@
-import type { Limits } from '../limits.ts';
 import { suggest } from '../suggest.ts';
-import type { Pool } from './pool.ts';
+import type { Pool, PoolLimits } from './pool.ts';
 import { Transaction } from './transaction.ts';
 
 /** A further database, or a further login. Its address is in the variable `NAME_DATABASE_URL`. */
@@ -10,7 +9,7 @@ export interface SourceOptions {
    * The embedded database creates that login. Elsewhere the source is off until its variable is set.
    */
   tables?: Readonly<Record<string, 'read' | 'write'>>;
-  limits?: Partial<Pick<Limits, 'connections' | 'connectionSeconds' | 'statementSeconds'>>;
+  limits?: Partial<PoolLimits>;
 }
 
 export const variableOf = (source: string): string => `${source.toUpperCase().replaceAll('-', '_')}_DATABASE_URL`;

@@ -33,6 +33,7 @@ export class Transaction {
   #ended = false;
   /** An error after which nothing may commit, even if the action caught it. */
   #fatal: unknown;
+  #onLost: ((error: unknown) => void) | undefined;
 
   constructor(pool: Pool) {
     this.#pool = pool;
@@ -68,6 +69,14 @@ export class Transaction {
   async lend<Result>(work: (connection: Connection) => Promise<Result>): Promise<Result> {
     await this.query('select');
     return this.#statements.add(() => work(this.#connection as Connection));
+  }
+
+  /** Stops waiting for business code once the connection is lost, as it is when that code hangs. */
+  unlessLost<Result>(work: Result | Promise<Result>): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      this.#onLost = reject;
+      Promise.resolve(work).then(resolve, reject);
+    });
   }
 
   commit(lastStatements = ''): Promise<void> {
@@ -123,9 +132,11 @@ export class Transaction {
     this.#deferred = '';
     try {
       if (this.#connection) return await this.#connection.send(text);
-      this.#connection = await this.#pool.connect();
-      // Named, because locking and then reading needs a fresh snapshot whatever the server's default is.
-      return await this.#connection.send(`begin isolation level read committed;${this.#pool.timeLimits}${text}`);
+      this.#connection = await this.#pool.connect((error) => {
+        this.#fatal ??= error;
+        this.#onLost?.(error);
+      });
+      return await this.#connection.send(this.#pool.begin + text);
     } catch (error) {
       this.#fatal = error;
       throw error;

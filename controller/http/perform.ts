@@ -72,7 +72,9 @@ export async function runAction(visit: Visit, permit: Permit, checked: CheckedIn
   const context = Object.assign(contextOf(visit), own);
   const forgetTries =
     module.throttle && (await visit.runtime.throttle.count(module.throttle(input, visit.user), visit.ctx.ip));
-  const result = await attempt(visit, permit, input, () => module.run(context)).finally(() => progress.end());
+  const { transaction } = visit.exchange;
+  const run = (): unknown => (transaction ? transaction.unlessLost(module.run(context)) : module.run(context));
+  const result = await attempt(visit, permit, input, run).finally(() => progress.end());
   if (result[RESULT] === 'refusal') throw refusal(visit, permit, [...result.errors], input);
   await forgetTries?.();
   return { input, labels, result: checkResult(visit, action, result), session: context.session, afterCommit };

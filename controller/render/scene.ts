@@ -52,7 +52,7 @@ export class Scene {
   page: Page;
   readonly wording: Wording;
   /** What the page's views see. */
-  variables: object = {};
+  variables: { page?: { title: string; [name: string]: unknown } } = {};
   zone: string | undefined;
   form: OpenForm | undefined;
   /** The id of each field whose error is shown beside it. */
@@ -134,26 +134,32 @@ export class Scene {
     return part;
   }
 
-  /** Renders for any page like this one: with holes for the token and the run, and with the given changes. */
-  stencil(changes: Partial<Page>, render: () => string): Stencil {
-    const { page } = this;
+  /** Renders for any page like this one. What is this visitor's own is a hole or is absent, so it cannot reach the next. */
+  stencil(render: () => string): Stencil {
+    const { page, variables } = this;
+    const user = page.user && { ...page.user, id: '', name: hole('user') };
     this.page = {
       ...page,
+      user,
+      params: {},
+      model: {},
+      address: `/${hole('language')}`,
+      content: hole('content'),
       token: page.token && hole('token'),
       run: page.run && { ...page.run, reference: hole('run') },
-      ...changes,
     };
+    this.variables = { page: { ...variables.page, user, params: {}, title: hole('title'), address: hole('address') } };
     try {
       return new Stencil(render());
     } finally {
-      this.page = page;
+      Object.assign(this, { page, variables });
     }
   }
 
   /** Like `once`, for a part that holds the token or the run. Its ids are those it had, so it must be the first to take any. */
   shared(key: string, uses: readonly string[], render: () => string): Html {
     if (this.#ids.size > 0) return html(render());
-    const { stencil, ids } = this.once(key, uses, () => ({ stencil: this.stencil({}, render), ids: [...this.#ids] }));
+    const { stencil, ids } = this.once(key, uses, () => ({ stencil: this.stencil(render), ids: [...this.#ids] }));
     for (const [base, count] of ids) this.#ids.set(base, count);
     return html(stencil.fill((name) => (name === 'token' ? this.page.token : this.page.run?.reference) as string));
   }

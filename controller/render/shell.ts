@@ -22,17 +22,15 @@ export function hasStockShell({ stage, page }: Scene): boolean {
 export function renderInShell(scene: Scene): string {
   const { page } = scene;
   const { user, token } = page;
-  const own = (scene.variables as { page: { title: string; refused: boolean; theme: string } }).page;
+  const own = scene.variables.page as NonNullable<Scene['variables']['page']>;
   const key = `shell ${own.theme} ${own.refused} ${Boolean(token)} ${user && `${user.administrator} ${user.rights}`}`;
-  const shell = scene.once(key, TEMPLATES, () => {
-    const anyone = user && { ...user, name: hole('user') };
-    const blank = { ...own, title: hole('title'), address: hole('address'), user: anyone };
-    return scene.stencil({ user: anyone, address: `/${hole('language')}`, content: hole('content') }, () =>
+  const shell = scene.once(key, TEMPLATES, () =>
+    scene.stencil(() =>
       scene.stage.views
-        .render(STOCK_LAYOUT, { page: blank })
+        .render(STOCK_LAYOUT, scene.variables)
         .replace(/\/__hole_language__\?lang=([\w-]+)/g, (_, tag) => hole(`lang${scene.stage.locales.indexOf(tag)}`)),
-    );
-  });
+    ),
+  );
   return shell.fill((name) => {
     if (name === 'content') return contentOf(scene);
     if (name === 'token') return token as string;

@@ -14,6 +14,7 @@ export async function race(stage, entrants, { warmUp, rounds, seconds }) {
     entrant.journeys += (await load(entrant.server.port, (_, elapsed) => elapsed > warmUp)).journeys;
   for (let round = 0; round < rounds; round++) {
     for (const entrant of results.map((_, index) => results[(index + round) % results.length])) {
+      await entrant.reset?.();
       await stage.settle();
       const before = [entrant.server.cpu(), stage.databaseCpu()];
       const { journeys, rate, p99 } = await load(entrant.server.port, (_, elapsed) => elapsed > seconds);

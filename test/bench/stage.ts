@@ -88,6 +88,7 @@ export async function openStage() {
   }
 
   return {
+    superuserUrl: embedded.superuserUrl,
     database,
     serve,
     handrail: (application, ...rest) => serve(['dist/cli/main.js', 'start', application], ...rest),

@@ -5,6 +5,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { appStarter, count, desk } from '../support/apps.ts';
 import { browserTests, complaintsOf, control, press, reaches, shows } from '../support/browser.ts';
+import { until } from '../support/processes.ts';
 
 const { inBrowser, openTab } = browserTests(test);
 const start = appStarter(test);
@@ -144,6 +145,28 @@ inBrowser('downloads and redirects to another site are left to the browser', asy
   await control(tab, 'post:away').click();
   await reaches(tab, 'paid');
   other.close().closeAllConnections();
+});
+
+inBrowser('a long action shows how far it has got, until its page comes', async () => {
+  let isSeen = false;
+  const slow = action({
+    async run({ progress }) {
+      await until(() => progress(3, 4) ?? isSeen, 'the bar has been seen');
+    },
+  });
+  const main = flow({
+    entry: ['get:init'],
+    actions: { 'get:init': { to: 'ask' }, 'post:work': { run: slow, to: 'done' } },
+    states: { ask: { allow: ['post:work'] }, done: { show: 'other' } },
+  });
+  const app = await start(desk({ main }));
+  const tab = await openTab(app);
+  await tab.goto('/');
+  await control(tab, 'post:work').click();
+  assert.is(await tab.locator('label.progress progress').evaluate((bar) => bar.position), 0.75);
+  isSeen = true;
+  await reaches(tab, 'done');
+  assert.equal([await tab.locator('progress').count(), await count(app, 'handrail.progress')], [0, 0]);
 });
 
 test.run();

@@ -21,6 +21,8 @@ const validator = new HtmlValidate({
     'no-trailing-whitespace': 'off',
     // Checkboxes share a name, as do a group's row markers, and a kept file with its control.
     'form-dup-name': 'off',
+    // A rule for search engines, and titles hold names that people typed.
+    'long-title': 'off',
   },
 });
 

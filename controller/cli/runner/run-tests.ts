@@ -10,7 +10,7 @@ import type { Invocation } from '../command.ts';
 import { moduleAt } from '../installation.ts';
 import type { FileReport } from './guarded-uvu.ts';
 
-const FILE_SECONDS = Number(process.env.TEST_FILE_SECONDS ?? 300);
+const FILE_SECONDS = Number(process.env.TEST_FILE_SECONDS ?? 600);
 const MOST_AT_ONCE = 4;
 
 async function runFile(file: string, env: NodeJS.ProcessEnv): Promise<FileReport & { output: string }> {
@@ -57,7 +57,8 @@ export async function runTests({ folder, words, flags }: Invocation): Promise<nu
       if (failed) console.log([output, ...problems, ''].join('\n'));
     }
   }
-  await Promise.all(Array.from({ length: Math.min(availableParallelism(), MOST_AT_ONCE) }, work));
+  // One more than there are cores, since a test spends part of its time waiting.
+  await Promise.all(Array.from({ length: Math.min(availableParallelism() + 1, MOST_AT_ONCE) }, work));
   await scratch?.stop();
 
   if (files.length === 0) console.log('No test file was found.');

@@ -26,7 +26,17 @@ const fixedTemplates = memo((state: StateNode): readonly string[] | false => {
   const isFixed = all.every(({ options, suggest }) => typeof options !== 'function' && !suggest);
   return (
     isFixed &&
-    ['form', 'whole-form', 'button', 'field', 'input', 'toolbar', ...all.map(({ control }) => control)].map(templateOf)
+    [
+      'form',
+      'whole-form',
+      'button',
+      'field',
+      'input',
+      'textarea',
+      'checkboxes',
+      'toolbar',
+      ...all.map(({ control }) => control),
+    ].map(templateOf)
   );
 });
 

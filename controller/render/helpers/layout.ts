@@ -34,7 +34,7 @@ export function contentOf(scene: Scene): string {
   if (notices.length > 0 || entered) return frame(scene, html(content)).val;
   const path = run ? `${run.data.floor} ${run.data.path.map(({ state }) => state)}` : '';
   const stencil = scene.once(`frame ${path}`, FRAME, () =>
-    scene.stencil({}, () => frame(scene, html(hole('content'))).val),
+    scene.stencil(() => frame(scene, html(hole('content'))).val),
   );
   return stencil.fill((name) =>
     name === 'run' ? (run?.reference as string) : name === 'token' ? (scene.page.token as string) : content,

@@ -163,10 +163,11 @@ test('signing out works from any page, ends the session on the server, and can b
 
 test('a new password, deactivation or deletion ends sessions for good', async () => {
   const app = await withUsers();
+  await passwordAuth.createUser(app.db, { login: 'keeper', administrator: true });
   for (const change of [
     "update handrail.users set password_hash = 'new'",
-    'update handrail.users set active = false',
-    'delete from handrail.users',
+    'update handrail.users set active = false where id = 1',
+    'delete from handrail.users where id = 1',
   ]) {
     const visitor = await app.signedIn('1');
     assert.is(await who(visitor), 'Ada');

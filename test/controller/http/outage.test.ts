@@ -2,17 +2,20 @@ import { action, field, flow, form } from 'koa-handrail';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { Pool } from '../../../controller/database/pool.ts';
-import { appStarter, count, desk, probe } from '../../support/apps.ts';
+import { appStarter, count, desk, probe, times } from '../../support/apps.ts';
+import { cookieOf } from '../../support/faults.ts';
 import { until } from '../../support/processes.ts';
 
 const start = appStarter(test);
 
 let started = 0;
+const hanging = [];
 const run = action({
   form: form({ sql: field.text() }),
   async run({ db, input }) {
     started++;
     await db.run(input.sql);
+    if (input.sql.endsWith('-- hang')) await new Promise((resolve) => hanging.push(resolve));
   },
 });
 const config = desk({
@@ -58,11 +61,30 @@ test('a statement over its limit gives 503, and its connection is used again', a
   assert.is((await page.submit('post:run', { sql: INSERT })).status, 200);
 });
 
-test('an exhausted pool gives 503 instead of a pile-up', async () => {
-  const app = await start(config, { limits: { connections: 1, connectionSeconds: 1.5 } });
+test('an action that hangs gives 503, frees its connection and its visitor, and stores nothing if it ever ends', async () => {
+  const app = await start(config, { limits: { idleTransactionSeconds: 1, connections: 1 } });
   const page = await app.visitor().open('/');
-  const hog = app.db.run('select pg_sleep(4)');
-  assert.is((await page.refresh()).status, 503);
+  assert.is((await page.submit('post:run', { sql: `${INSERT} -- hang` })).status, 503);
+  hanging.pop()();
+  assert.is((await page.submit('post:run', { sql: INSERT })).status, 200);
+  assert.equal([await count(app, 'notes'), await count(app, 'handrail.submissions')], [1, 1]);
+});
+
+test('an exhausted pool gives 503 instead of a pile-up', async () => {
+  const app = await start(config, { limits: { connections: 1, connectionSeconds: 1 } });
+  const page = await app.visitor().open('/');
+  const hog = app.db.run('select pg_sleep(6)');
+  let isHogging = true;
+  void hog.then(() => (isHogging = false));
+  const crowd = await times(30, (index) =>
+    index % 2
+      ? page.refresh()
+      : app
+          .visitor()
+          .open('/')
+          .then((own) => own.submit('post:run', { sql: INSERT })),
+  );
+  assert.equal([new Set(crowd.map(({ status }) => status)), isHogging], [new Set([503]), true]);
   await hog;
   assert.is((await page.refresh()).status, 200);
 });
@@ -71,7 +93,7 @@ test('a client that leaves in the middle of a POST leaks no connection', async (
   const app = await start(config, { limits: { connections: 1 } });
   const page = await app.visitor().open('/');
   const { address, body } = page.prepare('post:run', { sql: `select pg_sleep(0.4); ${INSERT}` });
-  const cookie = [...page.tab.visitor.cookies].map((pair) => pair.join('=')).join('; ');
+  const cookie = cookieOf(page.tab.visitor);
   const client = new AbortController();
   started = 0;
   void fetch(app.url + address, { method: 'POST', body, headers: { cookie }, signal: client.signal }).catch(() => {});

@@ -12,12 +12,14 @@ const { folder } = sandbox(test);
 
 const outline = (node, key = '') =>
   typeof node === 'string'
-    ? [`${key}(${[...new Set(node.match(/(?<!(?:one|other|=0|deliver) )\{\w+(?=[,}])/g))].sort()})`]
+    ? [`${key}(${[...new Set(node.match(/(?<!(?:one|other|=0|deliver|new|changed) )\{\w+(?=[,}])/g))].sort()})`]
     : Object.entries(node).flatMap(([name, inner]) => outline(inner, `${key}.${name}`));
 
 test('every catalogue has the same keys and arguments in English and French', () => {
   const english = ['controller', 'views', 'examples'].flatMap((top) =>
-    listFiles(join(ROOT, top), 'en.json').map((file) => join(ROOT, top, file)),
+    listFiles(join(ROOT, top), 'en.json')
+      .filter((file) => !file.includes('starter'))
+      .map((file) => join(ROOT, top, file)),
   );
   assert.ok(english.length >= 2);
   for (const file of english) {

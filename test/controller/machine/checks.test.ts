@@ -42,6 +42,19 @@ test('a finding gives the file, the path, the problem, its id and a hint', () =>
   );
 });
 
+test('only a POST with no form of its own can keep what is typed', () => {
+  const keeps = form({ title: field.text() });
+  const pathsOf = (actions) => findings(withFlow({ actions })).map(({ path }) => path.replace('flows.a.actions.', ''));
+  assert.equal(
+    pathsOf({
+      'post:fit': { keeps, to: 'list' },
+      'get:looks': { keeps, to: 'list' },
+      'post:own': { keeps, form: keeps, to: 'list' },
+    }),
+    ['get:looks.keeps', 'post:own.keeps'],
+  );
+});
+
 test('every mistake is reported at once, each with a hint', () => {
   const config = withFlow(
     {
