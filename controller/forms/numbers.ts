@@ -52,6 +52,9 @@ export function readDecimal(typed: string, locale: string, places: number): stri
 
 /** Compares plain decimals exactly. */
 export function compareDecimals(a: string, b: string): number {
+  // Rounding to doubles keeps the order, so only a tie needs the digits.
+  const rough = Math.sign(Number(a) - Number(b));
+  if (rough) return rough;
   const scaled = (text: string): bigint => {
     const [whole, fraction = ''] = text.split('.');
     return BigInt(whole + fraction.padEnd(a.length + b.length, '0'));

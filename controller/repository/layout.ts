@@ -96,8 +96,15 @@ export class Layout {
     return `concat_ws(' ', ${this.label.map((name) => this.sqlOf(name, from)).join(', ')})`;
   }
 
+  /** The row may be unchecked, with anything in it. */
   labelOf(row: Values): string {
-    return this.label.flatMap((name) => row[name] ?? []).join(' ') || String(row.id ?? '');
+    const textOf = (value: unknown): string => (value === undefined || typeof value === 'object' ? '' : String(value));
+    return (
+      this.label
+        .map((name) => textOf(row[name]))
+        .filter(Boolean)
+        .join(' ') || textOf(row.id)
+    );
   }
 
   mayBeNull(name: string): boolean {

@@ -48,9 +48,7 @@ class Batch {
       if (!isPlainObject(row)) this.fail({ item, name: undefined }, 'invalid', wrongType('object'));
       else {
         const { id, version, ...given } = row;
-        const name = this.layout.labelOf(
-          Object.fromEntries(Object.entries(row).filter(([, value]) => typeof value !== 'object')),
-        );
+        const name = this.layout.labelOf(row);
         this.items.push({ item, name: name || undefined, values: { id, version }, given, stored: undefined, parent });
       }
     }

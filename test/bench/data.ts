@@ -62,7 +62,16 @@ async function saving(stage) {
   };
   const times = await alternating(5, {
     'table.save': measure(() => categories.save(app.context(), rows, { with: { articles } })),
-    'row by row, in one transaction': measure(() =>
+    'row by row: table.add, in one transaction': measure(() =>
+      app.db.atomically(async (db) => {
+        const context = { ...app.context(), db };
+        for (const { name, articles: own } of rows) {
+          const { id } = await categories.add(context, { name });
+          for (const article of own) await articles.add(context, { ...article, category: id });
+        }
+      }),
+    ),
+    'row by row: bare inserts, in one transaction': measure(() =>
       byHand.tx(async (db) => {
         for (const category of rows) {
           const { id } = await db.one('insert into categories (name) values ($1) returning id', [category.name]);
@@ -79,6 +88,8 @@ async function saving(stage) {
   });
   await byHand.$pool.end();
   await app.close();
+  // The testing kit drops its template then, and by then this server is gone.
+  await Promise.all(process.listeners('beforeExit').map((listener) => listener(0)));
   return withRatios(times);
 }
 
@@ -158,9 +169,7 @@ async function exporting(shops) {
   const table = {};
   for (const format of ['csv', 'xlsx']) {
     for (const { visitor, server, count } of shops) {
-      const link = (await visitor.open('/articles'))
-        .$(`a[data-action="get:export"][href*="format=${format}"]`)
-        .attr('href');
+      const link = (await visitor.open('/articles')).$(`a[data-format="${format}"]`).attr('href');
       const cookie = cookieOf(visitor);
       const before = (await server.memory()).live;
       let [most, bytes, sampled] = [before, 0, 0];
@@ -179,12 +188,11 @@ async function exporting(shops) {
   return table;
 }
 
-export async function dataBenchmark(stage) {
-  const tables = {
-    'Saving 2,500 categories with 5,000 articles': await saving(stage),
-    'Importing, from upload to confirmed': await importing(stage),
-  };
+export async function* dataBenchmark(stage) {
+  yield ['Saving 2,500 categories with 5,000 articles', await saving(stage)];
+  yield ['Importing, from upload to confirmed', await importing(stage)];
   const shops = [await stocked(stage, 100_000), await stocked(stage, 1_000_000)];
   await stage.settle();
-  return { ...tables, 'The list of articles': await listing(shops), Exporting: await exporting(shops) };
+  yield ['The list of articles', await listing(shops)];
+  yield ['Exporting', await exporting(shops)];
 }

@@ -52,17 +52,21 @@ async function memoryOverJourneys(stage) {
   return table;
 }
 
-export async function growthBenchmark(stage, pace) {
+export async function* growthBenchmark(stage, pace) {
   const raceOf = async (entrants) => againstFirst(await race(stage, entrants, pace));
-  return {
-    'States in the flow': await raceOf({
+  yield [
+    'States in the flow',
+    await raceOf({
       '10 states': await handrailEntrant(stage, { STATES: '10' }),
       '1,000 states': await handrailEntrant(stage, { STATES: '1000' }),
     }),
-    'Memory by journeys served': await memoryOverJourneys(stage),
-    'Stored sessions, runs and submissions': await raceOf({
+  ];
+  yield ['Memory by journeys served', await memoryOverJourneys(stage)];
+  yield [
+    'Stored sessions, runs and submissions',
+    await raceOf({
       '1,000 of each': await withVisitors(stage, 1000),
       '1,000,000 of each': await withVisitors(stage, 1_000_000),
     }),
-  };
+  ];
 }

@@ -25,6 +25,7 @@ export async function race(stage, entrants, { warmUp, rounds, seconds }) {
       entrant.journeys += journeys;
     }
   }
+  for (const { server } of results) await server.stop();
   const table = {};
   for (const { name, db, journeys, rounds: all } of results) {
     const { count } = await db.one('select count(*) from orders');
@@ -71,7 +72,6 @@ export async function journeyBenchmark(
     }
   }
   const table = await race(stage, entrants, pace);
-  for (const { server } of Object.values(entrants)) await server.stop();
   for (const row of Object.values(table))
     row['Handrail ÷ this'] = rounded(table.handrail['journeys/s'] / row['journeys/s']);
   return table;

@@ -12,9 +12,9 @@ const pace = values.quick ? { warmUp: 12, rounds: 3, seconds: 5 } : { warmUp: 20
 const PARTS = {
   growth: async (stage) => (await import('./growth.ts')).growthBenchmark(stage, pace),
   data: async (stage) => (await import('./data.ts')).dataBenchmark(stage),
-  journey: async (stage) => ({
-    'One journey, 16 visitors at a time': await journeyBenchmark(stage, pace, process.env.BENCH_ONLY?.split(',')),
-  }),
+  journey: async (stage) => [
+    ['One journey, 16 visitors at a time', await journeyBenchmark(stage, pace, process.env.BENCH_ONLY?.split(','))],
+  ],
 };
 const wanted = positionals.length > 0 ? positionals : values.quick ? ['journey'] : Object.keys(PARTS);
 const unknown = wanted.find((name) => !Object.hasOwn(PARTS, name));
@@ -26,7 +26,7 @@ let journeys;
 for (const name of wanted) {
   const stage = await openStage();
   try {
-    for (const [title, table] of Object.entries(await PARTS[name](stage))) {
+    for await (const [title, table] of await PARTS[name](stage)) {
       console.log(`\n${title} (${stage.hardware})`);
       console.table(table);
       if (name === 'journey') journeys = table;
