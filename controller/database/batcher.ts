@@ -6,7 +6,8 @@ interface Waiting<Item, Result> {
   reject(error: unknown): void;
 }
 
-const LARGEST_BATCH = 100;
+/** A PostgreSQL function takes 100 arguments at most. */
+const LARGEST_BATCH = 90;
 
 /**
  * Sends what simultaneous requests ask for in one round trip. An idle server waits for nothing; a busy one gathers

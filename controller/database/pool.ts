@@ -129,14 +129,12 @@ export class Pool {
     await this.#database.$pool.end();
   }
 
-  /** The values of a select list, as text. It goes straight to the driver, since it serves every request. */
-  async values(list: string, before = ''): Promise<unknown[]> {
+  /** The value of a text expression. It goes straight to the driver, since it serves every request. */
+  async value(expression: string, before = ''): Promise<string> {
     try {
-      const query = { text: `${before}${this.timeLimit}select ${list}`, rowMode: 'array' };
-      const results = (await (this.#database.$pool as unknown as Client).query(
-        query as never,
-      )) as unknown as QueryResult[];
-      return results.at(-1)?.rows[0] as unknown[];
+      const text = `${before}${this.timeLimit}select ${expression} as value`;
+      const results = (await (this.#database.$pool as unknown as Client).query(text)) as unknown as QueryResult[];
+      return ((results.at(-1) as QueryResult).rows[0] as { value: string }).value;
     } catch (error) {
       throw classify(error);
     }

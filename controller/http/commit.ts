@@ -3,6 +3,7 @@ import { SAVE } from '../machine/nodes.ts';
 import type { Effects } from '../machine/results.ts';
 import { isBuiltIn } from '../machine/sequence.ts';
 import { adoptRunsSql, journalTransition, writeRun } from '../runs/store.ts';
+import { LARGEST_HANDOVER } from '../sessions/handover.ts';
 import { newSessionId, visitorOf } from '../sessions/ids.ts';
 import { recordSubmission, type SubmissionResult } from '../sessions/submissions.ts';
 import { copyOf } from '../stored-json.ts';
@@ -82,17 +83,24 @@ export async function commit(visit: Visit, permit: Permit, done: Performance, ar
   const { transaction, sources } = exchange;
   if (transaction && sources)
     await sources.commitAround(() => transaction.commit([`select ${calls.join()}`, ...statements].join(';')));
-  else if (!(await runtime.records.writeIfUnchanged(visit.visitor, store.ids, store.records, calls))) throw OVERTAKEN;
+  else {
+    const stamp = await runtime.records.writeIfUnchanged(visit.visitor, store.ids, store.records, calls);
+    if (!stamp) throw OVERTAKEN;
+    for (const row of [store.saved, written?.row]) if (row) row.stamp ??= stamp;
+  }
   writeMark(runtime, visit.ctx, id);
   if (done.afterCommit.length > 0) await runEffects(runtime, visit.id, done.afterCommit);
   // A signed-in user's action may have ended this very session, as by changing the password.
-  else if (signIn === undefined && store.saved && !(user && transaction)) {
+  else if (signIn === undefined && store.saved && !(user && transaction) && isSmall(calls, store)) {
     const submission = isNeededThere ? { id, visitor, result: copyOf(result), unread: 1 } : null;
     const ids = { session: store.savedId, submission: submission?.id, run: run?.id };
     runtime.handover.leave(id, ids, { session: store.saved, submission, run: written?.row ?? null });
   }
   return { kind: 'redirect', location: result.location, notices: signOut ? result.notices : [] };
 }
+
+const isSmall = (calls: readonly string[], { size }: Visit['store']): boolean =>
+  calls.reduce((total, { length }) => total + length, size) < LARGEST_HANDOVER;
 
 /** Hands the session to koa-session, whose store writes it with the commit. Gives the visitor from now on. */
 async function saveSession({ session, ctx, visitor, now }: Visit, done: Performance): Promise<string> {

@@ -13,7 +13,7 @@ import { checkInput } from './input.ts';
 import { Inspection } from './inspection.ts';
 import { look } from './look.ts';
 import { runAction } from './perform.ts';
-import { replyTo, replyToStranger } from './problems.ts';
+import { isUnavailable, replyTo, replyToStranger } from './problems.ts';
 import { NotYours, problem, type Reply } from './reply.ts';
 import { type PageRequest, readRequest } from './request.ts';
 import { respond } from './respond.ts';
@@ -60,11 +60,15 @@ async function post(exchange: Exchange, work: () => Promise<Reply>): Promise<Rep
   const cookies = ctx.res.getHeader('set-cookie') as string | string[] | undefined;
   // The cookie of a session that was not stored must not be sent.
   const forgetCookie = (): void => (cookies ? ctx.set('Set-Cookie', cookies) : ctx.remove('Set-Cookie'));
-  try {
-    if (isPlainPost(request)) return await work();
-  } catch (error) {
-    forgetCookie();
-    if (error !== OVERTAKEN) throw error;
+  if (isPlainPost(request)) {
+    exchange.guessing = 'allowed';
+    try {
+      return await work();
+    } catch (error) {
+      forgetCookie();
+      // Only a write proves a guess, so a refusal that rests on one is worked out again.
+      if (error !== OVERTAKEN && (exchange.guessing === 'allowed' || isUnavailable(error))) throw error;
+    }
   }
   return transact(runtime, async (transaction, sources) => {
     Object.assign(exchange, { transaction, sources });
@@ -95,6 +99,7 @@ export async function control(
     request,
     transaction: undefined,
     sources: undefined,
+    guessing: undefined,
     visit: undefined,
     inspection: runtime.inspections && new Inspection(),
     state: undefined,

@@ -3,7 +3,6 @@ import type { FlowNode, StateNode } from '../machine/nodes.ts';
 import { beginRun, lastStep, type Run } from '../runs/run.ts';
 import { upgradeRun } from '../runs/upgrade.ts';
 import { randomId, timedId } from '../sessions/ids.ts';
-import { NO_RECORDS } from '../sessions/records.ts';
 import { toStoredJson } from '../stored-json.ts';
 import { readMark } from './cookies.ts';
 import { toSignIn } from './guards.ts';
@@ -26,7 +25,11 @@ export function addressOfNewRun(visit: Visit, state: StateNode, params: Values):
   };
   if (visit.session.isNew) {
     const ids = { session: visit.store.savedId, submission: undefined, run: beginning.id };
-    visit.runtime.handover.leave(readMark(visit.runtime, visit.ctx), ids, NO_RECORDS);
+    visit.runtime.handover.leave(readMark(visit.runtime, visit.ctx), ids, {
+      session: null,
+      submission: null,
+      run: null,
+    });
   }
   return addresses.ofRun({ flow, reference: signer.sign('run', beginning) }, state.id);
 }

@@ -25,6 +25,8 @@ export interface Exchange {
   /** Open while a POST's module runs. At any other time application code cannot write. */
   transaction?: Transaction | undefined;
   sources?: SourceTransactions | undefined;
+  /** A plain POST may start from the records that it probably has, rather than read them. */
+  guessing?: 'allowed' | 'done' | undefined;
   /** Set once the session is loaded. */
   visit?: Visit | undefined;
   inspection?: Inspection | undefined;
@@ -34,7 +36,7 @@ export interface Exchange {
 }
 
 /** Who is asking, as one try of the cycle found it. */
-export interface Visit extends Omit<Exchange, 'visit' | 'transaction' | 'sources'> {
+export interface Visit extends Omit<Exchange, 'visit' | 'transaction' | 'sources' | 'guessing'> {
   exchange: Exchange;
   session: KoaSession;
   store: SessionStore;
@@ -55,10 +57,11 @@ export async function loadVisit(exchange: Exchange, loadSession: SessionLoader):
   const ids = { session: undefined, submission: request.submission, run: request.run?.id };
   const fetch = (wanted: RecordIds): Records | Promise<Records> => {
     if (transaction) return lockRecords(transaction, request.token?.visitor as string, wanted);
-    return (
-      (request.method === 'get' && runtime.handover.take(readMark(runtime, ctx), wanted)) ||
-      runtime.records.read(wanted)
-    );
+    const mark = readMark(runtime, ctx);
+    if (request.method === 'get') return runtime.handover.take(mark, wanted) ?? runtime.records.read(wanted);
+    const guess = exchange.guessing === 'allowed' ? runtime.handover.guess(mark, wanted) : undefined;
+    if (guess) exchange.guessing = 'done';
+    return guess ?? runtime.records.read(wanted);
   };
   const hosted = runtime.hostUser && { user: await runtime.hostUser(ctx) };
   const store = new SessionStore(fetch, ids, now, limits);

@@ -12,8 +12,10 @@ export interface RunRow {
   revision: number;
   data: RunData;
   expires_at: number;
-  stamp?: string;
+  stamp?: string | undefined;
 }
+
+export type WrittenRun = Omit<RunRow, 'data'> & { data: string };
 
 export interface RunWrite {
   run: Run;
@@ -33,7 +35,7 @@ const SLACK_MS = 5 * 60 * 1000;
 export function writeRun(
   { run, stored, mayHaveOthers, visitor, userId, saved, now }: RunWrite,
   limits: Limits,
-): { calls: string[]; row: RunRow } {
+): { calls: string[]; row: WrittenRun } {
   const finished = isFinished(run);
   const resumable = run.flow.runs?.resumable !== false;
   const owner = resumable ? userId : undefined;
@@ -51,8 +53,9 @@ export function writeRun(
     user_id: owner ?? null,
     status,
     revision,
-    data: JSON.parse(data),
+    data,
     expires_at: expires.getTime(),
+    stamp: undefined,
   } as const;
   const rest = [status, saved, lastStep(run.data).state, revision, data, now, expires];
   if (stored) return { row, calls: [callOf('change_run', id, visitor, owner, ...rest)] };

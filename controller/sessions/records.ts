@@ -47,22 +47,23 @@ export async function lockRecords(
 /** The framework's own rows, read and written for many requests at a time. */
 export class RecordKeeper {
   readonly #reads: Batcher<RecordIds, Records>;
-  readonly #writes: Batcher<string, boolean>;
+  readonly #writes: Batcher<string, string | undefined>;
 
   constructor(pool: Pool) {
     this.#reads = new Batcher(async (wanted) => {
       const list = (name: keyof Records): string => `{${wanted.map((ids) => ids[name] ?? 'null').join()}}`;
-      return parse((await pool.values(callOf('read_records', list('session'), list('submission'), list('run'))))[0]);
+      return parse(await pool.value(callOf('read_records', list('session'), list('submission'), list('run'))));
     });
     this.#writes = new Batcher(async (attempts) => {
       try {
-        return (await pool.values(attempts.join(), 'set transaction isolation level read committed;')).map(
-          (value) => value !== null,
-        );
+        const list = `concat_ws(' ',pg_current_xact_id()::xid,${attempts.join()})`;
+        const answer = await pool.value(list, 'set transaction isolation level read committed;');
+        const [stamp, ...results] = answer.split(' ');
+        return results.map((result) => (result === 'written' ? stamp : undefined));
       } catch (error) {
         if (error instanceof DatabaseError && error.reason === 'unavailable') throw error;
         // None was stored. Each is tried again alone, so that the one at fault fails alone.
-        return attempts.map(() => false);
+        return attempts.map(() => undefined);
       }
     });
   }
@@ -71,14 +72,17 @@ export class RecordKeeper {
     return this.#reads.add(ids);
   }
 
-  /** Commits some calls under the visitor's lock, unless that is taken or the records have changed since they were read. */
+  /**
+   * Commits some calls under the visitor's lock, unless that is taken or the records have changed since they were read.
+   * Gives the stamp of the rows that it wrote.
+   */
   writeIfUnchanged(
     visitor: string,
     ids: RecordIds,
     { session, run }: Records,
     calls: readonly string[],
-  ): Promise<boolean> {
+  ): Promise<string | undefined> {
     const claim = callOf('claim', visitor, ids.session, session?.stamp, ids.submission, ids.run, run?.stamp);
-    return this.#writes.add(`case when ${claim} then concat(${calls.join()}) end`);
+    return this.#writes.add(`case when ${claim} then concat('written',${calls.join()}) else 'overtaken' end`);
   }
 }

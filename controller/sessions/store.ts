@@ -28,6 +28,8 @@ export class SessionStore {
   savedId: string | undefined;
   /** The session's row once `calls` are committed. */
   saved: SessionRow | undefined;
+  /** Of the data that the last `set` was given, as JSON. */
+  size = 0;
   #read = false;
   #owner: string | null | undefined;
   readonly #fetch: (ids: RecordIds) => Records | Promise<Records>;
@@ -67,6 +69,7 @@ export class SessionStore {
     this.savedId = id;
     const [row, owner] = [this.records.session, this.#owner ?? userId];
     const json = toStoredJson(data, 'Session data', this.#limits);
+    this.size = json.length;
     const stored = this.ids.session === id ? row : null;
     const isSame =
       stored && json === JSON.stringify(stored.data) && owner === stored.user_id && !this.#needsTouch(stored);
