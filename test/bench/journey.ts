@@ -53,7 +53,7 @@ export async function handrailEntrant(stage, env?) {
 export async function journeyBenchmark(
   stage,
   pace,
-  only = ['handrail', 'hmpo', 'koa', 'floor', ...(pace.rounds > 3 ? ['koa with no token'] : [])],
+  only = ['handrail', 'hmpo', 'koa', 'floor', ...(pace.rounds > 5 ? ['koa with no token'] : [])],
 ) {
   if (!existsSync(join(PEERS, 'node_modules', '.package-lock.json')))
     execFileSync('npm', ['ci', '--ignore-scripts', '--no-audit', '--no-fund'], { cwd: PEERS, stdio: ['ignore', 2, 2] });

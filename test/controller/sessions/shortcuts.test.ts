@@ -39,12 +39,16 @@ test('signatures are HMAC-SHA-256', () => {
 });
 
 test('records are handed over once, at once, and only to the request that they were left for', async () => {
-  const [handover, ids, records] = [new Handover(), { session: 's', run: 'r', submission: undefined }, {}];
+  const [handover, ids, records] = [
+    new Handover(),
+    { session: 's', run: 'r', submission: undefined },
+    { session: null, submission: null, run: null },
+  ];
   const take = (mark, changes = {}) => {
     handover.leave('mark', ids, records);
     return handover.take(mark, { ...ids, ...changes });
   };
-  assert.is(take('mark'), records);
+  assert.equal(take('mark'), records);
   assert.equal(
     [
       handover.take('mark', ids),
@@ -55,6 +59,7 @@ test('records are handed over once, at once, and only to the request that they w
     ],
     Array(5).fill(undefined),
   );
+  handover.leave('mark', ids, records);
   await new Promise((resolve) => setTimeout(resolve, 550));
   assert.is(handover.take('mark', ids), undefined);
 });
@@ -106,6 +111,28 @@ test("a POST that took no lock waits for one that holds it, and builds on that o
     [(await posting).value('name'), await app.db.any('select revision from handrail.runs')],
     ['Second', [{ revision: 11 }]],
   );
+});
+
+test('a POST that starts from remembered records is judged by the stored ones, whether that accepts or refuses it', async () => {
+  const app = await start(config, { limits: { sessionIdleSeconds: 100 } });
+  const after = async (change, typing) => {
+    const second = await (await app.visitor().open('/')).submit('post:name', { name: 'First' });
+    const first = await second.back();
+    await change();
+    return first.submit('post:name', typing);
+  };
+  const endSessions = () => app.db.run('update handrail.sessions set ended = true');
+  const discardRuns = () => app.db.run("update handrail.runs set status = 'discarded'");
+  for (const change of [endSessions, discardRuns])
+    for (const name of ['Second', '']) assert.is((await after(change, { name })).state, 'expired');
+  assert.is(await count(app, "handrail.runs where data::text like '%Second%'"), 0);
+
+  // Another process has seen the visitor since, so the session that looks idle here is not.
+  const keepAlive = async () => {
+    app.advance(150);
+    await app.db.run("update handrail.sessions set seen_at = seen_at + interval '140 s'");
+  };
+  assert.is((await after(keepAlive, { name: 'Second' })).value('name'), 'Second');
 });
 
 test('a write that fails does not fail those that were sent with it', async () => {
