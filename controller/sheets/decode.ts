@@ -11,6 +11,8 @@ const MARKS = [
 
 /** What the accents of MS-DOS and of the old Macintosh turn into, inside a word, when read as Windows-1252. */
 const OTHER_CODE_PAGE = /\p{L}[‚ƒ„†‡ˆ‰‹›˜]\p{L}|\p{Ll}[ŠŒŽŸ]|(?<![\p{L}\d])[‚ƒ]\p{Ll}/u;
+/** What Cyrillic, Greek or Chinese turns into. No Western language has four such characters in a row, bar a ruled line. */
+const OTHER_SCRIPT = /(?!(.)\1)[^\p{ASCII}\s]{4}/u;
 /** UTF-8 that was read as Windows-1252: `Ã©` for `é`. */
 const GARBLED = /[ÂÃ][¡-¿]|â€[™œ“”˜¦]|â‚¬/;
 
@@ -46,6 +48,6 @@ export async function decodeText(bytes: Buffer): Promise<string> {
   if (/\0/.test(text.slice(0, 1000))) throw new UnreadableFile('not-a-table');
   refuseAt('damaged-text', /\uFFFD|\0/);
   refuseAt('damaged-text', GARBLED);
-  if (encoding === 'windows-1252') refuseAt('code-page', OTHER_CODE_PAGE);
+  if (encoding === 'windows-1252') for (const sign of [OTHER_CODE_PAGE, OTHER_SCRIPT]) refuseAt('code-page', sign);
   return text;
 }

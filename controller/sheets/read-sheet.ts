@@ -120,7 +120,11 @@ export function pasted<Row>(
           reader.locale,
         ),
       );
-      return error ? new Fault('worded', { text: reader.t(error) }) : rows;
+      if (!error) return rows;
+      // A comma is not taken for one: it would cut `12,000` in two.
+      const lacksSeparator =
+        !even.includes(';') && Object.values(row.fields).filter(({ required }) => required).length > 1;
+      return lacksSeparator ? new Fault('no-separator') : new Fault('worded', { text: reader.t(error) });
     },
     format: (value, locale) => ([value].flat() as Values[]).map((values) => lineOf(values, locale)).join('\n'),
   };

@@ -75,6 +75,7 @@ function cellReader(field: Field, convert: Converter): (cell: Cell | undefined) 
     if (kind === 'error' || ERROR_TEXT.test(text)) return new Fault('cell-error');
     if (kind === 'date' && isText) return new Fault('cell-date');
     if (isText && SCIENTIFIC.test(text)) return new Fault('cell-scientific');
+    if (isNumeric(field) && SCIENTIFIC.test(text)) return new Fault('cell-exponent');
     if (kind === 'number' && isNumeric(field))
       return text.replace(/(\d+)\.(\d+)/, (_, whole, rest) => plainNumber(whole, rest));
     return convert(text);

@@ -78,6 +78,7 @@ test('pasted lists are read as people write them, and faults are named by line w
   for (const [typing, error] of [
     [{ lists: 'A;1\nB;many\nC' }, 'Line 2, Votes, “many”: Enter a whole number. Line 3, Votes, “”: This is required.'],
     [{ lists: 'A;1\na;2' }, '“a” is there twice.'],
+    [{ lists: 'A,1\nB 12,000' }, 'Put a tab or a semicolon between the values of each line.'],
     [{ lists: 'A;0' }, 'No list has any votes.'],
     [{ lists: 'A;1\nB;1', threshold: 51 }, 'Every list is below the threshold.'],
   ]) {

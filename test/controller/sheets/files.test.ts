@@ -127,6 +127,8 @@ test('a file that cannot be read is refused with its cause', async () => {
     [await workbook(TABLE, TABLE), 'Sheet 0, Sheet 1'],
     ['code,name\nA,One\nB,"Two\nC,Three\n', 'opened on line 3'],
     [iconv.encode('code,name\nA,Thé vert glacé, crème', 'macintosh'), 'Line 2'],
+    [iconv.encode('code,name\nA,绿茶', 'gbk'), 'Line 2 is in an encoding'],
+    [iconv.encode('code,name\nA,Кофе', 'windows-1251'), 'Line 2 is in an encoding'],
     [iconv.encode('code,name\nA,Légumes', 'cp850'), 'Line 2 is in an encoding'],
     [
       Buffer.concat([Buffer.from('code,name\nA,Thé\n'), iconv.encode('B,Café', 'windows-1252')]),
@@ -152,7 +154,7 @@ test('a value with two readings, or none, is a fault that names its line, its co
   const head = 'code,name,price,stock,description\n';
   assert.equal(
     await faults(
-      `${head}A,"Two\nlines",1,1\n\nB,Bee,4,50,10,\nC,Sea,$3,1\nD,Dee,1.5,2.5\nb,Again,1,1\n1.23457E+12,Ean,1,1\nF,#N/A,1,1`,
+      `${head}A,"Two\nlines",1,1\n\nB,Bee,4,50,10,\nC,Sea,$3,1\nD,Dee,1.5,2.5\nb,Again,1,1\n1.23457E+12,Ean,1,1\nF,#N/A,1,1\nG,Gee,1.2E+03,1`,
     ),
     [
       '2|Name|Two\nlines|Keep this on one line.',
@@ -162,6 +164,7 @@ test('a value with two readings, or none, is a fault that names its line, its co
       '8|Code|b|Line 5 has this already.',
       '9|Code|1.23457E+12|The spreadsheet has shortened a long number. Format the column as text and type it again.',
       '10|Name|#N/A|The spreadsheet has an error here, or a formula that it has not calculated.',
+      '11|Price|1.2E+03|A number with an exponent may have lost digits. Format the column as a number and save again.',
     ],
   );
   assert.match((await faults(`${head}A,Ay,1.250,1`))[0], '2|Price|1.250|“1.250” can be read in two ways');
