@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import nunjucks from 'nunjucks';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { listFiles } from '../controller/files.ts';
@@ -8,16 +9,27 @@ import { ROOT } from './support/processes.ts';
 
 const read = (file) => readFileSync(join(ROOT, file), 'utf8');
 
-test("every line of the README's excerpts is in the file that it names", () => {
-  const excerpts = [...read('README.md').matchAll(/\[`(\S+)`\]\(\1\)[^`]*```\w+\n(.*?)```/gs)];
-  assert.is(excerpts.length, 3);
-  for (const [, file, excerpt] of excerpts) {
+const PAGES = ['README.md', ...listFiles(join(ROOT, 'docs'), '.md').map((name) => `docs/${name}`)];
+// Those with `file=` or `patch=` are followed by the test of the package.
+const blocks = PAGES.flatMap((page) => [...read(page).matchAll(/^```(ts|njk|sql)(?: from=(\S+))?\n(.*?)^```/gms)]);
+
+test('every line of code is in the file that its block names, or among the compiled examples', () => {
+  const excerpts = blocks.filter(([, language, file]) => file || language !== 'njk');
+  assert.ok(excerpts.length > 20);
+  for (const [, , file = 'test/types/manual.ts', excerpt] of excerpts) {
     const source = read(file);
     assert.equal(
       excerpt.split('\n').filter((line) => !source.includes(line.trim())),
       [],
+      file,
     );
   }
+});
+
+test('every template compiles', () => {
+  const templates = blocks.filter(([, language]) => language === 'njk');
+  assert.ok(templates.length > 3);
+  for (const [, , , source] of templates) nunjucks.compile(source, undefined, undefined, true);
 });
 
 test('links lead to files and headings that exist, and so do the tests that the promises name', () => {
@@ -30,7 +42,7 @@ test('links lead to files and headings that exist, and so do the tests that the 
           .replace(/^#+ |[^\w -]/g, '')
           .replaceAll(' ', '-'),
       );
-  const links = ['README.md', ...listFiles(join(ROOT, 'docs'), '.md').map((name) => `docs/${name}`)].flatMap((page) =>
+  const links = PAGES.flatMap((page) =>
     [...read(page).matchAll(/\]\(([\w./-]+)(?:#([\w-]+))?\)/g)].map(([, path, anchor]) => [
       join(dirname(page), path),
       anchor,
@@ -49,7 +61,7 @@ test('links lead to files and headings that exist, and so do the tests that the 
 
 test('every limit is documented', () => {
   assert.equal(
-    Object.keys(defaultLimits).filter((name) => !read('docs/running.md').includes(`\`${name}\``)),
+    Object.keys(defaultLimits).filter((name) => !read('docs/settings.md').includes(`\`${name}\``)),
     [],
   );
 });
