@@ -41,7 +41,7 @@ async function startProxy(servers, random) {
   return { url: `http://127.0.0.1:${proxy.address().port}`, close: () => proxy.close().closeAllConnections() };
 }
 
-/** Sends a request again, as a person would, until it gets a page. A dead server would stall every redirect otherwise. */
+/** Sends a request again, as a person would, until it gets a page. */
 class PatientVisitor extends Visitor {
   static failures = {};
 
@@ -53,7 +53,7 @@ class PatientVisitor extends Visitor {
       hops.push(...arrived.hops);
       if (status !== 502 && status !== 503) return { ...arrived, hops };
       PatientVisitor.failures[status] = (PatientVisitor.failures[status] ?? 0) + 1;
-      // Half of the time from the start, which posts again what was accepted already.
+      // Now from the start, which posts again what may have been accepted, and now from the hop that failed.
       next = hops.length % 2 ? first : arrived.request;
     }
   }

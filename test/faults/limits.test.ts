@@ -1,5 +1,5 @@
-// Each limit from just under and just over, against one real process with a small heap. The three that are slow to
-// reach are scaled down, unless FAULTS=long.
+// Each limit from just under and just over, against one real process with a small heap. Those that are slow to
+// reach are scaled down, or left to outage.test.ts, unless FAULTS=long.
 
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -19,7 +19,7 @@ import { csv, store, upload } from '../support/store.ts';
 const test = suite();
 const scaled = IS_LONG ? {} : { workbookBytes: 20 * 1024 * 1024, importRows: 10_000, statementSeconds: 3 };
 const limits = { ...defaultLimits, ...scaled };
-const [HEAP_MB, PEAK_MB] = IS_LONG ? [768, 1200] : [192, 600];
+const [HEAP_MB, PEAK_MB] = [IS_LONG ? 384 : 192, 600];
 /** Against hangs and runaway work, not a measure of speed. */
 const MOST_SECONDS = IS_LONG ? 180 : 60;
 
@@ -131,8 +131,7 @@ capped('importRows', async () => {
     [(await preview.click('post:confirm')).state, await count(app, 'articles')],
     ['done', limits.importRows],
   );
-  const over = await upload(administrator, csv(HEADER + rows(limits.importRows + 1)));
-  assert.match(over.text, 'importRows');
+  refusedBy('importRows', await upload(administrator, csv(HEADER + rows(limits.importRows + 1))));
 });
 
 /** Two rows, and elements that mean nothing up to the size. */
@@ -155,7 +154,7 @@ async function workbookOf(bytes) {
 
 capped('workbookBytes', async () => {
   assert.is((await upload(administrator, await workbookOf(limits.workbookBytes))).value('new'), '1');
-  assert.match((await upload(administrator, await workbookOf(limits.workbookBytes + 1))).text, 'workbookBytes');
+  refusedBy('workbookBytes', await upload(administrator, await workbookOf(limits.workbookBytes + 1)));
 });
 
 for (const [flow, table] of [
