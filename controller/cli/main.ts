@@ -54,6 +54,11 @@ async function main([name = '', ...args]: string[]): Promise<number | undefined>
   return (await command.load())({ folder: resolve(String(flags.app ?? '.')), words, flags, report });
 }
 
+// As when the output goes to `head`.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
+
 try {
   process.exitCode = await main(process.argv.slice(2));
 } catch (error) {

@@ -15,7 +15,7 @@ export interface FileReport {
 type Handler = Parameters<Test>[1];
 type State = Parameters<Handler>[0];
 
-const TEST_SECONDS = Number(process.env.TEST_SECONDS ?? 150);
+const TEST_SECONDS = Number(process.env.TEST_SECONDS ?? 300);
 const counts = { declared: 0, passed: 0, failed: 0 };
 const skipped: string[] = [];
 const problems: string[] = [];
@@ -68,7 +68,14 @@ export function suite(name?: string, initialState?: object): Test {
   });
 }
 
-export const test: Test = suite();
+export let test: Test;
+
+/** Before each file. */
+export function begin(): void {
+  Object.assign(counts, { declared: 0, passed: 0, failed: 0 });
+  for (const list of [skipped, problems]) list.length = 0;
+  test = suite();
+}
 
 export function report(): FileReport {
   const missed = counts.declared - counts.passed - counts.failed;

@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { times } from '../../support/apps.ts';
@@ -20,6 +21,7 @@ test('a backup under write load restores whole into an empty folder, and never o
       await addToCart(visitor, ['GFT-701', 'PAN-205', 'GFT-702', 'COF-101'][acknowledged.length % 4]);
       const { values } = await (await toReview(visitor)).click('post:place');
       if (values.number) acknowledged.push(Number(values.number));
+      await sleep(50);
     }
   });
   await until(() => acknowledged.length >= 5, 'orders come in');

@@ -26,6 +26,12 @@ test('a sound file passes, and the run ends with its counts', async () => {
   assert.equal([code, last], [0, '1 passed, 0 failed, 1 skipped']);
 });
 
+test('files that share a process keep their hooks and their counts apart', async () => {
+  const sound = `let calls = 0; test.before.each(() => assert.is(calls++, 0)); ${PASSING} test.run();`;
+  const { stdout, last } = await run({ ...Array(9).fill(sound), last: PASSING });
+  assert.equal([stdout.match(/^FAIL \S+/gm), last], [['FAIL test/last.test.ts'], '9 passed, 1 failed']);
+});
+
 test('each way in which uvu would pass in silence fails its file', async () => {
   const traps = {
     before: `test.before(() => { throw new Error('x'); }); ${PASSING} test.run();`,
