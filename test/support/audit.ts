@@ -50,8 +50,8 @@ const partsOf = (page) =>
     .toArray()
     .map(({ name, attribs, parent }) => `${parent.name} ${name}.${attribs.class}.${attribs.type}`);
 
-/** Declares the tests. `morePages` gives those that no exploration comes to, such as the built-in ones. */
-export function auditApplications(test, folders, morePages = async (_app) => []) {
+/** Declares the tests. `morePages` gives, by folder, those that no exploration comes to, such as the built-in ones. */
+export function auditApplications(test, folders, morePages) {
   const { inBrowser, openTab } = browserTests(test);
   const start = appStarter(test);
   const known = new Set();
@@ -70,7 +70,7 @@ export function auditApplications(test, folders, morePages = async (_app) => [])
         onPage: (page) => pages.push(page),
       });
       assert.equal([failures, states.missed], [[], []], text);
-      pages.push(...(await morePages(await start(config))));
+      if (morePages[folder]) pages.push(...(await morePages[folder](await start(config))));
 
       const problems = new Set();
       for (const page of pages) {
