@@ -1,6 +1,7 @@
 // The load. It shares the machine with what it measures, so it speaks HTTP on bare sockets and reads pages by pattern.
 import { connect } from 'node:net';
 
+const arriving = Buffer.alloc(64 * 1024);
 const unescaped = (text) => text.replaceAll('&amp;', '&');
 
 class Browser {
@@ -12,10 +13,9 @@ class Browser {
 
   constructor(port, latencies) {
     this.latencies = latencies;
-    this.#socket = connect(port, '127.0.0.1').setNoDelay().setEncoding('latin1');
-    this.#socket
-      .on('data', (chunk) => this.#take(chunk))
-      .on('close', () => this.#waiting?.reject(new Error('The server hung up')));
+    const onread = { buffer: arriving, callback: (size) => this.#take(arriving.toString('latin1', 0, size)) };
+    this.#socket = connect({ port, host: '127.0.0.1', noDelay: true, onread });
+    this.#socket.on('close', () => this.#waiting?.reject(new Error('The server hung up')));
   }
 
   close() {
