@@ -8,6 +8,7 @@ import { arrive } from './arrive.ts';
 import { commit, OVERTAKEN } from './commit.ts';
 import { type SessionLoader, writeLocaleCookie } from './cookies.ts';
 import { helpWithForm } from './form-help.ts';
+import { gather } from './gather.ts';
 import { checkRights, checkSequence } from './guards.ts';
 import { checkInput } from './input.ts';
 import { Inspection } from './inspection.ts';
@@ -90,6 +91,7 @@ export async function control(
   flow?: string,
 ): Promise<void> {
   const started = performance.now();
+  await gather();
   const request = await readRequest(runtime, ctx, flow);
   const exchange: Exchange = {
     runtime,

@@ -8,7 +8,7 @@ const PEERS = join(import.meta.dirname, 'peers');
 export const HANDRAIL = join(import.meta.dirname, 'handrail');
 
 /** The entrants take turns, in an order that turns too. Gives each one's medians over the rounds. */
-export async function race(stage, entrants, { warmUp, rounds, seconds }) {
+export async function race(stage, entrants, { warmUp, rounds, leadIn, seconds }) {
   const results = Object.entries(entrants).map(([name, entrant]) => ({ name, ...entrant, rounds: [], journeys: 0 }));
   for (const entrant of results)
     entrant.journeys += (await load(entrant.server.port, (_, elapsed) => elapsed > warmUp)).journeys;
@@ -16,6 +16,8 @@ export async function race(stage, entrants, { warmUp, rounds, seconds }) {
     for (const entrant of results.map((_, index) => results[(index + round) % results.length])) {
       await entrant.reset?.();
       await stage.settle();
+      // Every server is slow for a moment after it has stood idle.
+      entrant.journeys += (await load(entrant.server.port, (_, elapsed) => elapsed > leadIn)).journeys;
       const before = [entrant.server.cpu(), stage.databaseCpu()];
       const { journeys, rate, p99 } = await load(entrant.server.port, (_, elapsed) => elapsed > seconds);
       const [server, database] = [entrant.server.cpu() - before[0], stage.databaseCpu() - before[1]].map(

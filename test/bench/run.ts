@@ -8,7 +8,9 @@ const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: { quick: { type: 'boolean' }, json: { type: 'boolean' } },
 });
-const pace = values.quick ? { warmUp: 16, rounds: 5, seconds: 3 } : { warmUp: 20, rounds: 9, seconds: 5 };
+const pace = values.quick
+  ? { warmUp: 12, rounds: 5, leadIn: 1.5, seconds: 3 }
+  : { warmUp: 20, rounds: 9, leadIn: 2, seconds: 5 };
 const PARTS = {
   growth: async (stage) => (await import('./growth.ts')).growthBenchmark(stage, pace),
   data: async (stage) => (await import('./data.ts')).dataBenchmark(stage),
