@@ -50,11 +50,14 @@ function readerFor(ctx: Koa.Context, isProgram: boolean): (ctx: Koa.Context, lim
 }
 
 async function readBytes(ctx: Koa.Context, limit: number, name: keyof Limits): Promise<Buffer> {
+  const { req } = ctx;
+  // A small body has usually arrived whole, and needs no streaming.
+  if (req.complete && req.readable && req.readableLength <= limit) return req.read() ?? Buffer.alloc(0);
   try {
-    return await getRawBody(ctx.req, { limit, length: ctx.req.headers['content-length'] || null });
+    return await getRawBody(req, { limit, length: req.headers['content-length'] || null });
   } catch (error) {
     // A browser reads no answer until it has sent everything.
-    ctx.req.resume();
+    req.resume();
     throw (error as { type?: string }).type === 'entity.too.large' ? new OverLimit(name) : error;
   }
 }

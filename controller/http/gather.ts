@@ -1,5 +1,3 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
-
 let gathering: Promise<void> | undefined;
 
 /**
@@ -7,8 +5,13 @@ let gathering: Promise<void> | undefined;
  * is in the processor's cache, and their answers leave together. An idle server waits for nothing.
  */
 export function gather(): Promise<void> {
-  gathering ??= nextTurn().then(() => {
-    gathering = undefined;
+  gathering ??= new Promise((resolve) => {
+    const start = (): void => {
+      gathering = undefined;
+      resolve();
+    };
+    // A second turn of the event loop takes in those that came while the first ones were being parsed.
+    setImmediate(() => setImmediate(start));
   });
   return gathering;
 }

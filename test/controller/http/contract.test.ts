@@ -1,8 +1,12 @@
+import { once } from 'node:events';
+import { request as httpRequest } from 'node:http';
 import { Readable } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { action, download, field, flow, form, outcome, redirect, refuse, state } from 'koa-handrail';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { appStarter, count, desk, probe, seen, snapshot } from '../../support/apps.ts';
+import { cookieOf } from '../../support/faults.ts';
 
 const start = appStarter(test);
 
@@ -223,6 +227,23 @@ test('a form over a limit answers 413 and names it; one at the limit passes', as
     assert.match(page.text, text);
   }
   assert.is(await count(app, 'notes'), 2);
+});
+
+test('a form is read alike, and under the same limit, whether it arrives whole or in pieces', async () => {
+  const app = await start(config, { limits: { formBytes: 1000 } });
+  const form = await openForm(app);
+  const statusOf = async (title, size, isSplit) => {
+    const { address, body } = form.prepare('post:save', { title });
+    const text = `${body}&x=`.padEnd(size, 'x');
+    const headers = { cookie: cookieOf(form.tab.visitor), 'content-type': 'application/x-www-form-urlencoded' };
+    const request = httpRequest(app.url + address, { method: 'POST', headers });
+    if (isSplit) await sleep(50, request.write(text.slice(0, 20)));
+    const [answer] = await once(request.end(isSplit ? text.slice(20) : text), 'response');
+    return answer.resume().statusCode;
+  };
+  for (const isSplit of [false, true])
+    assert.equal([await statusOf(`${isSplit}`, 1000, isSplit), await statusOf('over', 1001, isSplit)], [303, 413]);
+  assert.equal(await app.db.any('select title from notes order by title'), [{ title: 'false' }, { title: 'true' }]);
 });
 
 test('a redirect may be local or to a listed host, and nowhere else', async () => {
