@@ -3,6 +3,7 @@ import type { FlowNode, StateNode } from '../machine/nodes.ts';
 import { beginRun, lastStep, type Run } from '../runs/run.ts';
 import { upgradeRun } from '../runs/upgrade.ts';
 import { randomId, timedId } from '../sessions/ids.ts';
+import { NO_RECORDS } from '../sessions/records.ts';
 import { toStoredJson } from '../stored-json.ts';
 import { readMark } from './cookies.ts';
 import { toSignIn } from './guards.ts';
@@ -25,11 +26,7 @@ export function addressOfNewRun(visit: Visit, state: StateNode, params: Values):
   };
   if (visit.session.isNew) {
     const ids = { session: visit.store.savedId, submission: undefined, run: beginning.id };
-    visit.runtime.handover.leave(readMark(visit.runtime, visit.ctx), ids, {
-      session: null,
-      submission: null,
-      run: null,
-    });
+    visit.runtime.handover.leave(readMark(visit.runtime, visit.ctx), ids, NO_RECORDS);
   }
   return addresses.ofRun({ flow, reference: signer.sign('run', beginning) }, state.id);
 }

@@ -28,7 +28,7 @@ export interface Records {
 /** Their ids, which are either signed or checked for their shape. */
 export type RecordIds = Record<keyof Records, string | undefined>;
 
-export const NO_RECORDS: Records = { session: null, submission: null, run: null };
+export const NO_RECORDS: Record<keyof Records, null> = { session: null, submission: null, run: null };
 
 const parse = (json: unknown): Records[] => JSON.parse(`[${json}]`);
 
