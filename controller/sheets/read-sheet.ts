@@ -91,6 +91,15 @@ export function readSheet<Row>(context: Context, upload: Upload, form: Form<Row>
 
 const quotedIfNeeded = (cell: string): string => (/[;"\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
 
+const QUOTED = /^"([^"]|"")*"$/;
+
+const withSemicolons = (tabbed: string): string =>
+  tabbed
+    .trimEnd()
+    .split('\t')
+    .map((cell) => (QUOTED.test(cell) ? cell : quotedIfNeeded(cell)))
+    .join(';');
+
 /** A text area with one row on each line, as pasted from a spreadsheet: a tab or a semicolon between its values. With no `min` it may be empty. */
 export function pasted<Row>(
   row: Form<Row>,
@@ -110,7 +119,7 @@ export function pasted<Row>(
       const headers = new HeaderNames(row, wordingsOf(reader));
       const { limits } = facilitiesOf(reader).runtime;
       // Lines pasted from a spreadsheet and lines typed after them may well be mixed.
-      const even = text.replace(/^.*\t.*$/gm, (line) => line.trimEnd().split('\t').map(quotedIfNeeded).join(';'));
+      const even = text.replace(/^.*\t.*$/gm, withSemicolons);
       const { rows, error } = await orError(async () =>
         rowsOf(
           await readDelimited(even, { limits, score: headers.score, separators: [';'] }),
