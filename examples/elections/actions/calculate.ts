@@ -9,7 +9,13 @@ function repeatedName(lists: List[]): Message | undefined {
   return repeated && ['twice', { name: repeated.name }];
 }
 
-const listRules = { min: 1, max: 200, check: repeatedName };
+/** Published results come with a line for their total, which would take half the seats. It may count blank votes too. */
+function totalLine(lists: List[]): Message | undefined {
+  const total = lists.find(({ name, votes }) => /\b(totals?|totaux)\b/i.test(name) && votes * 2 >= totalOf(lists));
+  return total && ['total-line', { name: total.name }];
+}
+
+const listRules = { min: 1, max: 200, check: (lists: List[]) => repeatedName(lists) ?? totalLine(lists) };
 const terms = {
   seats: field.integer({ min: 1, max: 10_000 }),
   threshold: field.decimal({ places: 2, min: 0, max: 100, default: '5' }),

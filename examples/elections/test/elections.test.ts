@@ -75,9 +75,16 @@ test('pasted lists are read as people write them, and faults are named by line w
       [2, 1],
     ],
   );
+  for (const [lists, names] of [
+    ['"List"\t"Votes"\n"The ""Reds""; left"\t"2"\n"Blue" wave\t1', ['The "Reds"; left', '"Blue" wave']],
+    ['Total change;1\nBlue;2', ['Total change', 'Blue']],
+  ])
+    assert.equal((await form.submit('post:calculate', { seats: 3, lists })).keys, names);
   for (const [typing, error] of [
     [{ lists: 'A;1\nB;many\nC' }, 'Line 2, Votes, “many”: Enter a whole number. Line 3, Votes, “”: This is required.'],
     [{ lists: 'A;1\na;2' }, '“a” is there twice.'],
+    [{ lists: 'A;1\nB;2\nTotal;3' }, '“Total” looks like the sum of the lists. Remove it.'],
+    [{ lists: 'GRAND TOTAL:;4\nA;1\nB;2' }, '“GRAND TOTAL:” looks like the sum of the lists. Remove it.'],
     [{ lists: 'A,1\nB 12,000' }, 'Put a tab or a semicolon between the values of each line.'],
     [{ lists: 'A;0' }, 'No list has any votes.'],
     [{ lists: 'A;1\nB;1', threshold: 51 }, 'Every list is below the threshold.'],
