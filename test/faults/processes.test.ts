@@ -107,7 +107,7 @@ store = host=${searchParams.get('host') ?? hostname} port=${searchParams.get('po
 listen_addr = 127.0.0.1
 listen_port = ${listenPort}
 unix_socket_dir =
-auth_type = scram-sha-256
+auth_type = ${password ? 'scram-sha-256' : 'trust'}
 auth_file = ${join(home, 'users')}
 pool_mode = transaction
 default_pool_size = 3
