@@ -3,8 +3,8 @@ import { dirname, join } from 'node:path';
 import nunjucks from 'nunjucks';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { listFiles } from '../controller/files.ts';
-import { defaultLimits } from '../controller/limits.ts';
+import { listFiles } from '../controller/common/files.ts';
+import { defaultLimits } from '../controller/common/limits.ts';
 import { ROOT } from './support/processes.ts';
 
 const read = (file) => readFileSync(join(ROOT, file), 'utf8');

@@ -2,12 +2,14 @@ import { readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { listFiles } from '../controller/files.ts';
+import { listFiles } from '../controller/common/files.ts';
 import { ROOT } from './support/processes.ts';
 
 const LAYERS = [
+  'common',
   'database',
   'i18n',
+  'context',
   'forms',
   'sheets',
   'repository',

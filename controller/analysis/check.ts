@@ -1,60 +1,9 @@
-import type { Finding } from '../finding.ts';
-import { type Catalogue, loadCatalogues } from '../i18n/catalogue.ts';
-import { isObject } from '../machine/checks/checker.ts';
-import { checkConfig, isLocale } from '../machine/checks/config.ts';
-import { checkRuns } from '../machine/checks/runs.ts';
-import { compile } from '../machine/compile.ts';
+import type { Finding } from '../common/finding.ts';
 import type { Config } from '../machine/config.ts';
-import type { Machine } from '../machine/nodes.ts';
-import { Views } from '../render/views.ts';
-import { StartError } from '../start-error.ts';
+import { type Examination, examine } from './examine.ts';
 import { checkPaths } from './paths.ts';
 import { checkTranslations } from './translations.ts';
 import { checkViewActions } from './view-actions.ts';
-
-/** Mistakes that leave the machine itself whole, so that the other checks can still be made. */
-const BESIDE_THE_MACHINE = [
-  'missing-template',
-  'unknown-right',
-  'no-auth',
-  'unknown-message',
-  'unknown-zone',
-  'unknown-limit',
-  'allow-any',
-];
-
-export interface Examination {
-  /** What stops the start. */
-  findings: Finding[];
-  machine: Machine | undefined;
-  views: Views;
-  catalogues: Map<string, Catalogue>;
-  root: string;
-  locales: readonly string[];
-}
-
-/** Reads the views and the messages, and checks the config against them. */
-export function examine(config: Config, production: boolean): Examination {
-  if (!isObject(config)) throw new StartError('config.ts must have `export default defineConfig({ … })`.');
-  const findings: Finding[] = [];
-  // Whatever is wrong with these two is reported by the checks, with everything else.
-  const root = typeof config.root === 'string' ? config.root : process.cwd();
-  const declared = Array.isArray(config.locales) ? config.locales.filter(isLocale) : [];
-  const locales = declared.length > 0 ? declared : ['en'];
-
-  const views = new Views(root, !production, findings);
-  const catalogues = loadCatalogues(root, locales, findings);
-  const messages = new Set(catalogues.get(locales[0] as string)?.keys());
-  const mistakes = checkConfig(config, {
-    production,
-    views: views.names,
-    zonesOf: (layout) => views.zonesOf(layout),
-    messages,
-  });
-  const machine = mistakes.every(({ id }) => BESIDE_THE_MACHINE.includes(id)) ? compile(config) : undefined;
-  findings.unshift(...mistakes, ...(machine ? checkRuns(machine) : []));
-  return { findings, machine, views, catalogues, root, locales };
-}
 
 /** What an application can start with, but should not ship with. */
 export function flawsOf(config: Config, examination: Omit<Examination, 'findings'>): Finding[] {
@@ -65,7 +14,18 @@ export function flawsOf(config: Config, examination: Omit<Examination, 'findings
   return [...new Map(all.map((finding) => [`${finding.file} ${finding.path} ${finding.problem}`, finding])).values()];
 }
 
-export function checkApplication(config: Config, production: boolean): Finding[] {
+/** What deserves a look, but stops no start and fails no check. A config that a release accepted never gets worse than this. */
+export function warningsOf(config: Config, { machine }: Pick<Examination, 'machine'>): Finding[] {
+  if (!machine) return [];
+  return Object.entries(config.flows).flatMap(([name, { warnings = [] }]) =>
+    warnings.map((warning) => ({ ...warning, path: `flows.${name}.${warning.path}` })),
+  );
+}
+
+export function checkApplication(config: Config, production: boolean): Record<'findings' | 'warnings', Finding[]> {
   const examination = examine(config, production);
-  return [...examination.findings, ...flawsOf(config, examination)];
+  return {
+    findings: [...examination.findings, ...flawsOf(config, examination)],
+    warnings: warningsOf(config, examination),
+  };
 }

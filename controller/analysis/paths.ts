@@ -1,6 +1,6 @@
 // What the shape of a machine shows: states nobody can get to or away from, idle actions, and points of no return that come twice.
 
-import type { Finding } from '../finding.ts';
+import type { Finding } from '../common/finding.ts';
 import type { Config } from '../machine/config.ts';
 import type { Flow, Graph } from '../machine/declarations.ts';
 import {

@@ -1,8 +1,8 @@
-import type { Finding } from '../finding.ts';
+import type { Finding } from '../common/finding.ts';
+import { suggest } from '../common/suggest.ts';
 import { ownKeys } from '../i18n/catalogue.ts';
 import { postsOf, type StateNode } from '../machine/nodes.ts';
-import { suggest } from '../suggest.ts';
-import type { Examination } from './check.ts';
+import type { Examination } from './examine.ts';
 import { templatesOf } from './view-actions.ts';
 
 type Sources = Omit<Examination, 'findings'>;

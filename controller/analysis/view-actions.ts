@@ -1,9 +1,9 @@
-import type { Finding } from '../finding.ts';
+import type { Finding } from '../common/finding.ts';
+import { suggest } from '../common/suggest.ts';
 import type { Machine, StateNode } from '../machine/nodes.ts';
 import { allowedAction } from '../machine/sequence.ts';
 import type { ActionMention } from '../render/inspect.ts';
 import type { Views } from '../render/views.ts';
-import { suggest } from '../suggest.ts';
 
 export interface NamedAction extends ActionMention {
   file: string;

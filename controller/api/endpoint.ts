@@ -1,4 +1,4 @@
-import type { Context, User } from '../context.ts';
+import type { Context, User } from '../context/context.ts';
 import type { Values } from '../forms/field.ts';
 import type { Form } from '../forms/form.ts';
 import type { JsonSchema } from '../forms/shape.ts';

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { User } from '../context.ts';
+import type { User } from '../context/context.ts';
 import { formatSql } from '../database/db.ts';
 import type { Transaction } from '../database/transaction.ts';
 

@@ -1,5 +1,6 @@
 import type Koa from 'koa';
-import type { Context, User } from '../context.ts';
+import { OverLimit } from '../common/limits.ts';
+import type { Context, User } from '../context/context.ts';
 import type { Db } from '../database/db.ts';
 import type { SourceTransactions } from '../database/sources.ts';
 import { Fault, type Values } from '../forms/field.ts';
@@ -18,7 +19,6 @@ import { chooseTranslator } from '../http/request.ts';
 import type { Runtime } from '../http/runtime.ts';
 import { runEffects, transact } from '../http/transact.ts';
 import type { Exchange } from '../http/visit.ts';
-import { OverLimit } from '../limits.ts';
 import { RowsError, type RowsReason, wordedProblems } from '../repository/errors.ts';
 import { randomId } from '../sessions/ids.ts';
 import { applyCors } from './cors.ts';

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
+import { keepSecret } from '../common/files.ts';
+import { StartError } from '../common/start-error.ts';
 import { joinEmbedded, startEmbedded } from '../database/embedded/launch.ts';
 import { DatabaseError } from '../database/errors.ts';
 import { migrate, readSchema } from '../database/migrate.ts';
-import { keepSecret } from '../files.ts';
-import { StartError } from '../start-error.ts';
 import { createLog } from './log.ts';
 import { type Application, type OpenOptions, openApplication, prepareUsers } from './open.ts';
 import type { Prepared } from './prepare.ts';

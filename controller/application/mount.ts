@@ -1,7 +1,7 @@
 import type Koa from 'koa';
-import type { User } from '../context.ts';
+import { StartError } from '../common/start-error.ts';
+import type { User } from '../context/context.ts';
 import type { Config } from '../machine/config.ts';
-import { StartError } from '../start-error.ts';
 import { readSettings } from './settings.ts';
 
 export interface MountOptions {

@@ -1,18 +1,20 @@
-import { examine, flawsOf } from '../analysis/check.ts';
-import { ConfigError, type Finding } from '../finding.ts';
+import { flawsOf, warningsOf } from '../analysis/check.ts';
+import { examine } from '../analysis/examine.ts';
+import { ConfigError, type Finding } from '../common/finding.ts';
 import { Translator } from '../i18n/translator.ts';
 import { Addresses } from '../machine/addresses.ts';
 import type { Config } from '../machine/config.ts';
 import { Assets } from '../render/assets.ts';
 import { installHelpers } from '../render/renderer.ts';
-import type { Stage } from '../render/scene.ts';
+import type { Site } from '../render/rendering.ts';
 
 /** An application that is checked and compiled, but has no database yet. */
-export interface Prepared extends Stage {
+export interface Prepared extends Site {
   config: Config;
   translators: ReadonlyMap<string, Translator>;
   /** What `handrail check` would report. */
   flaws(): Finding[];
+  warnings: readonly Finding[];
 }
 
 /** Checks and compiles an application. All that stops it from starting is thrown together. */
@@ -32,6 +34,7 @@ export function prepare(config: Config, production: boolean, prefix = ''): Prepa
     timeZone: config.timeZone,
     strict,
     translators: new Map([...catalogues].map(([locale, texts]) => [locale, new Translator(locale, texts, strict)])),
+    warnings: warningsOf(config, examination),
     flaws: () => flawsOf(config, examination),
   };
 }

@@ -1,4 +1,4 @@
-import { describeFindings } from '../finding.ts';
+import { describeFindings, describeWarnings } from '../common/finding.ts';
 import type { Config } from '../machine/config.ts';
 import { type BootOptions, boot } from './boot.ts';
 import { listen } from './listen.ts';
@@ -32,5 +32,6 @@ export async function serve(config: Config, env: NodeJS.ProcessEnv, options: Boo
   if (signIn) lines.push(`Sign in at ${url}${runtime.addresses.ofAction(signIn)} ${howToSignIn ?? ''}`.trim());
   const flaws = settings.production ? [] : prepared.flaws();
   if (flaws.length > 0) console.error(describeFindings(flaws));
+  if (prepared.warnings.length > 0) console.error(describeWarnings(prepared.warnings));
   return { url, lines, stop: () => server.close().then(close) };
 }

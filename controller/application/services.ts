@@ -1,10 +1,10 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import type { Services } from '../context.ts';
+import { StartError } from '../common/start-error.ts';
+import { suggest } from '../common/suggest.ts';
+import type { Services } from '../context/context.ts';
 import { type Db, delegateDb } from '../database/db.ts';
 import type { Runtime } from '../http/runtime.ts';
 import type { ServiceContext } from '../machine/config.ts';
-import { StartError } from '../start-error.ts';
-import { suggest } from '../suggest.ts';
 
 type Factories = Record<string, (context: ServiceContext) => unknown>;
 

@@ -1,6 +1,6 @@
 import { join, resolve } from 'node:path';
+import { StartError } from '../common/start-error.ts';
 import { variableOf } from '../database/sources.ts';
-import { StartError } from '../start-error.ts';
 
 export interface Settings {
   production: boolean;

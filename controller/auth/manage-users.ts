@@ -1,4 +1,4 @@
-import { facilitiesOf } from '../facilities.ts';
+import { internalsOf } from '../context/internals.ts';
 import { boolean, choices } from '../forms/choice-fields.ts';
 import type { Field } from '../forms/field.ts';
 import { form } from '../forms/form.ts';
@@ -24,7 +24,7 @@ const account = {
 const rights: Field<string[]> = {
   ...choices({
     options: (context) =>
-      (facilitiesOf(context).runtime.config.auth?.rights ?? []).map((value) => ({ value, label: value })),
+      (internalsOf(context).runtime.config.auth?.rights ?? []).map((value) => ({ value, label: value })),
   }),
   control: 'rights',
 };

@@ -1,9 +1,9 @@
-import { THEMES } from '../context.ts';
-import { field } from '../fields.ts';
+import { THEMES } from '../context/context.ts';
 import { form } from '../forms/form.ts';
 import { action } from '../machine/action.ts';
 import { localAddress } from '../machine/addresses.ts';
 import type { Flow } from '../machine/declarations.ts';
+import { field } from '../machine/field.ts';
 import { flow } from '../machine/flow.ts';
 import { outcome, redirect, refuse } from '../machine/results.ts';
 import { state } from '../machine/state.ts';

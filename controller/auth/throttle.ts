@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { createRequire } from 'node:module';
 import type { RateLimiterPostgres } from 'rate-limiter-flexible';
+import { type Limits, OverLimit } from '../common/limits.ts';
 import { formatSql } from '../database/db.ts';
 import type { Pool } from '../database/pool.ts';
-import { type Limits, OverLimit } from '../limits.ts';
 
 /** Counts tries in PostgreSQL, so that every process sees them. */
 export class Throttle {

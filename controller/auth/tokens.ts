@@ -1,9 +1,10 @@
 // Bearer tokens for the API. Only a hash is stored, and only a seed travels to the page that shows a new one.
 
 import { createHash } from 'node:crypto';
-import type { Context } from '../context.ts';
+import { typed } from '../common/typed.ts';
+import type { Context } from '../context/context.ts';
+import { internalsOf } from '../context/internals.ts';
 import type { Db } from '../database/db.ts';
-import { facilitiesOf } from '../facilities.ts';
 import { form } from '../forms/form.ts';
 import { integer } from '../forms/number-fields.ts';
 import { text } from '../forms/text-fields.ts';
@@ -11,11 +12,10 @@ import { action } from '../machine/action.ts';
 import { outcome } from '../machine/results.ts';
 import { state } from '../machine/state.ts';
 import { randomId } from '../sessions/ids.ts';
-import { typed } from '../typed.ts';
 
 const hashOf = (token: string): string => createHash('sha256').update(token).digest('base64url');
 const tokenFrom = (context: Context, seed: string): string =>
-  `hr_${facilitiesOf(context).runtime.signer.derive('token', seed)}`;
+  `hr_${internalsOf(context).runtime.signer.derive('token', seed)}`;
 /** How long the page of a new token goes on showing it. */
 const SHOWN_MS = 5 * 60 * 1000;
 

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import type { User } from '../context.ts';
+import type { User } from '../context/context.ts';
 import type { Db } from '../database/db.ts';
 import type { Users } from '../machine/config.ts';
 import { hashPassword, verifyPassword } from './passwords.ts';

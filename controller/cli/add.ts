@@ -1,10 +1,10 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { StartError } from '../common/start-error.ts';
+import { suggest } from '../common/suggest.ts';
 import { bareName } from '../machine/addresses.ts';
 import { NAME } from '../machine/checks/checker.ts';
 import { ACTION_NAME } from '../machine/checks/graph.ts';
-import { StartError } from '../start-error.ts';
-import { suggest } from '../suggest.ts';
 import { type Invocation, UsageError } from './command.ts';
 import { loadConfig } from './installation.ts';
 

@@ -45,13 +45,13 @@ export const COMMANDS: Record<string, Command> = {
     usage: '',
     summary: 'Find mistakes in the machine, the views and the messages, with no database',
     flags: { app, json },
-    load: async () => (await import('./insight.ts')).check,
+    load: async () => (await import('./check.ts')).check,
   },
   graph: {
     usage: '[FLOW]',
     summary: 'Print each flow as Mermaid, or write it as SVG and Mermaid',
     flags: { out: { value: 'FOLDER', about: 'Write FLOW.svg and FLOW.mmd there' }, app, json },
-    load: async () => (await import('./insight.ts')).graph,
+    load: async () => (await import('./analysis.ts')).graph,
   },
   test: {
     usage: '[PART…]',
@@ -81,7 +81,7 @@ export const COMMANDS: Record<string, Command> = {
       app,
       json,
     },
-    load: async () => (await import('./insight.ts')).funnel,
+    load: async () => (await import('./analysis.ts')).funnel,
   },
   migrate: {
     usage: '',

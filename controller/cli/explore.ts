@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { StartError } from '../start-error.ts';
+import { StartError } from '../common/start-error.ts';
 import { type ExploreOptions, explore } from '../testing/explore/explore.ts';
 import type { Invocation } from './command.ts';
 import { importSource, loadConfig } from './installation.ts';

@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { extname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { StartError } from '../common/start-error.ts';
+import { suggest } from '../common/suggest.ts';
 import type { Config } from '../machine/config.ts';
-import { StartError } from '../start-error.ts';
-import { suggest } from '../suggest.ts';
 
 export const PACKAGE_ROOT = resolve(import.meta.dirname, '..', '..');
 export const BIN = join(PACKAGE_ROOT, 'controller', 'cli', 'bin.js');

@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
+import { StartError } from '../common/start-error.ts';
+import { suggest } from '../common/suggest.ts';
 import { own } from '../forms/field.ts';
-import { StartError } from '../start-error.ts';
-import { suggest } from '../suggest.ts';
 import { type Command, type Invocation, UsageError } from './command.ts';
 import { COMMANDS } from './commands.ts';
 import { readManifest } from './installation.ts';

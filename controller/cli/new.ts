@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
-import { listFiles } from '../files.ts';
-import { StartError } from '../start-error.ts';
+import { listFiles } from '../common/files.ts';
+import { StartError } from '../common/start-error.ts';
 import type { Invocation } from './command.ts';
 import { exampleFolder, IS_CHECKOUT, PACKAGE_ROOT, readManifest } from './installation.ts';
 

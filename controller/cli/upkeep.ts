@@ -5,6 +5,7 @@ import { explainFailure } from '../application/boot.ts';
 import { readSettings, type Settings } from '../application/settings.ts';
 import { NEW_PASSWORD } from '../auth/manage-users.ts';
 import { createUser, generatePassword, setPassword, storedUsers } from '../auth/users.ts';
+import { StartError } from '../common/start-error.ts';
 import type { Db } from '../database/db.ts';
 import { backUp } from '../database/embedded/backup.ts';
 import { type EmbeddedDatabase, joinEmbedded, startEmbedded } from '../database/embedded/launch.ts';
@@ -13,7 +14,6 @@ import { restore } from '../database/embedded/restore.ts';
 import { DatabaseError } from '../database/errors.ts';
 import { migrate, readSchema } from '../database/migrate.ts';
 import { withPool } from '../database/pool.ts';
-import { StartError } from '../start-error.ts';
 import { type Invocation, UsageError } from './command.ts';
 import { loadConfig } from './installation.ts';
 

@@ -1,14 +1,14 @@
-import type { Context, Kept } from '../context.ts';
+import { typed } from '../common/typed.ts';
+import type { Context, Kept } from '../context/context.ts';
+import { internalsOf } from '../context/internals.ts';
 import type { Pool } from '../database/pool.ts';
 import { poolOf, variableOf } from '../database/sources.ts';
-import { facilitiesOf } from '../facilities.ts';
 import { form } from '../forms/form.ts';
 import { multiline } from '../forms/text-fields.ts';
 import { type AnyAction, action } from '../machine/action.ts';
 import type { Flow, Rights } from '../machine/declarations.ts';
 import { outcome, refuse } from '../machine/results.ts';
 import { state } from '../machine/state.ts';
-import { typed } from '../typed.ts';
 import { MOST_ROWS, type Reading, runStatement, StatementError, type Writing } from './statement.ts';
 
 interface Executed<Result = Reading | Writing> {
@@ -26,14 +26,14 @@ const LONGEST_QUERY = 100_000;
  * flows: { sql: sqlConsole({ source: 'console' }) },
  */
 export function sqlConsole({ source, right = 'administrator' }: { source: string; right?: Rights }): Flow<'get:init'> {
-  const poolIn = (context: Context): Pool | undefined => poolOf(facilitiesOf(context).runtime.sources, source);
+  const poolIn = (context: Context): Pool | undefined => poolOf(internalsOf(context).runtime.sources, source);
 
   async function execute(
     context: Context,
     query: string,
     keep?: (done: Writing) => boolean,
   ): Promise<Executed['result'] | StatementError> {
-    const { runtime, sources } = facilitiesOf(context);
+    const { runtime, sources } = internalsOf(context);
     const pool = poolIn(context);
     if (!pool || !sources) return new StatementError(['.off', { variable: variableOf(source) }]);
     // Before it runs, so that not even a crash leaves a statement out of the log.
@@ -82,7 +82,7 @@ export function sqlConsole({ source, right = 'administrator' }: { source: string
   const describe = (context: Context): object => ({
     isOn: Boolean(poolIn(context)),
     variable: variableOf(source),
-    tables: Object.entries(facilitiesOf(context).runtime.config.sources?.[source]?.tables ?? {}),
+    tables: Object.entries(internalsOf(context).runtime.config.sources?.[source]?.tables ?? {}),
     mostRows: MOST_ROWS,
   });
   const withResult = state({

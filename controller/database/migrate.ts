@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { listFiles } from '../files.ts';
-import { StartError } from '../start-error.ts';
+import { listFiles } from '../common/files.ts';
+import { StartError } from '../common/start-error.ts';
 import { formatSql } from './db.ts';
 import { DatabaseError } from './errors.ts';
 import { withPool } from './pool.ts';

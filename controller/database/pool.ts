@@ -1,5 +1,5 @@
 import pgPromise from 'pg-promise';
-import type { Limits } from '../limits.ts';
+import type { Limits } from '../common/limits.ts';
 import { createDb, type Db, type QueryResult } from './db.ts';
 import { classify, type DatabaseError } from './errors.ts';
 import { inTransaction, Transaction } from './transaction.ts';

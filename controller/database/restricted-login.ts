@@ -1,4 +1,4 @@
-import { StartError } from '../start-error.ts';
+import { StartError } from '../common/start-error.ts';
 import type { Db } from './db.ts';
 import type { Pool } from './pool.ts';
 import { type SourceOptions, variableOf } from './sources.ts';

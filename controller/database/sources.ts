@@ -1,4 +1,4 @@
-import { suggest } from '../suggest.ts';
+import { suggest } from '../common/suggest.ts';
 import type { Pool, PoolLimits } from './pool.ts';
 import { Transaction } from './transaction.ts';
 

@@ -1,6 +1,6 @@
-import type { Context, Upload } from '../context.ts';
+import type { Typed } from '../common/typed.ts';
+import type { Context, Upload } from '../context/context.ts';
 import type { Message, MessageValues } from '../i18n/catalogue.ts';
-import type { Typed } from '../typed.ts';
 import type { Form } from './form.ts';
 
 export type Values = Record<string, unknown>;

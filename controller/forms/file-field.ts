@@ -1,4 +1,4 @@
-import type { Upload } from '../context.ts';
+import type { Upload } from '../context/context.ts';
 import { type CommonOptions, common, Fault, type Field, type Maybe } from './field.ts';
 
 interface FileOptions<Optional extends boolean> extends Omit<CommonOptions<Upload, Optional>, 'default'> {

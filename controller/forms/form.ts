@@ -1,5 +1,5 @@
-import { memo } from '../memo.ts';
-import type { Flat, Typed, ValueOf } from '../typed.ts';
+import { memo } from '../common/memo.ts';
+import type { Flat, Typed, ValueOf } from '../common/typed.ts';
 import type { Check, Field, Messages } from './field.ts';
 
 export type Fields = Readonly<Record<string, Field>>;

@@ -1,6 +1,6 @@
 // Values from a program. They become the texts that a form would have sent, so that one set of rules reads both.
 
-import type { Context } from '../context.ts';
+import type { Context } from '../context/context.ts';
 import { Fault, type Field, own, type Reader, type Values } from './field.ts';
 import type { Form } from './form.ts';
 import type { Offers } from './options.ts';

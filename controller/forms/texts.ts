@@ -1,7 +1,7 @@
 // A form as its controls hold it: texts by control name. The controls of a group's rows are named `GROUP.ROW.FIELD`,
 // and under the group's own name there is one marker for each row, so that a row with nothing in it still exists.
 
-import { memo } from '../memo.ts';
+import { memo } from '../common/memo.ts';
 import { type Field, own, type Values } from './field.ts';
 import type { Form } from './form.ts';
 import { fieldsOf } from './form.ts';

@@ -1,5 +1,5 @@
-import type { Context } from '../context.ts';
-import { facilitiesOf } from '../facilities.ts';
+import type { Context } from '../context/context.ts';
+import { internalsOf } from '../context/internals.ts';
 import type { Message, MessageValues } from '../i18n/catalogue.ts';
 import { formatValue } from '../i18n/format.ts';
 import { humanise, type Translator } from '../i18n/translator.ts';
@@ -75,7 +75,7 @@ export class Wording {
 
 /** The request's own wording first, then that of every other language. */
 export function wordingsOf(context: Context): [Wording, ...Wording[]] {
-  const { runtime, scopes } = facilitiesOf(context);
+  const { runtime, scopes } = internalsOf(context);
   const all = [...runtime.translators.values()].map((translator) => new Wording(translator, scopes));
   const isOwn = ({ translator }: Wording): number => Number(translator.locale === context.locale);
   return all.sort((a, b) => isOwn(b) - isOwn(a)) as [Wording, ...Wording[]];

@@ -1,6 +1,7 @@
 // What an accepted POST does to its run.
 
-import type { SessionData } from '../context.ts';
+import { deepFreeze } from '../common/stored-json.ts';
+import type { SessionData } from '../context/context.ts';
 import type { Db } from '../database/db.ts';
 import { requirePool } from '../database/sources.ts';
 import { own, type Values } from '../forms/field.ts';
@@ -22,7 +23,6 @@ import {
   type RunData,
   stateOf,
 } from '../runs/run.ts';
-import { deepFreeze } from '../stored-json.ts';
 import { paramsOf } from './guards.ts';
 import { NO_INPUT, readerOf, typedTexts } from './input.ts';
 import { type Performance, toResult } from './perform.ts';

@@ -3,7 +3,7 @@ import { pipeline } from 'node:stream/promises';
 import type { BusboyHeaders } from '@fastify/busboy';
 import type Koa from 'koa';
 import getRawBody from 'raw-body';
-import { type Limits, OverLimit } from '../limits.ts';
+import { type Limits, OverLimit } from '../common/limits.ts';
 import { PARAMETER } from '../machine/addresses.ts';
 
 export interface SentFile {

@@ -1,3 +1,4 @@
+import { copyOf } from '../common/stored-json.ts';
 import { PARAMETER, withParameter } from '../machine/addresses.ts';
 import { SAVE } from '../machine/nodes.ts';
 import type { Effects } from '../machine/results.ts';
@@ -6,7 +7,6 @@ import { adoptRunsSql, journalTransition, writeRun } from '../runs/store.ts';
 import { LARGEST_HANDOVER } from '../sessions/handover.ts';
 import { newSessionId, visitorOf } from '../sessions/ids.ts';
 import { recordSubmission, type SubmissionResult } from '../sessions/submissions.ts';
-import { copyOf } from '../stored-json.ts';
 import type { Arrival } from './arrive.ts';
 import { writeMark } from './cookies.ts';
 import type { Permit } from './guards.ts';

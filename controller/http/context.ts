@@ -1,7 +1,7 @@
-import type { Context, SessionData, User } from '../context.ts';
+import type { Context, SessionData, User } from '../context/context.ts';
+import { INTERNALS, type Internals } from '../context/internals.ts';
 import type { Db } from '../database/db.ts';
 import { requirePool, type SourceTransactions } from '../database/sources.ts';
-import { FACILITIES, type Facilities } from '../facilities.ts';
 import { dayOf } from '../i18n/format.ts';
 import type { Translator } from '../i18n/translator.ts';
 import { hasRights } from '../machine/rights.ts';
@@ -25,7 +25,7 @@ export interface Circumstances {
 /** What application code is given, whether a page, the API or a test is asking. */
 export function buildContext(runtime: Runtime, circumstances: Circumstances): Context {
   const { db, sources, session, user, now, translator, scopes, uploads, inspection } = circumstances;
-  const context: Context & { [FACILITIES]?: Facilities } = {
+  const context: Context & { [INTERNALS]?: Internals } = {
     db,
     services: runtime.services,
     session,
@@ -44,6 +44,6 @@ export function buildContext(runtime: Runtime, circumstances: Circumstances): Co
     t: (message) => translator.text(message, undefined, scopes),
     source: (name) => sources?.of(name).db ?? requirePool(runtime.sources, name).reader,
   };
-  context[FACILITIES] = { runtime, scopes, sources };
+  context[INTERNALS] = { runtime, scopes, sources };
   return context;
 }

@@ -1,4 +1,6 @@
-import type { Context, SessionData } from '../context.ts';
+import { copyOf } from '../common/stored-json.ts';
+import { suggest } from '../common/suggest.ts';
+import type { Context, SessionData } from '../context/context.ts';
 import { DatabaseError } from '../database/errors.ts';
 import { Fault, own, type Values } from '../forms/field.ts';
 import type { Form } from '../forms/form.ts';
@@ -17,8 +19,6 @@ import {
 } from '../machine/results.ts';
 import { RowsError, wordedProblems } from '../repository/errors.ts';
 import { answersFor } from '../runs/run.ts';
-import { copyOf } from '../stored-json.ts';
-import { suggest } from '../suggest.ts';
 import { type Permit, paramsOf } from './guards.ts';
 import { NO_INPUT, refusal } from './input.ts';
 import { ProgressReport } from './progress.ts';

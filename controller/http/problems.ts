@@ -1,6 +1,6 @@
+import { OverLimit } from '../common/limits.ts';
 import { DatabaseError } from '../database/errors.ts';
 import { Offers } from '../forms/options.ts';
-import { OverLimit } from '../limits.ts';
 import { localAddress } from '../machine/addresses.ts';
 import type { BuiltInPage } from '../machine/config.ts';
 import type { Page } from '../render/page.ts';

@@ -1,10 +1,10 @@
+import { toStoredJson } from '../common/stored-json.ts';
 import type { Values } from '../forms/field.ts';
 import type { FlowNode, StateNode } from '../machine/nodes.ts';
 import { beginRun, lastStep, type Run } from '../runs/run.ts';
 import { upgradeRun } from '../runs/upgrade.ts';
 import { randomId, timedId } from '../sessions/ids.ts';
 import { NO_RECORDS } from '../sessions/records.ts';
-import { toStoredJson } from '../stored-json.ts';
 import { readMark } from './cookies.ts';
 import { toSignIn } from './guards.ts';
 import { detour, NotYours, problem, type Stop } from './reply.ts';

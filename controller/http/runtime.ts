@@ -1,14 +1,14 @@
 import type Koa from 'koa';
 import type { Logger } from 'pino';
 import type { Throttle } from '../auth/throttle.ts';
-import type { Services, User } from '../context.ts';
+import type { Limits } from '../common/limits.ts';
+import type { Services, User } from '../context/context.ts';
 import type { Db } from '../database/db.ts';
 import type { Pool } from '../database/pool.ts';
 import type { SourcePools } from '../database/sources.ts';
 import type { Translator } from '../i18n/translator.ts';
-import type { Limits } from '../limits.ts';
 import type { Config } from '../machine/config.ts';
-import type { Stage } from '../render/scene.ts';
+import type { Site } from '../render/rendering.ts';
 import type { Handover } from '../sessions/handover.ts';
 import type { RecordKeeper } from '../sessions/records.ts';
 import type { Signer } from '../sessions/signer.ts';
@@ -16,7 +16,7 @@ import type { Turns } from '../sessions/turns.ts';
 import type { Inspections } from './inspection.ts';
 
 /** What the controller has for the whole life of an application. */
-export interface Runtime extends Stage {
+export interface Runtime extends Site {
   config: Config;
   limits: Limits;
   translators: ReadonlyMap<string, Translator>;

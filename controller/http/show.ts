@@ -1,3 +1,5 @@
+import { memo } from '../common/memo.ts';
+import { toStoredJson } from '../common/stored-json.ts';
 import type { Values } from '../forms/field.ts';
 import { NO_FORM } from '../forms/form.ts';
 import { Offers } from '../forms/options.ts';
@@ -6,11 +8,9 @@ import { PARAMETER, withParameter } from '../machine/addresses.ts';
 import type { StateNode, Target } from '../machine/nodes.ts';
 import { isResult, type Outcome } from '../machine/results.ts';
 import { hasRights } from '../machine/rights.ts';
-import { memo } from '../memo.ts';
 import type { Page } from '../render/page.ts';
 import { answersFor, indexOf, MissingAnswer } from '../runs/run.ts';
 import { signPageToken } from '../sessions/page-token.ts';
-import { toStoredJson } from '../stored-json.ts';
 import { checkRights, paramsOf } from './guards.ts';
 import { follow } from './look.ts';
 import { toResult } from './perform.ts';

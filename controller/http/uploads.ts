@@ -1,4 +1,4 @@
-import type { Kept, Upload } from '../context.ts';
+import type { Kept, Upload } from '../context/context.ts';
 import { Fault, type Values } from '../forms/field.ts';
 import { uploadText } from '../forms/file-field.ts';
 import type { Form } from '../forms/form.ts';

@@ -1,12 +1,12 @@
 import type Koa from 'koa';
-import type { Context, SessionData, Theme, User } from '../context.ts';
+import { deepFreeze } from '../common/stored-json.ts';
+import type { Context, SessionData, Theme, User } from '../context/context.ts';
 import type { Db } from '../database/db.ts';
 import type { SourceTransactions } from '../database/sources.ts';
 import type { Transaction } from '../database/transaction.ts';
 import { visitorOf } from '../sessions/ids.ts';
 import { lockRecords, type RecordIds, type Records } from '../sessions/records.ts';
 import { SessionStore } from '../sessions/store.ts';
-import { deepFreeze } from '../stored-json.ts';
 import { buildContext } from './context.ts';
 import type { KoaSession, SessionLoader } from './cookies.ts';
 import { readMark } from './cookies.ts';

@@ -6,21 +6,21 @@ import type { Wording } from '../forms/wording.ts';
 import { BACK } from '../machine/nodes.ts';
 import { isEntry } from '../machine/sequence.ts';
 import { canGoBack, hasErrors, type Page } from '../render/page.ts';
-import { Scene } from '../render/scene.ts';
+import { Rendering } from '../render/rendering.ts';
 import { describeErrors, type ErrorDetail, type ProblemDetails, writeProblem } from './problem-details.ts';
 import { contextOf, type Visit, welcome } from './visit.ts';
 
 export async function sendState(visit: Visit, page: Page): Promise<void> {
   const { runtime, ctx, exchange } = visit;
   const { state, model, entered, notices } = page;
-  const scene = new Scene(runtime, page);
-  const { wording } = scene;
+  const rendering = new Rendering(runtime, page);
+  const { wording } = rendering;
   const context = { ...contextOf(visit), params: page.params };
   const names = new Set([...state.allowed.keys(), ...(state.flow?.entries.keys() ?? [])]);
   if (canGoBack(page)) names.add(BACK);
 
   const actions = [];
-  for (const action of [...names].flatMap((name) => scene.actionIfAllowed(name) ?? [])) {
+  for (const action of [...names].flatMap((name) => rendering.actionIfAllowed(name) ?? [])) {
     const form = action.form ?? NO_FORM;
     const schema = schemaOfShape(form, 'input');
     for (const [name, field] of Object.entries(form.fields)) {
@@ -37,7 +37,7 @@ export async function sendState(visit: Visit, page: Page): Promise<void> {
     const address = runtime.addresses.ofAction(action, undefined, isEntry(action) ? undefined : page.token);
     actions.push({
       name: action.name,
-      label: scene.actionLabel(action),
+      label: rendering.actionLabel(action),
       method: action.method.toUpperCase(),
       address,
       schema,
@@ -54,7 +54,7 @@ export async function sendState(visit: Visit, page: Page): Promise<void> {
   };
   exchange.state = state.id;
   if (hasErrors(page)) writeProblem(ctx, invalidInput(wording, body.errors), body);
-  else ctx.body = { title: scene.title(), ...body };
+  else ctx.body = { title: rendering.title(), ...body };
   await welcome(visit);
 }
 

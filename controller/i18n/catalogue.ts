@@ -1,7 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { join, relative } from 'node:path';
+import { basename, dirname, join, relative } from 'node:path';
 import { IntlMessageFormat } from 'intl-messageformat';
-import type { Finding } from '../finding.ts';
+import { listFiles } from '../common/files.ts';
+import type { Finding } from '../common/finding.ts';
 
 export type MessageValues = Record<string, string | number | boolean | Date | null | undefined>;
 
@@ -61,7 +62,9 @@ function readTexts(path: string, file: string, findings: Finding[]): Map<string,
     }
   };
   try {
-    if (existsSync(path)) collect(JSON.parse(readFileSync(path, 'utf8').replace(/^\uFEFF/, '')), '');
+    const parts = dirname(path) === STOCK_FOLDER ? listFiles(STOCK_FOLDER, `.${basename(path)}`) : [];
+    for (const each of [path, ...parts.map((part) => join(STOCK_FOLDER, part))].filter(existsSync))
+      collect(JSON.parse(readFileSync(each, 'utf8').replace(/^\uFEFF/, '')), '');
   } catch (error) {
     findings.push({ id: 'broken-message', file, path: '', problem: (error as Error).message, hint: 'Mend the JSON.' });
   }

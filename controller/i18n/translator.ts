@@ -1,5 +1,5 @@
-import { memo } from '../memo.ts';
-import { suggest } from '../suggest.ts';
+import { memo } from '../common/memo.ts';
+import { suggest } from '../common/suggest.ts';
 import type { Catalogue, Message, MessageValues } from './catalogue.ts';
 
 /** `minimumStock`, `confirm-delete` and `post:sign-in` as a person would write them. */

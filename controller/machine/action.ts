@@ -1,7 +1,7 @@
-import type { Context, Kept, User } from '../context.ts';
+import type { Nothing, Typed } from '../common/typed.ts';
+import type { Context, Kept, User } from '../context/context.ts';
 import type { Form } from '../forms/form.ts';
 import type { Message } from '../i18n/catalogue.ts';
-import type { Nothing, Typed } from '../typed.ts';
 import type { Download, Outcome, Redirect, Refusal } from './results.ts';
 import type { AnswerForms, AnswersOf, Gives, Signed } from './signature.ts';
 

@@ -1,8 +1,8 @@
-import type { Context, Services, User } from '../context.ts';
+import type { Limits } from '../common/limits.ts';
+import type { Context, Services, User } from '../context/context.ts';
 import type { Db } from '../database/db.ts';
 import type { SourceOptions } from '../database/sources.ts';
 import type { Shape } from '../forms/shape.ts';
-import type { Limits } from '../limits.ts';
 import type { AnyAction } from './action.ts';
 import type { Flow, Rights } from './declarations.ts';
 import type { Screen } from './state.ts';

@@ -1,5 +1,6 @@
 // A config as the checks and the compiler read it, without the names that `flow()` infers.
 
+import type { Finding } from '../common/finding.ts';
 import type { Values } from '../forms/field.ts';
 import type { Form } from '../forms/form.ts';
 import type { AnyTable, ListQuery, Related } from '../repository/table.ts';
@@ -88,6 +89,8 @@ export interface Flow<Entry extends string = string> extends Graph, Readonly<Flo
   readonly renamed?: Readonly<Record<string, string>>;
   /** In a flow that the framework makes: where the texts are that the application does not give. */
   readonly stockTexts?: readonly string[];
+  /** In a flow that the framework makes: what `check` should warn of, with paths from the flow. */
+  readonly warnings?: readonly Finding[];
   /** In a console: the source that it runs on, which must declare its tables. */
   readonly restrictedSource?: string;
   /** In a resource that opts in: what the JSON API serves of it. */

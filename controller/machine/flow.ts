@@ -1,4 +1,4 @@
-import type { Nothing, Typed, ValueOf } from '../typed.ts';
+import type { Nothing, Typed, ValueOf } from '../common/typed.ts';
 import type { Flow, FlowOptions, Subflow } from './declarations.ts';
 import type { ActionTable, AllowTable, Fitting, StateTable } from './graph-types.ts';
 

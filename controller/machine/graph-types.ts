@@ -1,6 +1,7 @@
 // What `flow()` and `subflow()` accept. Each name is checked where it is written, so that the error is on its line.
+
+import type { Nothing, ValueOf } from '../common/typed.ts';
 import type { Form } from '../forms/form.ts';
-import type { Nothing, ValueOf } from '../typed.ts';
 import type { Destination, Rights } from './declarations.ts';
 import type { GivesOf, HoldsOf, NeedsOf } from './signature.ts';
 

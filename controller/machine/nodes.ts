@@ -1,7 +1,7 @@
 // The compiled machine: subflows are laid out inside their callers, and every name is resolved to a node.
 
+import { memo } from '../common/memo.ts';
 import type { Form } from '../forms/form.ts';
-import { memo } from '../memo.ts';
 import type { AnyAction } from './action.ts';
 import type { BuiltInPage } from './config.ts';
 import type { RunOptions } from './declarations.ts';

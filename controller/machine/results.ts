@@ -1,5 +1,5 @@
+import type { Nothing } from '../common/typed.ts';
 import type { Message } from '../i18n/catalogue.ts';
-import type { Nothing } from '../typed.ts';
 
 /** What may go with an outcome or a redirect. */
 export interface Effects {

@@ -1,4 +1,4 @@
-import type { User } from '../context.ts';
+import type { User } from '../context/context.ts';
 import type { ActionNode } from './nodes.ts';
 
 export const BUILT_IN_RIGHTS = ['signed-in', 'administrator'];

@@ -1,6 +1,7 @@
 // The types that let `flow()` check a machine. Nothing here exists at run time.
+
+import type { Flat, Nothing, ValueOf } from '../common/typed.ts';
 import type { Form } from '../forms/form.ts';
-import type { Flat, Nothing, ValueOf } from '../typed.ts';
 import type { Outcome } from './results.ts';
 
 declare const signature: unique symbol;

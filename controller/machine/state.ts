@@ -1,7 +1,7 @@
-import type { Context } from '../context.ts';
+import type { Nothing, Typed } from '../common/typed.ts';
+import type { Context } from '../context/context.ts';
 import type { Shape } from '../forms/shape.ts';
 import type { Message } from '../i18n/catalogue.ts';
-import type { Nothing, Typed } from '../typed.ts';
 import type { Outcome, RESULT } from './results.ts';
 import type { AnswerForms, AnswersOf, Gives, Signed } from './signature.ts';
 

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
-import { listFiles } from '../files.ts';
-import { suggest } from '../suggest.ts';
+import { listFiles } from '../common/files.ts';
+import { suggest } from '../common/suggest.ts';
 import { bundle } from './bundle.ts';
 
 export interface Asset {

@@ -1,4 +1,4 @@
-import type { Theme, User } from '../context.ts';
+import type { Theme, User } from '../context/context.ts';
 import type { Values } from '../forms/field.ts';
 import type { Offers } from '../forms/options.ts';
 import type { InputError } from '../forms/read.ts';

@@ -4,16 +4,18 @@ import { address, button, can, idOfForm, link } from './helpers/actions.ts';
 import { component, labelOf, titleOf, uniqueId } from './helpers/components.ts';
 import { field } from './helpers/field.ts';
 import { fields, form, forms } from './helpers/forms.ts';
-import { asset, languages, menu, zone } from './helpers/layout.ts';
+import { languages } from './helpers/languages.ts';
+import { asset, zone } from './helpers/layout.ts';
+import { menu } from './helpers/menu.ts';
 import { back, describeRun, saveForLater, summary } from './helpers/runs.ts';
 import { t } from './helpers/texts.ts';
 import { formatted, value, valueOfField } from './helpers/values.ts';
 import { attributes, type Named, takeNamed } from './html.ts';
 import { hasErrors, type Page } from './page.ts';
-import { Scene, type Stage } from './scene.ts';
+import { Rendering, type Site } from './rendering.ts';
 import { hasStockShell, renderInShell } from './shell.ts';
 
-type Helper = (scene: Scene, named: Named, ...positional: never[]) => unknown;
+type Helper = (rendering: Rendering, named: Named, ...positional: never[]) => unknown;
 
 /** With no argument, `dump()` gives all that the view sees. */
 const noting =
@@ -32,9 +34,9 @@ const HELPERS: Record<string, Helper> = {
 };
 
 // Rendering is synchronous, so one variable serves every request, and helpers work in imported macros too.
-let current: Scene;
+let current: Rendering;
 
-export function installHelpers(views: Stage['views']): void {
+export function installHelpers(views: Site['views']): void {
   const { environment } = views;
   for (const [name, helper] of Object.entries(HELPERS))
     views.addHelper(name, (...all: unknown[]) => helper(current, takeNamed(all), ...(all as never[])));
@@ -51,33 +53,33 @@ export function installHelpers(views: Stage['views']): void {
   });
 }
 
-export function renderPage(stage: Stage, page: Page): string {
-  const scene = new Scene(stage, page);
+export function renderPage(site: Site, page: Page): string {
+  const rendering = new Rendering(site, page);
   const { state, model, translator } = page;
-  current = scene;
+  current = rendering;
   try {
-    scene.variables = Object.assign({}, model, {
+    rendering.variables = Object.assign({}, model, {
       page: {
         flow: state.flow?.name ?? '',
         state: state.name,
-        title: scene.title(),
+        title: rendering.title(),
         application: translator.findIn(NO_SCOPES, 'title'),
         locale: translator.locale,
         params: page.params,
         user: page.user,
         address: page.address,
-        home: stage.addresses.home,
+        home: site.addresses.home,
         refused: hasErrors(page),
         theme: page.theme ?? 'auto',
-        hasApi: stage.machine.hasApi,
-        signInFlow: stage.machine.signIn?.flow.name,
+        hasApi: site.machine.hasApi,
+        signInFlow: site.machine.signIn?.flow.name,
       },
     });
-    return hasStockShell(scene)
-      ? renderInShell(scene)
-      : stage.views.render(state.screen.layout ?? STOCK_LAYOUT, scene.variables);
+    return hasStockShell(rendering)
+      ? renderInShell(rendering)
+      : site.views.render(state.screen.layout ?? STOCK_LAYOUT, rendering.variables);
   } catch (cause) {
-    const where = `${state.flow ? `${state.flow.name}/` : ''}${state.id}${scene.zone ? `, zone "${scene.zone}"` : ''}`;
+    const where = `${state.flow ? `${state.flow.name}/` : ''}${state.id}${rendering.zone ? `, zone "${rendering.zone}"` : ''}`;
     throw new Error(`Cannot render the state ${where}: ${(cause as Error).message}`, { cause });
   }
 }

@@ -4,7 +4,7 @@ import { withParameter } from '../machine/addresses.ts';
 import { STOCK_LAYOUT } from '../machine/checks/parts.ts';
 import { contentOf } from './helpers/layout.ts';
 import { escapeHtml } from './html.ts';
-import { type Scene, templateOf } from './scene.ts';
+import { type Rendering, templateOf } from './rendering.ts';
 import { hole } from './stencil.ts';
 
 const TEMPLATES = [
@@ -14,28 +14,28 @@ const TEMPLATES = [
   ...['link', 'button', 'form'].map(templateOf),
 ];
 
-export function hasStockShell({ stage, page }: Scene): boolean {
+export function hasStockShell({ site, page }: Rendering): boolean {
   const { layout, zones } = page.state.screen;
-  return !layout && !zones && stage.views.areStock(TEMPLATES);
+  return !layout && !zones && site.views.areStock(TEMPLATES);
 }
 
-export function renderInShell(scene: Scene): string {
-  const { page } = scene;
+export function renderInShell(rendering: Rendering): string {
+  const { page } = rendering;
   const { user, token } = page;
-  const own = scene.variables.page as NonNullable<Scene['variables']['page']>;
+  const own = rendering.variables.page as NonNullable<Rendering['variables']['page']>;
   const key = `shell ${own.theme} ${own.refused} ${Boolean(token)} ${user && `${user.administrator} ${user.rights}`}`;
-  const shell = scene.once(key, TEMPLATES, () =>
-    scene.stencil(() =>
-      scene.stage.views
-        .render(STOCK_LAYOUT, scene.variables)
-        .replace(/\/__hole_language__\?lang=([\w-]+)/g, (_, tag) => hole(`lang${scene.stage.locales.indexOf(tag)}`)),
+  const shell = rendering.once(key, TEMPLATES, () =>
+    rendering.stencil(() =>
+      rendering.site.views
+        .render(STOCK_LAYOUT, rendering.variables)
+        .replace(/\/__hole_language__\?lang=([\w-]+)/g, (_, tag) => hole(`lang${rendering.site.locales.indexOf(tag)}`)),
     ),
   );
   return shell.fill((name) => {
-    if (name === 'content') return contentOf(scene);
+    if (name === 'content') return contentOf(rendering);
     if (name === 'token') return token as string;
     if (name.startsWith('lang'))
-      return escapeHtml(withParameter(page.address, 'lang', scene.stage.locales[Number(name.slice(4))]));
+      return escapeHtml(withParameter(page.address, 'lang', rendering.site.locales[Number(name.slice(4))]));
     return escapeHtml(name === 'title' ? own.title : name === 'user' ? String(user?.name) : page.address);
   });
 }

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join, posix, relative } from 'node:path';
 import nunjucks from 'nunjucks';
-import { listFiles } from '../files.ts';
-import type { Finding } from '../finding.ts';
-import { memo } from '../memo.ts';
-import { suggest } from '../suggest.ts';
+import { listFiles } from '../common/files.ts';
+import type { Finding } from '../common/finding.ts';
+import { memo } from '../common/memo.ts';
+import { suggest } from '../common/suggest.ts';
 import { inspectTemplate, type TemplateFacts } from './inspect.ts';
 import { type Compiled, runTemplate } from './runtime.ts';
 import { blameOn } from './view-error.ts';

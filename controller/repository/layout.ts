@@ -1,3 +1,4 @@
+import { suggest } from '../common/suggest.ts';
 import { formatSql } from '../database/db.ts';
 import { type Field, own, type Values } from '../forms/field.ts';
 import type { Fields, Form } from '../forms/form.ts';
@@ -5,7 +6,6 @@ import { kindOf } from '../forms/json.ts';
 import { integer } from '../forms/number-fields.ts';
 import { compareDecimals } from '../forms/numbers.ts';
 import { writeField } from '../forms/texts.ts';
-import { suggest } from '../suggest.ts';
 import type { AnyTable, Key, TableOptions } from './table.ts';
 
 export type StoredRow = Values & Key;

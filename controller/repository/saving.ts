@@ -1,6 +1,6 @@
 // Bulk changes from outside: nothing about their shape is taken on trust.
 
-import type { Context } from '../context.ts';
+import type { Context } from '../context/context.ts';
 import type { Db } from '../database/db.ts';
 import { Fault, own, type Reader, type Values } from '../forms/field.ts';
 import { isPlainObject, readerWithout, readJson } from '../forms/json.ts';

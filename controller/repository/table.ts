@@ -1,9 +1,9 @@
-import type { Context } from '../context.ts';
+import type { Flat, Nothing, ValueOf } from '../common/typed.ts';
+import type { Context } from '../context/context.ts';
 import type { Db } from '../database/db.ts';
 import { choice, lookup } from '../forms/choice-fields.ts';
 import type { Field, Maybe, Option } from '../forms/field.ts';
 import type { Form } from '../forms/form.ts';
-import type { Flat, Nothing, ValueOf } from '../typed.ts';
 import { Layout, referringTo, withLayout } from './layout.ts';
 import { nearestPage } from './paging.ts';
 import { matchingLabels, relate, requireAll, requireIds, rowsById, rowsByName } from './reading.ts';

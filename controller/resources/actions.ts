@@ -1,3 +1,4 @@
+import { typed } from '../common/typed.ts';
 import type { Db } from '../database/db.ts';
 import { choice } from '../forms/choice-fields.ts';
 import type { Field, Values } from '../forms/field.ts';
@@ -10,7 +11,6 @@ import { rowsById } from '../repository/reading.ts';
 import type { Key } from '../repository/table.ts';
 import { changedFields, deleteRows, insertRows, updateRows, type Write } from '../repository/writing.ts';
 import { SHEET_FORMATS, writeSheet } from '../sheets/write-sheet.ts';
-import { typed } from '../typed.ts';
 import type { ResourceOptions } from './resource.ts';
 import { asShown, GONE, type Shown } from './screens.ts';
 import type { Search } from './search.ts';

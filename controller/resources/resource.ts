@@ -1,4 +1,4 @@
-import type { Context } from '../context.ts';
+import type { Context } from '../context/context.ts';
 import { type Form, form } from '../forms/form.ts';
 import { integer } from '../forms/number-fields.ts';
 import {

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { typed } from '../common/typed.ts';
 import type { Db } from '../database/db.ts';
 import { own, type Values } from '../forms/field.ts';
 import { isResult, outcome } from '../machine/results.ts';
@@ -7,7 +8,6 @@ import { type Layout, layoutOf, parentOf, type StoredRow } from '../repository/l
 import { nearestPage } from '../repository/paging.ts';
 import { dependentsOf, rowsById } from '../repository/reading.ts';
 import { isNumeric } from '../sheets/records.ts';
-import { typed } from '../typed.ts';
 import type { ResourceOptions } from './resource.ts';
 import type { Search } from './search.ts';
 

@@ -1,10 +1,10 @@
 // A run and the moves that can be made in it. No I/O.
 
+import { copyOf } from '../common/stored-json.ts';
 import { own, type Values } from '../forms/field.ts';
 import type { Texts } from '../forms/texts.ts';
 import { answersTo, type FlowNode, postsOf, type StateNode } from '../machine/nodes.ts';
 import type { AnswerForms } from '../machine/signature.ts';
-import { copyOf } from '../stored-json.ts';
 
 export interface Step {
   state: string;

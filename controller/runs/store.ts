@@ -1,7 +1,7 @@
+import type { Limits } from '../common/limits.ts';
+import { toStoredJson } from '../common/stored-json.ts';
 import { callOf } from '../database/call.ts';
 import { formatSql } from '../database/db.ts';
-import type { Limits } from '../limits.ts';
-import { toStoredJson } from '../stored-json.ts';
 import { isFinished, lastStep, type Run, type RunData } from './run.ts';
 
 export interface RunRow {

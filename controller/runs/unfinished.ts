@@ -1,6 +1,6 @@
-import { field } from '../fields.ts';
 import { form } from '../forms/form.ts';
 import { action } from '../machine/action.ts';
+import { field } from '../machine/field.ts';
 import { outcome } from '../machine/results.ts';
 import { state } from '../machine/state.ts';
 

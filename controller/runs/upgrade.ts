@@ -1,7 +1,7 @@
+import { memo } from '../common/memo.ts';
 import { own } from '../forms/field.ts';
 import { checkValues } from '../forms/schema.ts';
 import { type ActionNode, actionOf, currentId, type FlowNode } from '../machine/nodes.ts';
-import { memo } from '../memo.ts';
 import type { RunData, Step } from './run.ts';
 
 export interface Upgraded {

@@ -1,6 +1,6 @@
-import type { Upload } from '../context.ts';
+import type { Limits } from '../common/limits.ts';
+import type { Upload } from '../context/context.ts';
 import { type Db, formatSql } from '../database/db.ts';
-import type { Limits } from '../limits.ts';
 
 /** A file in the present request. */
 export interface ReceivedUpload extends Upload {

@@ -1,4 +1,4 @@
-import type { SessionData } from '../context.ts';
+import type { SessionData } from '../context/context.ts';
 import { Batcher } from '../database/batcher.ts';
 import { callOf } from '../database/call.ts';
 import { DatabaseError } from '../database/errors.ts';

@@ -1,8 +1,8 @@
-import type { SessionData } from '../context.ts';
+import type { Limits } from '../common/limits.ts';
+import { toStoredJson } from '../common/stored-json.ts';
+import type { SessionData } from '../context/context.ts';
 import { callOf } from '../database/call.ts';
 import type { Db } from '../database/db.ts';
-import type { Limits } from '../limits.ts';
-import { toStoredJson } from '../stored-json.ts';
 import { issuedAt, visitorOf } from './ids.ts';
 import { NO_RECORDS, type RecordIds, type Records, type SessionRow } from './records.ts';
 

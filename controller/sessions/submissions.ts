@@ -1,10 +1,10 @@
+import type { Limits } from '../common/limits.ts';
+import { toStoredJson } from '../common/stored-json.ts';
 import { callOf } from '../database/call.ts';
 import { type Db, formatSql } from '../database/db.ts';
 import type { Values } from '../forms/field.ts';
 import type { Texts } from '../forms/texts.ts';
 import type { MessageValues } from '../i18n/catalogue.ts';
-import type { Limits } from '../limits.ts';
-import { toStoredJson } from '../stored-json.ts';
 
 export interface Notice {
   kind: 'success' | 'warning' | 'toast';

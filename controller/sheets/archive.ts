@@ -1,5 +1,5 @@
 import type { Entry, ZipFile } from 'yauzl';
-import { type Limits, OverLimit } from '../limits.ts';
+import { type Limits, OverLimit } from '../common/limits.ts';
 
 export interface XmlVisitor {
   open?(name: string, attributes: Record<string, string>): void;

@@ -1,7 +1,7 @@
 import { pipeline } from 'node:stream/promises';
 import { setImmediate as breathe } from 'node:timers/promises';
 import type { Options } from 'csv-parse';
-import { type Limits, OverLimit } from '../limits.ts';
+import { type Limits, OverLimit } from '../common/limits.ts';
 import { unguard } from './formulas.ts';
 import { addLine, bestScore, type Grid, type HeaderScore, type Line, TITLE_LINES, UnreadableFile } from './grid.ts';
 

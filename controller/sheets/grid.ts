@@ -1,5 +1,5 @@
+import { type Limits, OverLimit } from '../common/limits.ts';
 import type { Message, MessageValues } from '../i18n/catalogue.ts';
-import { type Limits, OverLimit } from '../limits.ts';
 
 /** Text as it was written, or what a workbook knows to be something else. */
 export type Cell = string | { kind: 'number' | 'date' | 'error'; text: string };

@@ -1,4 +1,4 @@
-import { type Limits, OverLimit } from '../limits.ts';
+import { type Limits, OverLimit } from '../common/limits.ts';
 import { decodeText } from './decode.ts';
 import { readDelimited } from './delimited.ts';
 import { type Grid, type HeaderScore, UnreadableFile } from './grid.ts';

@@ -1,6 +1,6 @@
 import { setImmediate as breathe } from 'node:timers/promises';
-import type { Context, Upload } from '../context.ts';
-import { facilitiesOf } from '../facilities.ts';
+import type { Context, Upload } from '../context/context.ts';
+import { internalsOf } from '../context/internals.ts';
 import { type Check, common, Fault, type Field, type Reader, type Values } from '../forms/field.ts';
 import type { Form } from '../forms/form.ts';
 import { readerWithout } from '../forms/json.ts';
@@ -46,7 +46,7 @@ async function rowsOf<Row>(
   );
   if (lacking.length > 0)
     throw new UnreadableFile('columns', { names: lacking.map((name) => wording.fieldLabel(name)).join(', ') });
-  const lines = linesUnder(grid, header, facilitiesOf(reader).runtime.limits);
+  const lines = linesUnder(grid, header, internalsOf(reader).runtime.limits);
   if (lines.length === 0) throw new UnreadableFile('no-rows');
 
   const width = grid.isDelimited ? (titles?.cells.length ?? names.length) : undefined;
@@ -84,7 +84,7 @@ async function orError<Row>(read: () => Promise<Row[]>): Promise<Sheet<Row>> {
 export function readSheet<Row>(context: Context, upload: Upload, form: Form<Row>): Promise<Sheet<Row>> {
   const headers = new HeaderNames(form, wordingsOf(context));
   return orError(async () => {
-    const grid = await openGrid(await context.readUpload(upload), facilitiesOf(context).runtime.limits, headers.score);
+    const grid = await openGrid(await context.readUpload(upload), internalsOf(context).runtime.limits, headers.score);
     return rowsOf(grid, form, headers, readerWithout(context));
   });
 }
@@ -117,7 +117,7 @@ export function pasted<Row>(
     parse: (typed) => parseText(typed, true),
     async resolve(text: string, reader) {
       const headers = new HeaderNames(row, wordingsOf(reader));
-      const { limits } = facilitiesOf(reader).runtime;
+      const { limits } = internalsOf(reader).runtime;
       // Lines pasted from a spreadsheet and lines typed after them may well be mixed.
       const even = text.replace(/^.*\t.*$/gm, withSemicolons);
       const { rows, error } = await orError(async () =>

@@ -1,4 +1,5 @@
 import { setImmediate as breathe } from 'node:timers/promises';
+import { type Limits, OverLimit } from '../common/limits.ts';
 import { Fault, type Field, type Option, type Reader } from '../forms/field.ts';
 import { fold } from '../forms/fold.ts';
 import type { Form } from '../forms/form.ts';
@@ -7,7 +8,6 @@ import { Offers } from '../forms/options.ts';
 import type { InputError } from '../forms/read.ts';
 import type { Texts } from '../forms/texts.ts';
 import { type Wording, wordingsOf } from '../forms/wording.ts';
-import { type Limits, OverLimit } from '../limits.ts';
 import { type Converter, dateConverter, marksShownBy, numberConverter, plainNumber } from './conventions.ts';
 import { SCIENTIFIC } from './formulas.ts';
 import { type Cell, type Grid, type Line, textOfCell } from './grid.ts';

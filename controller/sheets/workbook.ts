@@ -1,8 +1,8 @@
 // Reads XLSX as its owner sees it: a cell's format can hold the leading zeros of a code, or make a date of a number.
 
 import { posix } from 'node:path';
+import { type Limits, OverLimit } from '../common/limits.ts';
 import { own } from '../forms/field.ts';
-import { type Limits, OverLimit } from '../limits.ts';
 import { Archive } from './archive.ts';
 import { addLine, bestScore, type Cell, type Grid, type HeaderScore, type Line, UnreadableFile } from './grid.ts';
 

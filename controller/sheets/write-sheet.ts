@@ -1,4 +1,4 @@
-import type { Context } from '../context.ts';
+import type { Context } from '../context/context.ts';
 import type { Field, OptionValue, Values } from '../forms/field.ts';
 import type { Form } from '../forms/form.ts';
 import { marksOf } from '../forms/numbers.ts';

@@ -1,9 +1,9 @@
-import type { User } from '../context.ts';
+import { suggest } from '../common/suggest.ts';
+import type { User } from '../context/context.ts';
 import type { Option } from '../forms/field.ts';
 import { Offers } from '../forms/options.ts';
 import type { Config } from '../machine/config.ts';
 import { renderPage } from '../render/renderer.ts';
-import { suggest } from '../suggest.ts';
 import { Document } from './document.ts';
 import { prepareOnce } from './prepared.ts';
 
@@ -36,24 +36,24 @@ function pick<Value>(kind: string, table: ReadonlyMap<string, Value>, name: stri
  * renderState(config, { flow: 'shop', state: 'cart', model: { cart } }).value('total');
  */
 export function renderState(config: Config, wanted: StateToRender): Document {
-  const stage = prepareOnce(config);
-  const flow = pick('flow', stage.machine.flows, wanted.flow.toLowerCase());
+  const site = prepareOnce(config);
+  const flow = pick('flow', site.machine.flows, wanted.flow.toLowerCase());
   const state = pick('state', flow.states, wanted.state);
   const loaders = [...state.allowed.values(), ...flow.entries.values()].flatMap(({ form }) =>
     Object.entries(form?.fields ?? {}),
   );
   const offers = new Offers((field) => wanted.options?.[loaders.find(([, each]) => each === field)?.[0] ?? '']);
   return new Document(
-    renderPage(stage, {
+    renderPage(site, {
       state,
       params: wanted.params ?? {},
       model: wanted.model ?? {},
       user: wanted.user === null ? undefined : (wanted.user ?? ADMINISTRATOR),
-      translator: pick('locale', stage.translators, wanted.locale ?? (stage.locales[0] as string)),
+      translator: pick('locale', site.translators, wanted.locale ?? (site.locales[0] as string)),
       offers,
       notices: [],
       token: 'unsigned',
-      address: stage.addresses.ofFlow(flow),
+      address: site.addresses.ofFlow(flow),
     }),
   );
 }

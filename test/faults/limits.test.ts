@@ -9,7 +9,7 @@ import { startApp } from 'koa-handrail/testing';
 import { suite } from 'uvu';
 import * as assert from 'uvu/assert';
 import { ZipFile } from 'yazl';
-import { defaultLimits } from '../../controller/limits.ts';
+import { defaultLimits } from '../../controller/common/limits.ts';
 import { caller, tokenOf } from '../support/api.ts';
 import { appStarter, count, times } from '../support/apps.ts';
 import { IS_LONG } from '../support/faults.ts';

@@ -63,7 +63,7 @@ export function auditApplications(test, folders, morePages) {
 
     test(`${folder}: check finds nothing, explore reaches every state, the HTML is valid and typed markup stays text`, async () => {
       const config = await load('config.ts');
-      assert.equal(checkApplication(config, false), []);
+      assert.equal(checkApplication(config, false), { findings: [], warnings: [] });
       const { failures, states, text } = await explore(config, {
         ...(await load('test/explore.ts')),
         text: MARKUP,

@@ -5,7 +5,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { listFiles } from '../../controller/files.ts';
+import { listFiles } from '../../controller/common/files.ts';
 import { ROOT } from '../support/processes.ts';
 
 const folder = import.meta.dirname;

@@ -2,8 +2,8 @@
 
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
+import { listFiles } from '../../common/files.ts';
 import { SCRATCH_SERVER, startScratch } from '../../database/embedded/launch.ts';
-import { listFiles } from '../../files.ts';
 import type { Invocation } from '../command.ts';
 import { TestProcess } from './test-process.ts';
 

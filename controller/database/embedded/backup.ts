@@ -7,7 +7,7 @@ import { basename, dirname, join } from 'node:path';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { ZipFile } from 'yazl';
-import { StartError } from '../../start-error.ts';
+import { StartError } from '../../common/start-error.ts';
 import { type Connection, withPool } from '../pool.ts';
 import { joinEmbedded, KEY_FILE } from './launch.ts';
 import { CLUSTER } from './location.ts';

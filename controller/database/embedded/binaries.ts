@@ -11,7 +11,7 @@ import {
 } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, relative } from 'node:path';
-import { StartError } from '../../start-error.ts';
+import { StartError } from '../../common/start-error.ts';
 import { type Account, canReach, makeSharedFolder, SHARED_FOLDER } from './account.ts';
 
 export interface Binaries {

@@ -1,7 +1,7 @@
 import { chmodSync, existsSync, mkdtempSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { writeOnce } from '../../files.ts';
-import { StartError } from '../../start-error.ts';
+import { writeOnce } from '../../common/files.ts';
+import { StartError } from '../../common/start-error.ts';
 import { accountFor, canReach, makeSharedFolder, SHARED_FOLDER } from './account.ts';
 
 export const CLUSTER = 'postgres';

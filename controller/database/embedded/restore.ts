@@ -13,8 +13,8 @@ import {
 import { basename, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { crc32 } from 'node:zlib';
-import { writeOnce } from '../../files.ts';
-import { StartError } from '../../start-error.ts';
+import { writeOnce } from '../../common/files.ts';
+import { StartError } from '../../common/start-error.ts';
 import { type Account, accountFor } from './account.ts';
 import { MACHINE, MANIFEST, type Manifest } from './backup.ts';
 import { findBinaries } from './binaries.ts';

@@ -14,7 +14,7 @@ import {
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { StartError } from '../../start-error.ts';
+import { StartError } from '../../common/start-error.ts';
 import { type Cluster, serverEnvironment } from './cluster.ts';
 
 export interface Server {

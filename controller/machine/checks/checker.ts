@@ -1,5 +1,5 @@
-import type { Finding } from '../../finding.ts';
-import { suggest } from '../../suggest.ts';
+import type { Finding } from '../../common/finding.ts';
+import { suggest } from '../../common/suggest.ts';
 import type { Config } from '../config.ts';
 
 /** What the checks must know of the files, so that they do no I/O themselves. */

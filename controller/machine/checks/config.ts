@@ -1,5 +1,5 @@
-import type { Finding } from '../../finding.ts';
-import { defaultLimits } from '../../limits.ts';
+import type { Finding } from '../../common/finding.ts';
+import { defaultLimits } from '../../common/limits.ts';
 import { localAddress } from '../addresses.ts';
 import { BUILT_IN_PAGES, type Config } from '../config.ts';
 import type { Flow, Graph } from '../declarations.ts';
@@ -11,7 +11,7 @@ import { checkDestination, checkLabel, checkRights, checkScreen, madeBy } from '
 const CONFIG_KEYS =
   'root name locales timeZone flows home menu services sources api auth pages redirectHosts limits'.split(' ');
 const FLOW_KEYS =
-  'kind right runs journal json stockTexts restrictedSource api entry everywhere menu renamed actions states'.split(
+  'kind right runs journal json stockTexts warnings restrictedSource api entry everywhere menu renamed actions states'.split(
     ' ',
   );
 const FLOW_NAME = /^(?!(healthz|api)$)[a-z][a-z\d-]*$/i;

@@ -1,8 +1,8 @@
+import { suggest } from '../../common/suggest.ts';
 import type { Field } from '../../forms/field.ts';
 import type { Form } from '../../forms/form.ts';
 import { validatorOf } from '../../forms/schema.ts';
 import { isField, isForm, isList, type Shape } from '../../forms/shape.ts';
-import { suggest } from '../../suggest.ts';
 import type { AnyAction } from '../action.ts';
 import type { Destination, Rights } from '../declarations.ts';
 import { BUILT_IN_RIGHTS } from '../rights.ts';

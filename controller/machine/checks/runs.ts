@@ -1,5 +1,5 @@
-import type { Finding } from '../../finding.ts';
-import { suggest } from '../../suggest.ts';
+import type { Finding } from '../../common/finding.ts';
+import { suggest } from '../../common/suggest.ts';
 import { type ActionNode, answersTo, type FlowNode, type Machine, postsOf, type StateNode } from '../nodes.ts';
 import { isEntry } from '../sequence.ts';
 import type { AnswerForms } from '../signature.ts';

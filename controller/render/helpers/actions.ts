@@ -1,51 +1,55 @@
+import { suggest } from '../../common/suggest.ts';
 import type { Values } from '../../forms/field.ts';
 import { writeQuery } from '../../forms/texts.ts';
 import { bareName, PARAMETER } from '../../machine/addresses.ts';
 import type { ActionNode } from '../../machine/nodes.ts';
 import { isEntry } from '../../machine/sequence.ts';
-import { suggest } from '../../suggest.ts';
 import type { Html, Named } from '../html.ts';
 import { withAttributes } from '../html.ts';
-import type { Scene } from '../scene.ts';
+import type { Rendering } from '../rendering.ts';
 
 export const formId = (action: ActionNode): string => `form-${action.name.replace(':', '-')}`;
 
 const OWN_ARGUMENTS = ['caller', 'label', 'flow'];
 
 /** A link to a GET action; nothing if the user may not use it. */
-export function link(scene: Scene, named: Named, name: unknown, values?: Values): Html | string {
-  const action = scene.action(name, named.flow);
+export function link(rendering: Rendering, named: Named, name: unknown, values?: Values): Html | string {
+  const action = rendering.action(name, named.flow);
   if (!action) return '';
   if (action.method !== 'get') throw new Error(`"${action.name}" needs a button() or a form(), not a link()`);
-  return scene.component('link', {
+  return rendering.component('link', {
     attributes: withAttributes(
-      { href: scene.addressOf(action, values), 'data-action': action.name },
+      { href: rendering.addressOf(action, values), 'data-action': action.name },
       named,
       OWN_ARGUMENTS,
     ),
-    content: named.caller?.() ?? named.label ?? scene.actionLabel(action),
+    content: named.caller?.() ?? named.label ?? rendering.actionLabel(action),
   });
 }
 
 /** A submit button. Outside a form, or given values of its own, it brings its own form. */
-export function button(scene: Scene, named: Named, name: unknown, values?: Values): Html | string {
-  const action = scene.action(name, named.flow);
+export function button(rendering: Rendering, named: Named, name: unknown, values?: Values): Html | string {
+  const action = rendering.action(name, named.flow);
   if (!action) return '';
-  const open = scene.form?.action;
+  const open = rendering.form?.action;
   const isOwn = open === action;
   if (open && (values || (!isOwn && (open.method === 'get' || action.method === 'get')))) {
     throw new Error(`The button for "${action.name}" needs a form of its own: move it out of this one`);
   }
   const isGuest = open && !isOwn;
-  const own = { 'data-action': action.name, formaction: isGuest && scene.addressOf(action), formnovalidate: isGuest };
-  const submit = scene.component('button', {
+  const own = {
+    'data-action': action.name,
+    formaction: isGuest && rendering.addressOf(action),
+    formnovalidate: isGuest,
+  };
+  const submit = rendering.component('button', {
     attributes: withAttributes(own, named, OWN_ARGUMENTS),
-    content: named.caller?.() ?? named.label ?? scene.actionLabel(action),
+    content: named.caller?.() ?? named.label ?? rendering.actionLabel(action),
   });
   if (open) return submit;
-  checkFieldNames(scene, action, values);
+  checkFieldNames(rendering, action, values);
   const hidden = action.form && values ? [...writeQuery(action.form, values)] : [];
-  return formElement(scene, action, { class: 'inline' }, { content: submit, hidden });
+  return formElement(rendering, action, { class: 'inline' }, { content: submit, hidden });
 }
 
 interface FormParts {
@@ -56,7 +60,7 @@ interface FormParts {
 }
 
 export function formElement(
-  scene: Scene,
+  rendering: Rendering,
   action: ActionNode,
   extra: object,
   { content, hidden = [], hasOwnButtons }: FormParts,
@@ -66,11 +70,11 @@ export function formElement(
   // A browser drops the query of a GET form's address.
   const own = {
     method: action.method,
-    action: isGet ? scene.stage.addresses.ofFlow(action.flow) : scene.addressOf(action),
+    action: isGet ? rendering.site.addresses.ofFlow(action.flow) : rendering.addressOf(action),
   };
   const carried: (string | undefined)[][] = isGet && name !== 'init' ? [['action', name]] : [];
-  if (!isEntry(action)) carried.push([PARAMETER.token, scene.page.token]);
-  return scene.component('form', {
+  if (!isEntry(action)) carried.push([PARAMETER.token, rendering.page.token]);
+  return rendering.component('form', {
     attributes: Object.assign(own, extra),
     hidden: carried.concat(hidden),
     content,
@@ -78,23 +82,23 @@ export function formElement(
   });
 }
 
-export function address(scene: Scene, { flow }: Named, name: unknown, values?: Values): string {
-  const action = scene.action(name, flow);
-  return action ? scene.addressOf(action, values) : '';
+export function address(rendering: Rendering, { flow }: Named, name: unknown, values?: Values): string {
+  const action = rendering.action(name, flow);
+  return action ? rendering.addressOf(action, values) : '';
 }
 
-export function can(scene: Scene, { flow }: Named, name: unknown): boolean {
-  return scene.actionIfAllowed(name, flow) !== undefined;
+export function can(rendering: Rendering, { flow }: Named, name: unknown): boolean {
+  return rendering.actionIfAllowed(name, flow) !== undefined;
 }
 
-function checkFieldNames(scene: Scene, { name, form }: ActionNode, values: Values = {}): void {
+function checkFieldNames(rendering: Rendering, { name, form }: ActionNode, values: Values = {}): void {
   const fields = Object.keys(form?.fields ?? {});
-  const unknown = scene.stage.strict && Object.keys(values).find((key) => !fields.includes(key));
+  const unknown = rendering.site.strict && Object.keys(values).find((key) => !fields.includes(key));
   if (unknown) throw new Error(`"${name}" has no field "${unknown}". ${suggest(unknown, fields)}`);
 }
 
 /** The id that an action's form has, for controls outside it to name. */
-export function idOfForm(scene: Scene, _: Named, name: unknown): string {
-  const action = scene.action(name);
+export function idOfForm(rendering: Rendering, _: Named, name: unknown): string {
+  const action = rendering.action(name);
   return action ? formId(action) : '';
 }

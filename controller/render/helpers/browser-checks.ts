@@ -2,7 +2,7 @@ import { Fault, type Field } from '../../forms/field.ts';
 import type { Form } from '../../forms/form.ts';
 import { EMAIL } from '../../forms/text-fields.ts';
 import { columnName } from '../../forms/texts.ts';
-import type { Scene } from '../scene.ts';
+import type { Rendering } from '../rendering.ts';
 
 /** For `browser/check.js`: a test, its argument, and the server's own message for failing it. */
 export type BrowserCheck = [test: string, argument: unknown, message: string];
@@ -35,16 +35,16 @@ export function browserRules(field: Field): [test: string, argument: unknown, fa
 // A field's messages are the same on every rendering of its state.
 const cache = new WeakMap<object, Map<string, string | undefined>>();
 
-export function browserChecks(scene: Scene, form: Form, name: string, field: Field): string | undefined {
-  const { translator, state } = scene.page;
+export function browserChecks(rendering: Rendering, form: Form, name: string, field: Field): string | undefined {
+  const { translator, state } = rendering.page;
   const known = cache.get(state) ?? new Map<string, string | undefined>();
-  const key = `${translator.locale} ${scene.form?.action.path} ${columnName(name)}`;
+  const key = `${translator.locale} ${rendering.form?.action.path} ${columnName(name)}`;
   if (!known.has(key)) {
     const checks = browserRules(field).map(
       ([test, argument, reason]): BrowserCheck => [
         test,
         argument,
-        scene.wording.error({ fields: [name], reason }, form),
+        rendering.wording.error({ fields: [name], reason }, form),
       ],
     );
     cache.set(state, known.set(key, checks.length > 0 ? JSON.stringify(checks) : undefined));

@@ -1,3 +1,4 @@
+import { suggest } from '../../common/suggest.ts';
 import type { Field } from '../../forms/field.ts';
 import { describedBy } from '../../forms/file-field.ts';
 import type { Form } from '../../forms/form.ts';
@@ -5,9 +6,8 @@ import { currencySign } from '../../forms/number-fields.ts';
 import { fieldAt, nameBeside, rowCount, splitName, writeField } from '../../forms/texts.ts';
 import { PARAMETER } from '../../machine/addresses.ts';
 import { isEntry } from '../../machine/sequence.ts';
-import { suggest } from '../../suggest.ts';
 import { type Html, html, type Named, withAttributes } from '../html.ts';
-import type { OpenForm, Scene } from '../scene.ts';
+import type { OpenForm, Rendering } from '../rendering.ts';
 import { browserChecks } from './browser-checks.ts';
 import { counts, optionsOf } from './form-state.ts';
 import { rightsGrid } from './rights-grid.ts';
@@ -19,34 +19,34 @@ const GROUPED = ['radios', 'checkboxes', 'group', 'rights'];
 
 const OWN_ARGUMENTS = ['caller', 'label', 'hint', 'blank', 'optional', 'control', 'class'];
 
-export function openForm(scene: Scene, helper: string): OpenForm {
-  if (!scene.form) throw new Error(`${helper}() belongs inside {% call form(…) %}`);
-  return scene.form;
+export function openForm(rendering: Rendering, helper: string): OpenForm {
+  if (!rendering.form) throw new Error(`${helper}() belongs inside {% call form(…) %}`);
+  return rendering.form;
 }
 
 /** One field of the open form, with its label, hint and error. For a group, a `{% call(row) %}` body lays out each row. */
-export function field(scene: Scene, named: Named, name: string): Html {
-  const open = openForm(scene, 'field');
+export function field(rendering: Rendering, named: Named, name: string): Html {
+  const open = openForm(rendering, 'field');
   const { form } = open.action;
   const definition = form && fieldAt(form, name);
   if (!definition)
     throw new Error(`"${open.action.name}" has no field "${name}". ${suggest(name, Object.keys(form?.fields ?? {}))}`);
   const texts = open.texts[name] ?? [];
   const control = String(named.control ?? definition.control);
-  if (control === 'hidden') return scene.component('hidden', { name, texts });
-  if (control === 'rights' && optionsOf(scene, open, name, definition).length === 0) return html('');
+  if (control === 'hidden') return rendering.component('hidden', { name, texts });
+  if (control === 'rights' && optionsOf(rendering, open, name, definition).length === 0) return html('');
 
-  const id = scene.uniqueId(`field-${name.replaceAll('.', '-')}`);
-  const { caller, label, hint = hintOf(scene, name, definition), blank, class: classes } = named;
+  const id = rendering.uniqueId(`field-${name.replaceAll('.', '-')}`);
+  const { caller, label, hint = hintOf(rendering, name, definition), blank, class: classes } = named;
   // Marking the few optional fields is quieter than marking the many required ones.
   const optional =
     named.optional ?? (open.action.method === 'post' && !definition.required && definition.empty === undefined);
-  const { entered, translator } = scene.page;
+  const { entered, translator } = rendering.page;
   const error =
     entered?.action === open.action ? entered.errors.find(({ fields }) => fields.includes(name)) : undefined;
-  if (error) scene.shownErrors.set(name, id);
+  if (error) rendering.shownErrors.set(name, id);
   const saved =
-    open.compare && !definition.secret && !splitName(name).group && comparison(scene, open, name, definition);
+    open.compare && !definition.secret && !splitName(name).group && comparison(rendering, open, name, definition);
   const descriptions = [hint && `${id}-hint`, error && `${id}-error`, saved && `${id}-saved`].filter(Boolean).join(' ');
   const view = {
     id,
@@ -54,11 +54,11 @@ export function field(scene: Scene, named: Named, name: string): Html {
     kind: control,
     grouped: GROUPED.includes(String(control)),
     classes,
-    label: label ?? fieldLabel(scene, name),
+    label: label ?? fieldLabel(rendering, name),
     hint,
     blank,
     saved,
-    error: error && scene.wording.error(error, form),
+    error: error && rendering.wording.error(error, form),
     required: definition.required,
     optional,
     multiple: definition.multiple,
@@ -67,9 +67,9 @@ export function field(scene: Scene, named: Named, name: string): Html {
     min: definition.schema.minimum,
     max: definition.schema.maximum,
     describedBy: descriptions || undefined,
-    options: optionsOf(scene, open, name, definition).map((option) => ({
+    options: optionsOf(rendering, open, name, definition).map((option) => ({
       value: option.value,
-      label: scene.wording.optionLabel(name, option),
+      label: rendering.wording.optionLabel(name, option),
       chosen: texts.includes(String(option.value)),
     })),
     attributes: withAttributes(
@@ -77,41 +77,48 @@ export function field(scene: Scene, named: Named, name: string): Html {
       named,
       OWN_ARGUMENTS,
     ),
-    checks: browserChecks(scene, form, name, definition),
-    ...relations(scene, open, form, name, definition),
-    ...(definition.suggest && { suggestions: suggestionsAddress(scene, open, name) }),
+    checks: browserChecks(rendering, form, name, definition),
+    ...relations(rendering, open, form, name, definition),
+    ...(definition.suggest && { suggestions: suggestionsAddress(rendering, open, name) }),
     ...(definition.control === 'file' && { file: keptFile(texts, Boolean(error)) }),
     ...(definition.control === 'date' && { pattern: definition.format('yyyy-mm-dd', translator.locale) }),
-    ...(control === 'rights' && rightsGrid(scene, optionsOf(scene, open, name, definition), texts)),
-    ...(definition.rows && rowsOf(scene, open, name, definition, caller)),
+    ...(control === 'rights' && rightsGrid(rendering, optionsOf(rendering, open, name, definition), texts)),
+    ...(definition.rows && rowsOf(rendering, open, name, definition, caller)),
   };
-  return scene.component('field', Object.assign(view, { control: scene.component(control, view) }));
+  return rendering.component('field', Object.assign(view, { control: rendering.component(control, view) }));
 }
 
-function hintOf(scene: Scene, name: string, { example, format }: Field): string | undefined {
-  const own = scene.text(`hints.${splitName(name).field}`);
+function hintOf(rendering: Rendering, name: string, { example, format }: Field): string | undefined {
+  const own = rendering.text(`hints.${splitName(name).field}`);
   return (
     own ??
-    (example ? scene.text('form.example', { example: format(example, scene.page.translator.locale) }) : undefined)
+    (example
+      ? rendering.text('form.example', { example: format(example, rendering.page.translator.locale) })
+      : undefined)
   );
 }
 
-function comparison(scene: Scene, open: OpenForm, name: string, definition: Field): { value: Html; differs: boolean } {
-  const saved = writeField(name, definition, open.values[name], scene.page.translator.locale);
+function comparison(
+  rendering: Rendering,
+  open: OpenForm,
+  name: string,
+  definition: Field,
+): { value: Html; differs: boolean } {
+  const saved = writeField(name, definition, open.values[name], rendering.page.translator.locale);
   const differs = Object.entries(saved).some(([control, texts]) => texts.join() !== (open.texts[control] ?? []).join());
-  return { value: fieldValue(scene, name, definition, open.values[name]), differs };
+  return { value: fieldValue(rendering, name, definition, open.values[name]), differs };
 }
 
 /** How a field follows others, for the page's script and for people without it. */
-function relations(scene: Scene, open: OpenForm, form: Form, name: string, definition: Field): object {
+function relations(rendering: Rendering, open: OpenForm, form: Form, name: string, definition: Field): object {
   const conditions = Object.entries(definition.when ?? {}).map(([other, wanted]) => {
     const field = fieldAt(form, nameBeside(name, other)) as Field;
-    const texts = wanted.map((value) => field.format(value, scene.page.translator.locale));
-    const labels = wanted.map((value) => fieldText(scene, other, field, value));
+    const texts = wanted.map((value) => field.format(value, rendering.page.translator.locale));
+    const labels = wanted.map((value) => fieldText(rendering, other, field, value));
     return {
       name: nameBeside(name, other),
       texts,
-      note: scene.text('form.only-if', { label: fieldLabel(scene, other), values: labels.join(' / ') }),
+      note: rendering.text('form.only-if', { label: fieldLabel(rendering, other), values: labels.join(' / ') }),
     };
   });
   return {
@@ -119,14 +126,14 @@ function relations(scene: Scene, open: OpenForm, form: Form, name: string, defin
     when: conditions.length > 0 && {
       texts: JSON.stringify(Object.fromEntries(conditions.map((condition) => [condition.name, condition.texts]))),
       notes: conditions.map(({ note }) => note),
-      holds: counts(scene, open, name, definition),
+      holds: counts(rendering, open, name, definition),
     },
   };
 }
 
-function suggestionsAddress({ stage, page }: Scene, { action }: OpenForm, name: string): string {
+function suggestionsAddress({ site, page }: Rendering, { action }: OpenForm, name: string): string {
   const token = isEntry(action) ? '' : `&${PARAMETER.token}=${page.token}`;
-  return stage.addresses.ofFlow(action.flow, `${PARAMETER.suggest}=${action.name}/${name}${token}`);
+  return site.addresses.ofFlow(action.flow, `${PARAMETER.suggest}=${action.name}/${name}${token}`);
 }
 
 /** A file that was refused gives way to the one that it would have replaced. */
@@ -136,23 +143,29 @@ function keptFile(texts: readonly string[], isRefused: boolean): object | undefi
   return described && { ...described, text };
 }
 
-function rowsOf(scene: Scene, open: OpenForm, name: string, { rows, schema }: Field, layout: Named['caller']): object {
+function rowsOf(
+  rendering: Rendering,
+  open: OpenForm,
+  name: string,
+  { rows, schema }: Field,
+  layout: Named['caller'],
+): object {
   const { minItems = 0, maxItems } = schema as { minItems?: number; maxItems: number };
   const count = Math.max(rowCount(open.texts, name), minItems, 1);
   const cells = (row: string): Html =>
     html(
       Object.keys(rows?.fields ?? {})
-        .map((inner) => field(scene, {}, `${row}.${inner}`))
+        .map((inner) => field(rendering, {}, `${row}.${inner}`))
         .join('\n'),
     );
   return {
     rows: Array.from({ length: count }, (_, index) => ({
       name: `${name}.${index}`,
       index,
-      label: rowLabel(scene, name, index),
+      label: rowLabel(rendering, name, index),
       content: (layout ?? cells)(`${name}.${index}`),
     })),
-    addLabel: scene.text(`add.${name}`) ?? scene.text('form.add-row'),
+    addLabel: rendering.text(`add.${name}`) ?? rendering.text('form.add-row'),
     canAdd: count < maxItems,
     canRemove: count > Math.max(minItems, 1),
   };

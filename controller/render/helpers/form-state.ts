@@ -8,7 +8,7 @@ import { KEPT } from '../../machine/addresses.ts';
 import type { ActionNode } from '../../machine/nodes.ts';
 import { lastStep } from '../../runs/run.ts';
 import type { Page } from '../page.ts';
-import type { OpenForm, Scene } from '../scene.ts';
+import type { OpenForm, Rendering } from '../rendering.ts';
 
 /** The most recent of what was typed, drafted, filled, answered and given by the view. */
 export function textsToShow(
@@ -30,22 +30,22 @@ export function textsToShow(
 }
 
 /** The valid values of some fields beside a control. */
-export function valuesBeside(scene: Scene, open: OpenForm, name: string, others: readonly string[]): Values {
-  return Object.fromEntries(others.map((other) => [other, currentValue(scene, open, nameBeside(name, other))]));
+export function valuesBeside(rendering: Rendering, open: OpenForm, name: string, others: readonly string[]): Values {
+  return Object.fromEntries(others.map((other) => [other, currentValue(rendering, open, nameBeside(name, other))]));
 }
 
-export function optionsOf(scene: Scene, open: OpenForm, name: string, field: Field): readonly Option[] {
-  return scene.page.offers.peek(field, field.dependsOn && valuesBeside(scene, open, name, field.dependsOn));
+export function optionsOf(rendering: Rendering, open: OpenForm, name: string, field: Field): readonly Option[] {
+  return rendering.page.offers.peek(field, field.dependsOn && valuesBeside(rendering, open, name, field.dependsOn));
 }
 
-export function counts(scene: Scene, open: OpenForm, name: string, field: Field): boolean {
-  return !field.when || isActive(field, valuesBeside(scene, open, name, Object.keys(field.when)));
+export function counts(rendering: Rendering, open: OpenForm, name: string, field: Field): boolean {
+  return !field.when || isActive(field, valuesBeside(rendering, open, name, Object.keys(field.when)));
 }
 
-function currentValue(scene: Scene, open: OpenForm, name: string): unknown {
+function currentValue(rendering: Rendering, open: OpenForm, name: string): unknown {
   const field = open.action.form && fieldAt(open.action.form, name);
-  if (!field || !counts(scene, open, name, field)) return undefined;
-  const reading = { locale: scene.page.translator.locale, options: optionsOf(scene, open, name, field) };
+  if (!field || !counts(rendering, open, name, field)) return undefined;
+  const reading = { locale: rendering.page.translator.locale, options: optionsOf(rendering, open, name, field) };
   const values = meaningful(field, open.texts[name]).map((text) => field.parse(text, reading));
   if (values.some((value) => value instanceof Fault)) return undefined;
   return values.length === 0 ? field.empty : field.multiple ? values : values[0];

@@ -7,42 +7,42 @@ import { indexOf, stepsBefore } from '../../runs/run.ts';
 import type { UnfinishedRun } from '../../runs/unfinished.ts';
 import type { Html, Named } from '../html.ts';
 import { canGoBack } from '../page.ts';
-import type { Scene } from '../scene.ts';
-import { NO_TEMPLATES } from '../scene.ts';
+import type { Rendering } from '../rendering.ts';
+import { NO_TEMPLATES } from '../rendering.ts';
 import { button } from './actions.ts';
 import { fieldLabel } from './texts.ts';
 import { fieldValue } from './values.ts';
 
 /** Back to the step before, keeping what is typed in the open form. Nothing on a first step. */
-export function back(scene: Scene, named: Named): Html | string {
-  return !canGoBack(scene.page) || !scene.actionIfAllowed(BACK)
+export function back(rendering: Rendering, named: Named): Html | string {
+  return !canGoBack(rendering.page) || !rendering.actionIfAllowed(BACK)
     ? ''
-    : button(scene, Object.assign({ class: 'secondary' }, named), BACK);
+    : button(rendering, Object.assign({ class: 'secondary' }, named), BACK);
 }
 
 /** Saves the run with what is typed in the open form. Nothing unless a user is signed in. */
-export function saveForLater(scene: Scene, named: Named): Html | string {
-  return scene.actionIfAllowed(SAVE) ? button(scene, Object.assign({ class: 'quiet' }, named), SAVE) : '';
+export function saveForLater(rendering: Rendering, named: Named): Html | string {
+  return rendering.actionIfAllowed(SAVE) ? button(rendering, Object.assign({ class: 'quiet' }, named), SAVE) : '';
 }
 
-export function progress(scene: Scene): Html | string {
-  const { run, state } = scene.page;
+export function progress(rendering: Rendering): Html | string {
+  const { run, state } = rendering.page;
   const steps = run ? progressOf(run, state) : [];
   if (!run || steps.length < 2) return '';
-  return scene.component('steps', {
+  return rendering.component('steps', {
     steps: steps.map((step) => ({
       state: step.state.name,
       status: step.status,
-      label: scene.text(`steps.${step.state.name}`, undefined, step.state) ?? scene.stateLabel(step.state),
-      address: step.reached && step.status !== 'current' && scene.stage.addresses.ofRun(run, step.state.id),
+      label: rendering.text(`steps.${step.state.name}`, undefined, step.state) ?? rendering.stateLabel(step.state),
+      address: step.reached && step.status !== 'current' && rendering.site.addresses.ofRun(run, step.state.id),
     })),
   });
 }
 
 /** The answers that lead to this page, each with a Change link for as long as it can be changed. */
-export function summary(scene: Scene): Html {
-  const { run, state } = scene.page;
-  if (!run) return scene.component('summary', { rows: [] });
+export function summary(rendering: Rendering): Html {
+  const { run, state } = rendering.page;
+  if (!run) return rendering.component('summary', { rows: [] });
   const rows = [];
   for (const step of stepsBefore(run.data, state.id)) {
     // A step behind a final action may have left the flow since.
@@ -50,35 +50,35 @@ export function summary(scene: Scene): Html {
     const answer = own(run.data.answers, step.state);
     const form = from && actionOf(from, step.action)?.form;
     if (!answer || !form) continue;
-    const address = indexOf(run.data, step.state) >= 0 && scene.stage.addresses.ofRun(run, step.state, state.id);
+    const address = indexOf(run.data, step.state) >= 0 && rendering.site.addresses.ofRun(run, step.state, state.id);
     const source = { state: from, labels: answer.labels };
-    const labels = scene.once(`labels ${from.id} ${step.action}`, NO_TEMPLATES, () =>
-      fieldsOf(form).map(([name]) => fieldLabel(scene, name, from)),
+    const labels = rendering.once(`labels ${from.id} ${step.action}`, NO_TEMPLATES, () =>
+      fieldsOf(form).map(([name]) => fieldLabel(rendering, name, from)),
     );
     for (const [index, [name, field]] of fieldsOf(form).entries()) {
       if (field.secret || field.control === 'hidden' || !isActive(field, answer.values)) continue;
       rows.push({
         name,
         label: labels[index],
-        html: fieldValue(scene, name, field, answer.values[name], source),
+        html: fieldValue(rendering, name, field, answer.values[name], source),
         address,
       });
     }
   }
-  return scene.component('summary', { rows });
+  return rendering.component('summary', { rows });
 }
 
 /** For the list of unfinished runs. A run whose flow is gone can only be discarded. */
 export function describeRun(
-  scene: Scene,
+  rendering: Rendering,
   _: Named,
   run: UnfinishedRun,
 ): { title: string; step: string; address: string } {
-  const flow = scene.stage.machine.flows.get(run.flow.toLowerCase());
+  const flow = rendering.site.machine.flows.get(run.flow.toLowerCase());
   const state = flow && findState(flow, run.state);
   return {
-    title: scene.wording.titleOf(run.flow),
-    step: state ? scene.stateLabel(state) : '',
-    address: flow ? scene.stage.addresses.ofRun({ flow, reference: run.id }) : '',
+    title: rendering.wording.titleOf(run.flow),
+    step: state ? rendering.stateLabel(state) : '',
+    address: flow ? rendering.site.addresses.ofRun({ flow, reference: run.id }) : '',
   };
 }

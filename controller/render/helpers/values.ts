@@ -1,4 +1,4 @@
-import type { Upload } from '../../context.ts';
+import type { Upload } from '../../context/context.ts';
 import type { Field, Option, Values } from '../../forms/field.ts';
 import { sanitise } from '../../forms/rich-text.ts';
 import { columnName } from '../../forms/texts.ts';
@@ -6,10 +6,10 @@ import { formatValue } from '../../i18n/format.ts';
 import type { StateNode } from '../../machine/nodes.ts';
 import type { Answer } from '../../runs/run.ts';
 import { attributes, escapeHtml, type Html, html, type Named } from '../html.ts';
-import type { Scene } from '../scene.ts';
+import type { Rendering } from '../rendering.ts';
 
 /** A displayed value with its `data-value` hook. Numbers and dates follow the locale and carry their plain form. */
-export function value(scene: Scene, named: Named, name: string, shown: unknown, format?: string): Html {
+export function value(rendering: Rendering, named: Named, name: string, shown: unknown, format?: string): Html {
   if (shown === undefined || shown === null) return valueElement(name, String(named.empty ?? ''));
   if (named.text !== undefined && named.text !== null) return valueElement(name, String(named.text), String(shown));
   // Sanitised again, since it may have reached the database by another way than a form.
@@ -17,13 +17,13 @@ export function value(scene: Scene, named: Named, name: string, shown: unknown, 
     return html(`<div class="prose"${attributes({ 'data-value': name })}>${sanitise(String(shown))}</div>`);
   const style = format ?? (typeof shown === 'number' ? 'number' : shown instanceof Date ? 'datetime' : undefined);
   if (!style) return valueElement(name, String(shown));
-  const { plain, text } = formatValue(shown, style, scene.page.translator.locale, scene.stage.timeZone);
+  const { plain, text } = formatValue(shown, style, rendering.page.translator.locale, rendering.site.timeZone);
   return valueElement(name, text, plain);
 }
 
 /** A number or a date as text alone, for where no element can go. */
-export function formatted(scene: Scene, _: Named, shown: unknown, format = 'number'): string {
-  return formatValue(shown, format, scene.page.translator.locale, scene.stage.timeZone).text;
+export function formatted(rendering: Rendering, _: Named, shown: unknown, format = 'number'): string {
+  return formatValue(shown, format, rendering.page.translator.locale, rendering.site.timeZone).text;
 }
 
 function valueElement(name: string, text: string, plain?: string): Html {
@@ -46,34 +46,46 @@ interface Source {
 }
 
 /** A field's value for reading rather than editing. */
-export function fieldValue(scene: Scene, name: string, field: Field, shown: unknown, source: Source = {}): Html {
+export function fieldValue(
+  rendering: Rendering,
+  name: string,
+  field: Field,
+  shown: unknown,
+  source: Source = {},
+): Html {
   const items = itemsOf(shown);
-  if (items.length === 0) return value(scene, { empty: scene.text('form.no-value') }, name, undefined);
-  if (field.display && !field.multiple) return value(scene, {}, name, shown, field.display);
-  const text = fieldText(scene, name, field, shown, source);
+  if (items.length === 0) return value(rendering, { empty: rendering.text('form.no-value') }, name, undefined);
+  if (field.display && !field.multiple) return value(rendering, {}, name, shown, field.display);
+  const text = fieldText(rendering, name, field, shown, source);
   return field.options || typeof shown === 'boolean'
     ? valueElement(name, text, items.join())
     : valueElement(name, text);
 }
 
-export function fieldText(scene: Scene, name: string, field: Field, shown: unknown, source: Source = {}): string {
+export function fieldText(
+  rendering: Rendering,
+  name: string,
+  field: Field,
+  shown: unknown,
+  source: Source = {},
+): string {
   const { rows, display, options, control } = field;
   const one = (item: unknown, row: number): string => {
     if (rows) {
       const cells = Object.entries(rows.fields).map(([inner, cell]) =>
-        fieldText(scene, `${name}.${row}.${inner}`, cell, (item as Values)[inner], source),
+        fieldText(rendering, `${name}.${row}.${inner}`, cell, (item as Values)[inner], source),
       );
       return cells.filter(Boolean).join(' · ');
     }
-    if (typeof item === 'boolean') return scene.text(`form.${item ? 'yes' : 'no'}`) as string;
+    if (typeof item === 'boolean') return rendering.text(`form.${item ? 'yes' : 'no'}`) as string;
     if (control === 'file') return (item as Upload).name;
     if (display === 'rich-text') return String(item).replace(/<[^>]*>/g, ' ');
-    if (display) return formatted(scene, {}, item, display);
+    if (display) return formatted(rendering, {}, item, display);
     if (!options) return field.format(item);
     const label =
       source.labels?.[columnName(name)]?.[String(item)] ??
-      scene.page.offers.peek(field).find((option) => option.value === item)?.label;
-    return scene.wordingOf(source.state).optionLabel(name, { value: item as Option['value'], label });
+      rendering.page.offers.peek(field).find((option) => option.value === item)?.label;
+    return rendering.wordingOf(source.state).optionLabel(name, { value: item as Option['value'], label });
   };
   return itemsOf(shown)
     .map(one)
@@ -81,6 +93,6 @@ export function fieldText(scene: Scene, name: string, field: Field, shown: unkno
 }
 
 /** Like `value`, formatted as a field of a form says. */
-export function valueOfField(scene: Scene, _: Named, name: string, shown: unknown, field: Field): Html {
-  return shown === undefined || shown === null ? valueElement(name, '') : fieldValue(scene, name, field, shown);
+export function valueOfField(rendering: Rendering, _: Named, name: string, shown: unknown, field: Field): Html {
+  return shown === undefined || shown === null ? valueElement(name, '') : fieldValue(rendering, name, field, shown);
 }

@@ -1,5 +1,6 @@
-import type { Context, Kept, Upload } from '../../context.ts';
-import { facilitiesOf } from '../../facilities.ts';
+import { typed } from '../../common/typed.ts';
+import type { Context, Kept, Upload } from '../../context/context.ts';
+import { internalsOf } from '../../context/internals.ts';
 import { boolean, choice } from '../../forms/choice-fields.ts';
 import type { OptionLoader } from '../../forms/field.ts';
 import { file } from '../../forms/file-field.ts';
@@ -24,7 +25,6 @@ import {
 } from '../../sheets/grid.ts';
 import { type Columns, HeaderNames } from '../../sheets/headers.ts';
 import { openGrid } from '../../sheets/open.ts';
-import { typed } from '../../typed.ts';
 import { applyPlan, fingerprintOf, type Plan, planImport } from './plan.ts';
 import { type Report, reportOf } from './report.ts';
 
@@ -67,7 +67,7 @@ export function importer<Values>(declared: ImporterOptions<Values>): Flow<'get:i
   async function open(context: Context, file: Upload): Promise<{ grid: Grid; headers: HeaderNames }> {
     const headers = new HeaderNames(layout.options.form, wordingsOf(context));
     return {
-      grid: await openGrid(await context.readUpload(file), facilitiesOf(context).runtime.limits, headers.score),
+      grid: await openGrid(await context.readUpload(file), internalsOf(context).runtime.limits, headers.score),
       headers,
     };
   }

@@ -2,7 +2,7 @@
 
 import { createHash } from 'node:crypto';
 import { setImmediate as breathe } from 'node:timers/promises';
-import { facilitiesOf } from '../../facilities.ts';
+import { internalsOf } from '../../context/internals.ts';
 import { Fault, type Field, type Values } from '../../forms/field.ts';
 import { form } from '../../forms/form.ts';
 import { readerWithout, readOver } from '../../forms/json.ts';
@@ -57,7 +57,7 @@ export async function planImport(
   const layout = layoutOf(options.table);
   const key = layout.options.key as string;
   const { grid, header, headless, columns } = source;
-  const { limits } = facilitiesOf(context).runtime;
+  const { limits } = internalsOf(context).runtime;
   const reader = readerWithout(context);
   const lines = headless
     ? linesUnder({ ...grid, lines: grid.lines.slice(header) }, -1, limits)

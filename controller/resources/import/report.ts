@@ -1,4 +1,4 @@
-import type { Context } from '../../context.ts';
+import type { Context } from '../../context/context.ts';
 import { type Wording, wordingsOf } from '../../forms/wording.ts';
 import type { Layout } from '../../repository/layout.ts';
 import type { Columns } from '../../sheets/headers.ts';

@@ -2,14 +2,14 @@
 
 import { basename } from 'node:path';
 import { passwordAuth } from '../../auth/password-auth.ts';
+import { StartError } from '../../common/start-error.ts';
+import { suggest } from '../../common/suggest.ts';
 import { own } from '../../forms/field.ts';
 import { NO_FORM } from '../../forms/form.ts';
 import type { AnyAction } from '../../machine/action.ts';
 import { Addresses } from '../../machine/addresses.ts';
 import { type ActionNode, type FlowNode, SAVE, type StateNode } from '../../machine/nodes.ts';
 import { allowedAction, isBuiltIn, isEntry } from '../../machine/sequence.ts';
-import { StartError } from '../../start-error.ts';
-import { suggest } from '../../suggest.ts';
 import type { Selection } from '../document.ts';
 import type { Page } from '../page.ts';
 import { controlsOf, formOf, type Typing, type Where } from '../requests.ts';

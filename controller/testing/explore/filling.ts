@@ -1,6 +1,6 @@
 // Input for a form, made from its declaration: likely texts are tried against each field's own rules.
 
-import type { Context } from '../../context.ts';
+import type { Context } from '../../context/context.ts';
 import type { Field, Reader } from '../../forms/field.ts';
 import { type Form, form } from '../../forms/form.ts';
 import { readerWithout } from '../../forms/json.ts';

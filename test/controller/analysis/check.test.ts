@@ -25,7 +25,7 @@ function findings({ actions, states, ...more } = {}, files = {}, config = {}) {
     actions: { ...SOUND.actions, ...actions },
     states: { ...SOUND.states, ...states },
   });
-  const found = checkApplication(defineConfig({ root: folder(files), flows: { a }, ...config }), false);
+  const { findings: found } = checkApplication(defineConfig({ root: folder(files), flows: { a }, ...config }), false);
   for (const { hint, problem } of found) assert.ok(hint && problem);
   return found.map(({ id, file, path }) => [id, file, path].filter(Boolean).join(' '));
 }

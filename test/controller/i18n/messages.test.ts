@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { listFiles } from '../../../controller/files.ts';
+import { listFiles } from '../../../controller/common/files.ts';
 import { loadCatalogues } from '../../../controller/i18n/catalogue.ts';
 import { formatValue } from '../../../controller/i18n/format.ts';
 import { Translator } from '../../../controller/i18n/translator.ts';

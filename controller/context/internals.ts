@@ -1,15 +1,14 @@
+import type { Limits } from '../common/limits.ts';
+import type { SourceOptions, SourcePools, SourceTransactions } from '../database/sources.ts';
+import type { Translator } from '../i18n/translator.ts';
 import type { Context } from './context.ts';
-import type { SourcePools, SourceTransactions } from './database/sources.ts';
-import type { Translator } from './i18n/translator.ts';
-import type { Limits } from './limits.ts';
-import type { Config } from './machine/config.ts';
 
-export const FACILITIES = Symbol('facilities');
+export const INTERNALS = Symbol('internals');
 
 /** What the framework's own flows need of a context, beyond what applications see of it. */
-export interface Facilities {
+export interface Internals {
   runtime: {
-    config: Pick<Config, 'auth' | 'sources'>;
+    config: { auth?: { rights?: readonly string[] }; sources?: Readonly<Record<string, SourceOptions>> };
     limits: Limits;
     translators: ReadonlyMap<string, Translator>;
     sources: SourcePools;
@@ -23,9 +22,9 @@ export interface Facilities {
   sources: SourceTransactions | undefined;
 }
 
-export function facilitiesOf(context: Context): Facilities {
-  const facilities = (context as { [FACILITIES]?: Facilities })[FACILITIES];
-  if (!facilities)
+export function internalsOf(context: Context): Internals {
+  const internals = (context as { [INTERNALS]?: Internals })[INTERNALS];
+  if (!internals)
     throw new TypeError('This needs the whole context of an action or a state. In a test, use app.context().');
-  return facilities;
+  return internals;
 }

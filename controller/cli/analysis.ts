@@ -2,29 +2,17 @@
 
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { checkApplication } from '../analysis/check.ts';
 import { diagramOf, toMermaid, toSvg } from '../analysis/diagram.ts';
 import { readFunnel } from '../analysis/funnel.ts';
 import { prepare } from '../application/prepare.ts';
+import { StartError } from '../common/start-error.ts';
+import { suggest } from '../common/suggest.ts';
 import { withPool } from '../database/pool.ts';
-import { describeFindings } from '../finding.ts';
 import { readDate } from '../forms/dates.ts';
 import type { FlowNode, Machine } from '../machine/nodes.ts';
-import { StartError } from '../start-error.ts';
-import { suggest } from '../suggest.ts';
 import { type Invocation, UsageError } from './command.ts';
 import { loadConfig } from './installation.ts';
 import { withDatabase } from './upkeep.ts';
-
-export async function check({ folder, report }: Invocation): Promise<number> {
-  const findings = checkApplication(await loadConfig(folder), process.env.NODE_ENV === 'production');
-  const count = `${findings.length} ${findings.length === 1 ? 'finding' : 'findings'}`;
-  report(
-    { findings: findings.map((finding) => ({ file: 'config.ts', ...finding })) },
-    findings.length > 0 ? `${describeFindings(findings)}\n\n${count}.` : 'No findings.',
-  );
-  return findings.length > 0 ? 1 : 0;
-}
 
 function flowNamed({ flows }: Machine, name: string): FlowNode {
   const flow = flows.get(name.toLowerCase());

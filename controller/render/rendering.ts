@@ -1,3 +1,5 @@
+import { memo } from '../common/memo.ts';
+import { suggest } from '../common/suggest.ts';
 import type { Values } from '../forms/field.ts';
 import type { Texts } from '../forms/texts.ts';
 import { Wording } from '../forms/wording.ts';
@@ -7,8 +9,6 @@ import type { Addresses } from '../machine/addresses.ts';
 import type { ActionNode, FlowNode, Machine, StateNode } from '../machine/nodes.ts';
 import { mayUse } from '../machine/rights.ts';
 import { allowedAction, isEntry } from '../machine/sequence.ts';
-import { memo } from '../memo.ts';
-import { suggest } from '../suggest.ts';
 import type { Assets } from './assets.ts';
 import { type Html, html } from './html.ts';
 import type { Page } from './page.ts';
@@ -16,7 +16,7 @@ import { hole, Stencil } from './stencil.ts';
 import type { Views } from './views.ts';
 
 /** What all the pages of an application are rendered with. */
-export interface Stage {
+export interface Site {
   machine: Machine;
   views: Views;
   assets: Assets;
@@ -47,8 +47,8 @@ export function templateOf(component: string): string {
 }
 
 /** One page while it is being rendered: what the view helpers share. */
-export class Scene {
-  readonly stage: Stage;
+export class Rendering {
+  readonly site: Site;
   page: Page;
   readonly wording: Wording;
   /** What the page's views see. */
@@ -60,8 +60,8 @@ export class Scene {
   readonly #parts: Map<string, unknown>;
   readonly #ids = new Map<string, number>();
 
-  constructor(stage: Stage, page: Page) {
-    this.stage = stage;
+  constructor(site: Site, page: Page) {
+    this.site = site;
     this.page = page;
     this.#parts = partsOf(page.translator)(page.state);
     this.wording = new Wording(page.translator, page.state.messageScopes);
@@ -75,7 +75,7 @@ export class Scene {
   action(name: unknown, flowName?: unknown): ActionNode | undefined {
     const flow = this.#flow(flowName);
     const action = flow && allowedAction(flow, String(name), this.page.state);
-    if (action || !this.stage.strict) return this.#usable(action);
+    if (action || !this.site.strict) return this.#usable(action);
     const { state } = this.page;
     const known = [...(flow === state.flow ? state.allowed.keys() : []), ...(flow?.entries.keys() ?? [])];
     throw new Error(`The state "${state.id}" does not allow "${name}". ${suggest(String(name), known)}`);
@@ -89,7 +89,7 @@ export class Scene {
 
   addressOf(action: ActionNode, values?: Values): string {
     const token = action.method === 'get' && !isEntry(action) ? this.page.token : undefined;
-    return this.stage.addresses.ofAction(action, values, token);
+    return this.site.addresses.ofAction(action, values, token);
   }
 
   /** A text by convention, such as `fields.code`, looked for under the state's flow first. */
@@ -129,7 +129,7 @@ export class Scene {
     let part = this.#parts.get(key) as Part | undefined;
     if (part === undefined) {
       part = render();
-      if (this.#parts.size < MOST_PARTS && this.stage.views.areStock(uses)) this.#parts.set(key, part);
+      if (this.#parts.size < MOST_PARTS && this.site.views.areStock(uses)) this.#parts.set(key, part);
     }
     return part;
   }
@@ -165,14 +165,14 @@ export class Scene {
   }
 
   component(name: string, variables: object): Html {
-    return html(this.stage.views.render(templateOf(name), variables).trim());
+    return html(this.site.views.render(templateOf(name), variables).trim());
   }
 
   #flow(name: unknown): FlowNode | undefined {
     if (name === undefined) return this.page.state.flow;
-    const { flows } = this.stage.machine;
+    const { flows } = this.site.machine;
     const flow = flows.get(String(name).toLowerCase());
-    if (!flow && this.stage.strict) throw new Error(`No flow "${name}". ${suggest(String(name), flows.keys())}`);
+    if (!flow && this.site.strict) throw new Error(`No flow "${name}". ${suggest(String(name), flows.keys())}`);
     return flow;
   }
 

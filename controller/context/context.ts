@@ -1,6 +1,6 @@
-import type { Db } from './database/db.ts';
-import type { Message } from './i18n/catalogue.ts';
-import type { Typed } from './typed.ts';
+import type { Typed } from '../common/typed.ts';
+import type { Db } from '../database/db.ts';
+import type { Message } from '../i18n/catalogue.ts';
 
 /**
  * The application's services, by name. Declare them beside `config.ts`.

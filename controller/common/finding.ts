@@ -20,6 +20,9 @@ export const describeFindings = (findings: readonly Finding[]): string =>
     )
     .join('\n');
 
+export const describeWarnings = (warnings: readonly Finding[]): string =>
+  warnings.map((warning) => `Warning: ${describeFindings([warning])}`).join('\n');
+
 export class ConfigError extends StartError {
   override name = 'ConfigError';
   readonly findings: readonly Finding[];

@@ -1,0 +1,54 @@
+import type { Finding } from '../common/finding.ts';
+import { StartError } from '../common/start-error.ts';
+import { type Catalogue, loadCatalogues } from '../i18n/catalogue.ts';
+import { isObject } from '../machine/checks/checker.ts';
+import { checkConfig, isLocale } from '../machine/checks/config.ts';
+import { checkRuns } from '../machine/checks/runs.ts';
+import { compile } from '../machine/compile.ts';
+import type { Config } from '../machine/config.ts';
+import type { Machine } from '../machine/nodes.ts';
+import { Views } from '../render/views.ts';
+
+/** Mistakes that leave the machine itself whole, so that the other checks can still be made. */
+const BESIDE_THE_MACHINE = [
+  'missing-template',
+  'unknown-right',
+  'no-auth',
+  'unknown-message',
+  'unknown-zone',
+  'unknown-limit',
+  'allow-any',
+];
+
+export interface Examination {
+  /** What stops the start. */
+  findings: Finding[];
+  machine: Machine | undefined;
+  views: Views;
+  catalogues: Map<string, Catalogue>;
+  root: string;
+  locales: readonly string[];
+}
+
+/** Reads the views and the messages, and checks the config against them. */
+export function examine(config: Config, production: boolean): Examination {
+  if (!isObject(config)) throw new StartError('config.ts must have `export default defineConfig({ … })`.');
+  const findings: Finding[] = [];
+  // Whatever is wrong with these two is reported by the checks, with everything else.
+  const root = typeof config.root === 'string' ? config.root : process.cwd();
+  const declared = Array.isArray(config.locales) ? config.locales.filter(isLocale) : [];
+  const locales = declared.length > 0 ? declared : ['en'];
+
+  const views = new Views(root, !production, findings);
+  const catalogues = loadCatalogues(root, locales, findings);
+  const messages = new Set(catalogues.get(locales[0] as string)?.keys());
+  const mistakes = checkConfig(config, {
+    production,
+    views: views.names,
+    zonesOf: (layout) => views.zonesOf(layout),
+    messages,
+  });
+  const machine = mistakes.every(({ id }) => BESIDE_THE_MACHINE.includes(id)) ? compile(config) : undefined;
+  findings.unshift(...mistakes, ...(machine ? checkRuns(machine) : []));
+  return { findings, machine, views, catalogues, root, locales };
+}
