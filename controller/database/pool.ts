@@ -1,14 +1,15 @@
 import pgPromise from 'pg-promise';
 import type { Limits } from '../common/limits.ts';
 import { createDb, type Db, type QueryResult } from './db.ts';
-import { classify, type DatabaseError } from './errors.ts';
+import { classify, DatabaseError } from './errors.ts';
+import { Pipeline, type Statement } from './statement.ts';
 import { inTransaction, Transaction } from './transaction.ts';
 
 export type Client = Awaited<ReturnType<pgPromise.IDatabase<object>['connect']>>['client'];
 
 export interface Connection {
   /** Sends statements in one round trip, and gives a result for each. */
-  send(text: string): Promise<QueryResult[]>;
+  send(statements: string | readonly Statement[]): Promise<QueryResult[]>;
   release(): void;
   /** The driver's own client. A connection whose client was taken is not used again. */
   takeClient(): Client;
@@ -43,6 +44,13 @@ const types = {
   setTypeParser: pgp.pg.types.setTypeParser,
 };
 
+const sendBound = (client: Client, statements: readonly Statement[]): Promise<QueryResult[]> =>
+  new Promise((resolve, reject) => {
+    const done = (error: unknown, results: unknown): void =>
+      error ? reject(error) : resolve([results].flat() as QueryResult[]);
+    client.query(new Pipeline(statements, done) as never);
+  });
+
 /** Connections to one database. Settings are made for each transaction, which keeps poolers such as PgBouncer usable. */
 export class Pool {
   /** Every query in a read-only transaction of its own, in one round trip. */
@@ -50,7 +58,7 @@ export class Pool {
   /** Every query committed on its own. */
   readonly writer: Db;
   /** What a transaction starts with. */
-  readonly begin: string;
+  readonly begin: readonly string[];
   readonly limits: PoolLimits;
   readonly timeLimit: string;
   readonly #database: pgPromise.IDatabase<object>;
@@ -61,7 +69,11 @@ export class Pool {
     this.timeLimit = `set local statement_timeout = ${statementMs};`;
     // The level is named, because locking and then reading needs a fresh snapshot whatever the server's default is.
     // The server keeps the idle limit, so it also frees the locks of a process that is frozen or cut off.
-    this.begin = `begin isolation level read committed;${this.timeLimit}set local idle_in_transaction_session_timeout = ${Math.ceil((limits.idleTransactionSeconds ?? 0) * 1000)};`;
+    this.begin = [
+      'begin isolation level read committed',
+      `set local statement_timeout = ${statementMs}`,
+      `set local idle_in_transaction_session_timeout = ${Math.ceil((limits.idleTransactionSeconds ?? 0) * 1000)}`,
+    ];
     this.#database = pgp({
       connectionString: url,
       max: limits.connections,
@@ -86,7 +98,7 @@ export class Pool {
       execute: (text) => this.command(mode + this.timeLimit + text),
       atomically: (work) =>
         inTransaction(this, async (transaction) => {
-          transaction.defer(mode);
+          if (mode) transaction.defer(mode);
           const result = await work(transaction.db);
           await transaction.commit();
           return result;
@@ -111,12 +123,14 @@ export class Pool {
       });
     let broken = false;
     return {
-      send: (text) =>
-        client.multiResult(text).catch((error: unknown) => {
-          const failure = classify(error);
-          broken ||= failure.reason === 'unavailable' && failure.code !== STATEMENT_CANCELLED;
-          throw failure;
-        }),
+      send: (sent) =>
+        (typeof sent === 'string' ? client.multiResult(sent) : sendBound(client.client, sent)).catch(
+          (error: unknown) => {
+            const failure = error instanceof DatabaseError ? error : classify(error);
+            broken ||= failure.reason === 'unavailable' && failure.code !== STATEMENT_CANCELLED;
+            throw failure;
+          },
+        ),
       release: () => void client.done(broken),
       takeClient() {
         broken = true;

@@ -47,7 +47,7 @@ export class SourceTransactions {
    * Two databases cannot commit as one. Whatever could make a source refuse is tried first, and it commits after the
    * record of the submission: a crash in between loses its part, but nothing is ever done twice.
    */
-  async commitAround(commitMain: () => Promise<void>): Promise<void> {
+  async commitAround(commitMain: () => Promise<unknown>): Promise<void> {
     for (const transaction of this.#open.values()) await transaction.query('set constraints all immediate');
     await commitMain();
     try {

@@ -2,6 +2,7 @@ import { literalOf } from './call.ts';
 import { createDb, type Db, type QueryResult } from './db.ts';
 import { DatabaseError } from './errors.ts';
 import type { Connection, Pool } from './pool.ts';
+import type { Statement } from './statement.ts';
 
 const BATCH = 1000;
 
@@ -27,8 +28,8 @@ export class Transaction {
   // A connection runs one statement at a time, and a savepoint must be restored before the next one.
   readonly #statements = new Queue();
   #connection: Connection | undefined;
-  #deferred = '';
-  #prelude = '';
+  readonly #deferred: string[] = [];
+  #prelude: string[] = [];
   #cursors = 0;
   #ended = false;
   /** An error after which nothing may commit, even if the action caught it. */
@@ -45,24 +46,24 @@ export class Transaction {
   }
 
   /** For the framework's own statements: gives the last one's result, and any failure is final. */
-  query(text: string): Promise<QueryResult> {
-    return this.#statements.add(async () => (await this.#send(text)).at(-1) as QueryResult);
+  query(statements: string | readonly Statement[]): Promise<QueryResult> {
+    return this.#statements.add(async () => (await this.#send(statements)).at(-1) as QueryResult);
   }
 
   /** Sends a statement along with the next one. */
   defer(text: string): void {
-    this.#deferred += `${text};`;
+    this.#deferred.push(text);
   }
 
   /** Tells triggers who is acting, and where. It costs nothing unless business code runs a query. */
   introduce(userName: string | undefined, flow: string): void {
-    this.#prelude = `set local handrail.flow = ${literalOf(flow)}${userName ? `;set local handrail.user_name = ${literalOf(userName)}` : ''}`;
+    this.#prelude = [`set local handrail.flow = ${literalOf(flow)}`];
+    if (userName) this.#prelude.push(`set local handrail.user_name = ${literalOf(userName)}`);
   }
 
   // Outside any savepoint, which would take the settings back with it.
   #sendPrelude(): void {
-    if (this.#prelude) this.defer(this.#prelude);
-    this.#prelude = '';
+    this.#deferred.push(...this.#prelude.splice(0));
   }
 
   /** Lends the connection to code that needs more of the driver than `Db` has. Any failure is final. */
@@ -79,10 +80,12 @@ export class Transaction {
     });
   }
 
-  commit(lastStatements = ''): Promise<void> {
+  /** Sends some last statements with the commit, and gives the result of the last of them. */
+  commit(last: string | readonly Statement[] = ''): Promise<QueryResult | undefined> {
     return this.#statements.add(async () => {
-      await this.#send(`${lastStatements};commit`);
+      const results = await this.#send(typeof last === 'string' ? `${last};commit` : [...last, { text: 'commit' }]);
       this.#end();
+      return results.at(-2);
     });
   }
 
@@ -125,18 +128,20 @@ export class Transaction {
     }
   }
 
-  async #send(statements: string): Promise<QueryResult[]> {
+  async #send(statements: string | readonly Statement[]): Promise<QueryResult[]> {
     if (this.#ended) throw new Error('This transaction has ended. Is an `await` missing before a query?');
     if (this.#fatal) throw this.#fatal;
-    const text = this.#deferred + statements;
-    this.#deferred = '';
+    const before = [...(this.#connection ? [] : this.#pool.begin), ...this.#deferred.splice(0)];
     try {
-      if (this.#connection) return await this.#connection.send(text);
-      this.#connection = await this.#pool.connect((error) => {
+      this.#connection ??= await this.#pool.connect((error) => {
         this.#fatal ??= error;
         this.#onLost?.(error);
       });
-      return await this.#connection.send(this.#pool.begin + text);
+      return await this.#connection.send(
+        typeof statements === 'string'
+          ? [...before, statements].join(';')
+          : [...before.map((text) => ({ text })), ...statements],
+      );
     } catch (error) {
       this.#fatal = error;
       throw error;

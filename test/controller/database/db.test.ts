@@ -94,6 +94,19 @@ test("a transaction's reader sees its writes, cannot write, and leaves it able t
   assert.equal(titles, ['a', 'b', 'd']);
 });
 
+test('bound statements share a round trip and a transaction, and their values are in no text', async () => {
+  const text = `'; -- \\' $1 é😀`;
+  const titles = await transact(async (transaction) => {
+    const seen = await transaction.query([
+      { text: 'insert into notes (title) values ($1)', values: [text] },
+      { text: 'select current_query() as query, length($1::bytea) as size', values: [Buffer.from([0, 255])] },
+    ]);
+    assert.equal(seen.rows, [{ query: 'select current_query() as query, length($1::bytea) as size', size: 2 }]);
+    assert.equal((await transaction.commit([{ text: 'select count(*) from notes' }])).rows, [{ count: 1 }]);
+  });
+  assert.equal(titles, [text]);
+});
+
 test('a query after the end of its transaction is an error', async () => {
   const titles = await transact(async (transaction) => {
     await transaction.commit();

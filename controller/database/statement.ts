@@ -1,0 +1,53 @@
+import pgPromise from 'pg-promise';
+import { DatabaseError } from './errors.ts';
+
+export type Parameter = string | number | boolean | Date | Buffer | null | undefined;
+
+/** One statement whose values travel apart from its text, so that PostgreSQL's error log never holds them. */
+export interface Statement {
+  text: string;
+  values?: readonly Parameter[];
+}
+
+/** What is used of the driver's connection. */
+interface Wire {
+  parse(message: { text: string }): void;
+  bind(message: { values: unknown[] }): void;
+  describe(message: { type: 'P' }): void;
+  execute(message?: undefined): void;
+  sync(): void;
+}
+
+type Done = (error: unknown, results?: unknown) => void;
+
+const { Query } = pgPromise({ noWarnings: true }).pg as unknown as {
+  Query: new (config: { text: string; queryMode: 'extended'; callback: Done }) => object;
+};
+
+function wireForm(value: Parameter): string | Buffer | null {
+  if (value === null || value === undefined) return null;
+  if (value instanceof Date) return value.toISOString();
+  if (typeof value !== 'string') return Buffer.isBuffer(value) ? value : String(value);
+  if (value.includes('\0')) throw new DatabaseError('invalid', 'PostgreSQL cannot store the NUL character');
+  return value;
+}
+
+/** A query for the driver that sends several statements in one round trip. Its own would take one for each. */
+export class Pipeline extends Query {
+  readonly #statements: { text: string; values: unknown[] }[];
+
+  constructor(statements: readonly Statement[], callback: Done) {
+    super({ text: '', queryMode: 'extended', callback });
+    this.#statements = statements.map(({ text, values = [] }) => ({ text, values: values.map(wireForm) }));
+  }
+
+  prepare(wire: Wire): void {
+    for (const { text, values } of this.#statements) {
+      wire.parse({ text });
+      wire.bind({ values });
+      wire.describe({ type: 'P' });
+      wire.execute();
+    }
+    wire.sync();
+  }
+}
