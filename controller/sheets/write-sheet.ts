@@ -5,7 +5,7 @@ import { marksOf } from '../forms/numbers.ts';
 import { type Wording, wordingsOf } from '../forms/wording.ts';
 import { guard } from './formulas.ts';
 import { isNumeric } from './records.ts';
-import { workbookOf } from './write-workbook.ts';
+import { type PlainRows, workbookOf } from './write-workbook.ts';
 
 export const SHEET_FORMATS = ['csv', 'xlsx'] as const;
 
@@ -18,9 +18,6 @@ export interface SheetToWrite {
   /** Rows, or batches of rows such as `db.batches` gives, which are streamed. */
   rows: readonly object[] | AsyncIterable<readonly object[]>;
 }
-
-/** A row's values in plain form. */
-export type PlainRows = AsyncIterable<(string | undefined)[][]>;
 
 function plainText(name: string, field: Field, value: unknown, wording: Wording): string | undefined {
   if (value === undefined || value === null) return undefined;

@@ -4,7 +4,9 @@ import { type PassThrough, Readable } from 'node:stream';
 import type { Field } from '../forms/field.ts';
 import { columnLetters } from './grid.ts';
 import { isNumeric } from './records.ts';
-import type { PlainRows } from './write-sheet.ts';
+
+/** A row's values in plain form. */
+export type PlainRows = AsyncIterable<(string | undefined)[][]>;
 
 const XML = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n';
 const SCHEMAS = 'http://schemas.openxmlformats.org';

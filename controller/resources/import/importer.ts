@@ -8,12 +8,11 @@ import { type Form, form } from '../../forms/form.ts';
 import { text } from '../../forms/text-fields.ts';
 import { wordingsOf } from '../../forms/wording.ts';
 import { type ActionContext, type AnyAction, action } from '../../machine/action.ts';
-import type { Flow, Rights } from '../../machine/declarations.ts';
+import type { Flow } from '../../machine/declarations.ts';
 import { outcome, type Refusal, refuse } from '../../machine/results.ts';
 import { type Screen, state } from '../../machine/state.ts';
 import { RowsError, wordedProblems } from '../../repository/errors.ts';
 import { layoutOf, parentOf } from '../../repository/layout.ts';
-import type { AnyTable } from '../../repository/table.ts';
 import {
   type Cell,
   columnLetters,
@@ -25,19 +24,9 @@ import {
 } from '../../sheets/grid.ts';
 import { type Columns, HeaderNames } from '../../sheets/headers.ts';
 import { openGrid } from '../../sheets/open.ts';
+import type { ImporterOptions } from './options.ts';
 import { applyPlan, fingerprintOf, type Plan, planImport } from './plan.ts';
 import { type Report, reportOf } from './report.ts';
-
-export interface ImporterOptions<Values = Record<string, unknown>> {
-  /** It needs a `key`, by which rows are added or updated. */
-  table: AnyTable & { form: Form<Values> };
-  right?: Rights;
-  /** References whose unknown labels become new rows of their table, each with the right that this takes, or `true`. */
-  creates?: { readonly [Name in keyof NoInfer<Values>]?: Rights | true };
-  /** The flow that the last page links to. */
-  list?: string;
-  journal?: boolean;
-}
 
 interface Reading {
   file: Upload;

@@ -18,7 +18,7 @@ import { changedFields, insertRows, updateRows, type Write } from '../../reposit
 import { type Grid, UnreadableFile } from '../../sheets/grid.ts';
 import type { Columns } from '../../sheets/headers.ts';
 import { type LineRecord, linesUnder, recordsOf } from '../../sheets/records.ts';
-import type { ImporterOptions } from './importer.ts';
+import type { ImporterOptions } from './options.ts';
 import { Parents } from './parents.ts';
 
 export interface PlannedRow {
