@@ -13,7 +13,7 @@ import { layoutOf, type StoredRow } from '../repository/layout.ts';
 import { PAGE_SIZE, readPage, UnknownPage } from '../repository/paging.ts';
 import { isParent, relate, requireAll, requireIds, rowsById, rowsByName } from '../repository/reading.ts';
 import { removeRows, saveRows } from '../repository/saving.ts';
-import type { AnyTable } from '../repository/table.ts';
+import type { AnyTable } from '../repository/types.ts';
 import { apiProblem, type Call, camelCase, type Endpoint, requireRights, type Section } from './endpoint.ts';
 
 const MOST_IN_A_PAGE = 1000;

@@ -1,7 +1,6 @@
 import type { Typed } from '../common/typed.ts';
 import type { Context, Upload } from '../context/context.ts';
 import type { Message, MessageValues } from '../i18n/catalogue.ts';
-import type { Form } from './form.ts';
 
 export type Values = Record<string, unknown>;
 
@@ -88,6 +87,21 @@ export interface Field<Value = unknown> extends Typed<Value> {
   resolve?(parsed: never, reader: Reader): unknown;
   /** The text that `parse` reads back. With no locale, it is the plain form that every locale reads. */
   format(value: unknown, locale?: string): string;
+}
+
+export type Fields = Readonly<Record<string, Field>>;
+
+export interface Rule<Values = never> {
+  /** The fields that it reads, and that its error marks. It runs once they are all valid. */
+  fields: readonly ([Values] extends [never] ? string : keyof Values & string)[];
+  check: Check<Values>;
+}
+
+export interface Form<Values = unknown, Declared extends Fields = Fields> extends Typed<Values> {
+  readonly kind: 'form';
+  readonly fields: Declared;
+  readonly rules: readonly Rule[];
+  readonly messages?: Messages | undefined;
 }
 
 export interface CommonOptions<Value, Optional extends boolean> {

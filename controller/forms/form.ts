@@ -1,21 +1,8 @@
 import { memo } from '../common/memo.ts';
-import type { Flat, Typed, ValueOf } from '../common/typed.ts';
-import type { Check, Field, Messages } from './field.ts';
+import type { Flat, ValueOf } from '../common/typed.ts';
+import type { Field, Fields, Form, Messages, Rule } from './field.ts';
 
-export type Fields = Readonly<Record<string, Field>>;
-
-export interface Rule<Values = never> {
-  /** The fields that it reads, and that its error marks. It runs once they are all valid. */
-  fields: readonly ([Values] extends [never] ? string : keyof Values & string)[];
-  check: Check<Values>;
-}
-
-export interface Form<Values = unknown, Declared extends Fields = Fields> extends Typed<Values> {
-  readonly kind: 'form';
-  readonly fields: Declared;
-  readonly rules: readonly Rule[];
-  readonly messages?: Messages | undefined;
-}
+export type { Fields, Form };
 
 type OptionalNames<Declared> = {
   [Name in keyof Declared]: undefined extends ValueOf<Declared[Name]> ? Name : never;

@@ -3,7 +3,7 @@
 import type { Finding } from '../common/finding.ts';
 import type { Values } from '../forms/field.ts';
 import type { Form } from '../forms/form.ts';
-import type { AnyTable, ListQuery, Related } from '../repository/table.ts';
+import type { AnyTable, ListQuery, Related } from '../repository/types.ts';
 import type { AnyAction } from './action.ts';
 import type { Signed } from './signature.ts';
 import type { Screen } from './state.ts';

@@ -1,7 +1,7 @@
 import { own } from '../forms/field.ts';
 import { isPlainObject } from '../forms/json.ts';
 import { type Layout, literal, parentOf } from './layout.ts';
-import type { ListQuery } from './table.ts';
+import type { ListQuery } from './types.ts';
 
 /** Each pattern is escaped after folding, which can itself make a wildcard of a full-width sign. */
 export function containsWords(text: string, search: string): string {

@@ -6,7 +6,7 @@ import { kindOf } from '../forms/json.ts';
 import { integer } from '../forms/number-fields.ts';
 import { compareDecimals } from '../forms/numbers.ts';
 import { writeField } from '../forms/texts.ts';
-import type { AnyTable, Key, TableOptions } from './table.ts';
+import type { AnyTable, Key, TableOptions } from './types.ts';
 
 export type StoredRow = Values & Key;
 

@@ -5,7 +5,7 @@ import { DatabaseError } from '../database/errors.ts';
 import type { Values } from '../forms/field.ts';
 import { defaultSort, sortSql, whereOf } from './conditions.ts';
 import { type Layout, literal, parentOf, quote, type StoredRow } from './layout.ts';
-import type { ListQuery, Paged } from './table.ts';
+import type { ListQuery, Paged } from './types.ts';
 
 const MOST_COUNTED = 10_000;
 export const PAGE_SIZE = 50;

@@ -3,7 +3,7 @@ import { type Option, own } from '../forms/field.ts';
 import { containsWords } from './conditions.ts';
 import { problemAt, rowsError } from './errors.ts';
 import { type Layout, layoutOf, literal, parentOf, type StoredRow } from './layout.ts';
-import type { Related } from './table.ts';
+import type { Related } from './types.ts';
 
 /** One array literal, which is far quicker to parse than as many numbers. */
 export const idList = (ids: Iterable<unknown>): string =>

@@ -9,7 +9,7 @@ import type { InputError } from '../forms/read.ts';
 import { type Place, problemAt, type RowsReason, rowsError, type WordedProblem } from './errors.ts';
 import { type Layout, layoutOf, type StoredRow } from './layout.ts';
 import { isParent, rowsById } from './reading.ts';
-import type { Key, Related } from './table.ts';
+import type { Key, Related } from './types.ts';
 import { changedFields, deleteRows, insertRows, updateRows, type Write } from './writing.ts';
 
 interface Item extends Write {

@@ -6,7 +6,7 @@ import { Fault, type Field, type Values } from '../forms/field.ts';
 import { type Place, problemAt, type RowsReason, rowsError, type WordedProblem } from './errors.ts';
 import { isSame, type Layout, quote } from './layout.ts';
 import { idList } from './reading.ts';
-import type { Key } from './table.ts';
+import type { Key } from './types.ts';
 
 export interface Write extends Place {
   values: Values;

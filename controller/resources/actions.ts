@@ -8,10 +8,10 @@ import { download, outcome } from '../machine/results.ts';
 import { isSame, layoutOf, type StoredRow } from '../repository/layout.ts';
 import { labelledBatches } from '../repository/paging.ts';
 import { rowsById } from '../repository/reading.ts';
-import type { Key } from '../repository/table.ts';
+import type { Key } from '../repository/types.ts';
 import { changedFields, deleteRows, insertRows, updateRows, type Write } from '../repository/writing.ts';
 import { SHEET_FORMATS, writeSheet } from '../sheets/write-sheet.ts';
-import type { ResourceOptions } from './resource.ts';
+import type { ResourceOptions } from './options.ts';
 import { asShown, GONE, type Shown } from './screens.ts';
 import type { Search } from './search.ts';
 

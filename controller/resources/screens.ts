@@ -8,7 +8,7 @@ import { type Layout, layoutOf, parentOf, type StoredRow } from '../repository/l
 import { nearestPage } from '../repository/paging.ts';
 import { dependentsOf, rowsById } from '../repository/reading.ts';
 import { isNumeric } from '../sheets/records.ts';
-import type { ResourceOptions } from './resource.ts';
+import type { ResourceOptions } from './options.ts';
 import type { Search } from './search.ts';
 
 /** What an edit form remembers of the row that it showed. */

@@ -5,8 +5,8 @@ import { kindOf } from '../forms/json.ts';
 import { text } from '../forms/text-fields.ts';
 import { defaultSort, sortSql } from '../repository/conditions.ts';
 import { type Layout, layoutOf } from '../repository/layout.ts';
-import type { ListQuery } from '../repository/table.ts';
-import type { ResourceOptions } from './resource.ts';
+import type { ListQuery } from '../repository/types.ts';
+import type { ResourceOptions } from './options.ts';
 
 /** A resource's list as its address describes it. */
 export interface Search {
