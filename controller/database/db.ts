@@ -1,5 +1,6 @@
 import pgPromise from 'pg-promise';
 import { DatabaseError } from './errors.ts';
+import type { Parameter, Statement } from './statement.ts';
 
 /** Values for `$1`, `$2` (an array) or for `$(name)` (an object), as pg-promise formats them. */
 export type QueryValues = readonly unknown[] | object;
@@ -32,6 +33,22 @@ export interface QueryResult {
   rowCount: number | null;
 }
 
+class Bound {
+  readonly values: readonly Parameter[];
+
+  constructor(values: readonly Parameter[]) {
+    this.values = values;
+  }
+}
+
+/**
+ * Values for `$1`, `$2` that travel apart from the text of a single statement, and so stay out of PostgreSQL's error log.
+ *
+ * @example
+ * await db.run('update handrail.users set password_hash = $1 where id = $2', bound(hash, id));
+ */
+export const bound = (...values: Parameter[]): QueryValues => new Bound(values);
+
 const TRANSACTION_CONTROL = /^\s*(begin|start|commit|end|rollback|abort|savepoint|release|set\s+transaction)\b/i;
 
 export function formatSql(sql: string, values?: QueryValues): string {
@@ -43,7 +60,7 @@ export function formatSql(sql: string, values?: QueryValues): string {
 
 /** Where a `Db` sends its formatted statements. */
 export interface Channel extends Pick<Db, 'atomically'> {
-  execute(text: string): Promise<QueryResult>;
+  execute(query: string | Statement): Promise<QueryResult>;
   batches(text: string): AsyncIterable<unknown[]>;
 }
 
@@ -65,7 +82,7 @@ export function createDb({ execute, atomically, batches }: Channel): Db {
     if (TRANSACTION_CONTROL.test(sql)) {
       throw new Error(`The controller owns the transaction, so "${sql.trim().split(/\s/)[0]}" is not allowed`);
     }
-    return execute(formatSql(sql, values));
+    return execute(values instanceof Bound ? { text: sql, values: values.values } : formatSql(sql, values));
   }
 
   async function oneOrNone<Row>(sql: string, values?: QueryValues): Promise<Row | undefined> {

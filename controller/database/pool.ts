@@ -95,7 +95,7 @@ export class Pool {
     const pool = this;
     return createDb({
       // Statements sent together form one implicit transaction.
-      execute: (text) => this.command(mode + this.timeLimit + text),
+      execute: (query) => this.execute(query, mode),
       atomically: (work) =>
         inTransaction(this, async (transaction) => {
           if (mode) transaction.defer(mode);
@@ -112,6 +112,15 @@ export class Pool {
           await transaction.close();
         }
       },
+    });
+  }
+
+  /** One query in a transaction of its own, in one round trip. */
+  execute(query: string | Statement, mode = ''): Promise<QueryResult> {
+    if (typeof query === 'string') return this.command(mode + this.timeLimit + query);
+    return inTransaction(this, async (transaction) => {
+      if (mode) transaction.defer(mode);
+      return (await transaction.commit([query])) as QueryResult;
     });
   }
 

@@ -105,7 +105,8 @@ export class Transaction {
   }
 
   #dbWith(mode: string): Db {
-    const execute = (text: string): Promise<QueryResult> => this.#statements.add(() => this.#withSavepoint(mode, text));
+    const execute = (query: string | Statement): Promise<QueryResult> =>
+      this.#statements.add(() => this.#withSavepoint(mode, query));
     // Savepoints nest, so two parts side by side would undo each other's work.
     const parts = new Queue();
     return createDb({
@@ -148,11 +149,15 @@ export class Transaction {
     }
   }
 
-  async #withSavepoint(mode: string, text: string): Promise<QueryResult> {
+  async #withSavepoint(mode: string, query: string | Statement): Promise<QueryResult> {
     if (this.#fatal) throw this.#fatal;
     this.#sendPrelude();
     try {
-      return (await this.#send(`savepoint query;${mode}${text}\n;release query`)).at(-2) as QueryResult;
+      const sent =
+        typeof query === 'string'
+          ? `savepoint query;${mode}${query}\n;release query`
+          : [{ text: 'savepoint query' }, ...(mode ? [{ text: mode }] : []), query, { text: 'release query' }];
+      return (await this.#send(sent)).at(-2) as QueryResult;
     } catch (error) {
       if (isRecoverable(error)) {
         this.#fatal = undefined;

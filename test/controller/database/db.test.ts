@@ -1,6 +1,7 @@
 import { DatabaseError, flow } from 'koa-handrail';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { bound } from '../../../controller/database/db.ts';
 import { Pool } from '../../../controller/database/pool.ts';
 import { inTransaction } from '../../../controller/database/transaction.ts';
 import { appStarter, desk, rejection } from '../../support/apps.ts';
@@ -105,6 +106,23 @@ test('bound statements share a round trip and a transaction, and their values ar
     assert.equal((await transaction.commit([{ text: 'select count(*) from notes' }])).rows, [{ count: 1 }]);
   });
   assert.equal(titles, [text]);
+});
+
+test('a db takes bound values, in a transaction or outside one, and a failure can be caught', async () => {
+  const seen = 'select current_query() as query, $1::text as value';
+  const insert = (db, title) => db.run('insert into notes (title) values ($1)', bound(title));
+  const { db } = await start(config);
+  assert.equal(await db.one(seen, bound('secret')), { query: seen, value: 'secret' });
+  assert.equal([await insert(db, 'a'), (await rejection(insert(db, 'a'))).reason], [1, 'duplicate']);
+  const titles = await transact(async (transaction) => {
+    assert.equal(await transaction.db.one(seen, bound('secret')), { query: seen, value: 'secret' });
+    await insert(transaction.db, 'a');
+    assert.is((await rejection(insert(transaction.db, 'a'))).reason, 'duplicate');
+    assert.is((await rejection(insert(transaction.reader, 'b'))).reason, 'read-only');
+    await insert(transaction.db, 'c');
+    await transaction.commit();
+  });
+  assert.equal(titles, ['a', 'c']);
 });
 
 test('a query after the end of its transaction is an error', async () => {
