@@ -2,7 +2,7 @@ import type { Context } from '../context/context.ts';
 import { internalsOf } from '../context/internals.ts';
 import type { Message, MessageValues } from '../i18n/catalogue.ts';
 import { formatValue } from '../i18n/format.ts';
-import { humanise, type Translator } from '../i18n/translator.ts';
+import { formatLocaleOf, humanise, type Translator } from '../i18n/translator.ts';
 import { Fault, type Option, own } from './field.ts';
 import type { Form } from './form.ts';
 import type { InputError } from './read.ts';
@@ -60,7 +60,9 @@ export class Wording {
       label: this.fieldLabel(name),
       other: field?.sameAs && this.fieldLabel(field.sameAs),
       ...(BOUNDS.includes(rule) &&
-        field?.display && { limit: formatValue(reason.values.limit, field.display, this.translator.locale).text }),
+        field?.display && {
+          limit: formatValue(reason.values.limit, field.display, this.translator.formatLocale).text,
+        }),
     };
     const { field: ownName, group } = splitName(name);
     const rowForm = group && form ? own(form.fields, group)?.rows : undefined;
@@ -76,7 +78,10 @@ export class Wording {
 /** The request's own wording first, then that of every other language. */
 export function wordingsOf(context: Context): [Wording, ...Wording[]] {
   const { runtime, scopes } = internalsOf(context);
-  const all = [...runtime.translators.values()].map((translator) => new Wording(translator, scopes));
+  const all = [...runtime.translators.values()].map((translator) => {
+    const formats = translator.locale === context.locale ? formatLocaleOf(context) : translator.formatLocale;
+    return new Wording(translator.withFormats(formats), scopes);
+  });
   const isOwn = ({ translator }: Wording): number => Number(translator.locale === context.locale);
   return all.sort((a, b) => isOwn(b) - isOwn(a)) as [Wording, ...Wording[]];
 }

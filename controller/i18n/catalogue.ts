@@ -3,6 +3,8 @@ import { basename, dirname, join, relative } from 'node:path';
 import { IntlMessageFormat } from 'intl-messageformat';
 import { listFiles } from '../common/files.ts';
 import type { Finding } from '../common/finding.ts';
+import { cached } from './cache.ts';
+import { dateFormat, numberFormat } from './format.ts';
 
 export type MessageValues = Record<string, string | number | boolean | Date | null | undefined>;
 
@@ -40,9 +42,28 @@ export function loadCatalogues(root: string, locales: readonly string[], finding
   );
 }
 
+const pluralRules = new Map<string, Intl.PluralRules>();
+
+/** A message whose numbers and dates follow `formatLocale`. Its plurals are part of its words, so they follow `locale`. */
+export function messageFormat(
+  source: ConstructorParameters<typeof IntlMessageFormat>[0],
+  locale: string,
+  formatLocale = locale,
+): IntlMessageFormat {
+  return new IntlMessageFormat(source, locale, undefined, {
+    // Messages are text: angle brackets in them mean nothing.
+    ignoreTag: true,
+    formatters: {
+      getNumberFormat: (_, options) => numberFormat(formatLocale, options as Intl.NumberFormatOptions),
+      getDateTimeFormat: (_, options) => dateFormat(formatLocale, options),
+      getPluralRules: (_, options) =>
+        cached(pluralRules, `${locale} ${options?.type}`, () => new Intl.PluralRules(locale, options)),
+    },
+  });
+}
+
 function compile(text: string, locale: string): string | IntlMessageFormat {
-  // Messages are text: angle brackets in them mean nothing.
-  return /[{']/.test(text) ? new IntlMessageFormat(text, locale, undefined, { ignoreTag: true }) : text;
+  return /[{']/.test(text) ? messageFormat(text, locale) : text;
 }
 
 function readTexts(path: string, file: string, findings: Finding[]): Map<string, string> {

@@ -1,3 +1,6 @@
+import { cached } from './cache.ts';
+import { calendarOf, canWrite } from './calendars.ts';
+
 const DATE_STYLES = {
   date: { dateStyle: 'medium' },
   time: { timeStyle: 'short' },
@@ -7,18 +10,15 @@ const DATE_STYLES = {
 const numberFormats = new Map<string, Intl.NumberFormat>();
 const dateFormats = new Map<string, Intl.DateTimeFormat>();
 
-// Building an Intl formatter costs far more than using one.
-function cached<Format>(cache: Map<string, Format>, key: string, build: () => Format): Format {
-  let format = cache.get(key);
-  if (!format) {
-    format = build();
-    cache.set(key, format);
-  }
-  return format;
-}
-
 export function numberFormat(locale: string, options: Intl.NumberFormatOptions = {}): Intl.NumberFormat {
   return cached(numberFormats, locale + JSON.stringify(options), () => new Intl.NumberFormat(locale, options));
+}
+
+/** In the calendar that the locale's dates are read in, unless the options name another. */
+export function dateFormat(locale: string, options: Intl.DateTimeFormatOptions = {}): Intl.DateTimeFormat {
+  const build = (): Intl.DateTimeFormat =>
+    new Intl.DateTimeFormat(locale, { calendar: calendarOf(locale), ...options });
+  return cached(dateFormats, locale + JSON.stringify(options), build);
 }
 
 export interface Formatted {
@@ -58,12 +58,14 @@ export function formatValue(value: unknown, format: string, locale: string, time
 function formatDate(value: unknown, style: keyof typeof DATE_STYLES, locale: string, timeZone?: string): Formatted {
   const plain = value instanceof Date ? value.toISOString() : String(value);
   // A day or a time of day is the same everywhere; only an instant has a time zone.
-  const floating = /^\d{4}-\d\d-\d\d$/.test(plain) ? `${plain}T00:00Z` : /^\d\d:/.test(plain) && `1970-01-01T${plain}Z`;
+  const isDay = /^\d{4}-\d\d-\d\d$/.test(plain);
+  if (isDay && style === 'date' && !canWrite(calendarOf(locale), plain)) return { plain, text: plain };
+  const floating = isDay ? `${plain}T00:00Z` : /^\d\d:/.test(plain) && `1970-01-01T${plain}Z`;
   const options = { ...DATE_STYLES[style], timeZone: floating ? 'UTC' : timeZone };
   const format = cached(
     dateFormats,
     `${locale} ${style} ${options.timeZone}`,
-    () => new Intl.DateTimeFormat(locale, options),
+    () => new Intl.DateTimeFormat(locale, { ...options, calendar: calendarOf(locale) }),
   );
   return { plain, text: format.format(new Date(floating || plain)) };
 }

@@ -1,6 +1,8 @@
+import type { IntlMessageFormat } from 'intl-messageformat';
 import { memo } from '../common/memo.ts';
 import { suggest } from '../common/suggest.ts';
-import type { Catalogue, Message, MessageValues } from './catalogue.ts';
+import { cached } from './cache.ts';
+import { type Catalogue, type Message, type MessageValues, messageFormat } from './catalogue.ts';
 
 /** `minimumStock`, `confirm-delete` and `post:sign-in` as a person would write them. */
 export function humanise(name: string): string {
@@ -14,22 +16,50 @@ export function humanise(name: string): string {
 const MOST_REMEMBERED = 2000;
 export const NO_SCOPES: readonly string[] = [];
 
+/** Intl's own `textInfo` misses some of these, and differs between versions of Node. */
+const RIGHT_TO_LEFT = ['Arab', 'Hebr', 'Syrc', 'Thaa', 'Nkoo', 'Adlm', 'Rohg', 'Mand', 'Samr'];
+
+/** The locale that a context's numbers and dates are written and read in. */
+export const formatLocaleOf = (context: { locale: string; formatLocale?: string | undefined }): string =>
+  context.formatLocale ?? context.locale;
+
 export class Translator {
+  /** The configured locale whose texts it gives: `en`. */
   readonly locale: string;
+  /** The locale of numbers and dates, which may add the visitor's region: `en-GB`. */
+  readonly formatLocale: string;
+  readonly direction: 'ltr' | 'rtl';
   readonly #catalogue: Catalogue;
   readonly #strict: boolean;
   readonly #found = memo((_: readonly string[]) => new Map<string, ReturnType<Catalogue['get']> | null>());
+  readonly #inOwnFormats = memo((text: IntlMessageFormat) =>
+    messageFormat(text.getAst(), this.locale, this.formatLocale),
+  );
+  readonly #variants = new Map<string, Translator>();
 
   /** When strict, a missing text is an error. Otherwise its key is shown, which beats an error page. */
-  constructor(locale: string, catalogue: Catalogue, strict: boolean) {
+  constructor(locale: string, catalogue: Catalogue, strict: boolean, formatLocale = locale) {
     this.locale = locale;
+    this.formatLocale = formatLocale;
+    this.direction = RIGHT_TO_LEFT.includes(new Intl.Locale(locale).maximize().script ?? '') ? 'rtl' : 'ltr';
     this.#catalogue = catalogue;
     this.#strict = strict;
   }
 
+  /** The same texts, with the numbers and dates of another locale. */
+  withFormats(formatLocale: string): Translator {
+    if (formatLocale === this.formatLocale) return this;
+    const build = (): Translator => new Translator(this.locale, this.#catalogue, this.#strict, formatLocale);
+    return cached(this.#variants, formatLocale, build);
+  }
+
+  #format(text: IntlMessageFormat, values: MessageValues | undefined): string {
+    return String((this.formatLocale === this.locale ? text : this.#inOwnFormats(text)).format(values));
+  }
+
   find(key: string, values?: MessageValues): string | undefined {
     const text = this.#catalogue.get(key);
-    return typeof text === 'object' ? String(text.format(values)) : text;
+    return typeof text === 'object' ? this.#format(text, values) : text;
   }
 
   /** Looks for `SCOPE.KEY` in each scope, then for `KEY`, then for the framework's own text. */
@@ -42,7 +72,7 @@ export class Translator {
       // A key may be made from data, such as an option's value.
       if (known.size < MOST_REMEMBERED) known.set(key, text);
     }
-    return text === null ? undefined : typeof text === 'string' ? text : String(text.format(values));
+    return text === null ? undefined : typeof text === 'string' ? text : this.#format(text, values);
   }
 
   /** A key that starts with a dot is looked for in the scopes: `.saved` may be `articles.saved`. */

@@ -1,7 +1,9 @@
+import { memo } from '../../common/memo.ts';
 import { Fault, type Field } from '../../forms/field.ts';
 import type { Form } from '../../forms/form.ts';
 import { EMAIL } from '../../forms/text-fields.ts';
 import { columnName } from '../../forms/texts.ts';
+import type { Translator } from '../../i18n/translator.ts';
 import type { Rendering } from '../rendering.ts';
 
 /** For `browser/check.js`: a test, its argument, and the server's own message for failing it. */
@@ -32,13 +34,13 @@ export function browserRules(field: Field): [test: string, argument: unknown, fa
     .map(([test, argument, rule]) => [test, argument, new Fault(rule, { limit: argument as number })]);
 }
 
-// A field's messages are the same on every rendering of its state.
-const cache = new WeakMap<object, Map<string, string | undefined>>();
+// A field's messages are the same on every rendering of its state by one translator.
+const checksOf = memo((_: Translator) => memo((_: object) => new Map<string, string | undefined>()));
 
 export function browserChecks(rendering: Rendering, form: Form, name: string, field: Field): string | undefined {
   const { translator, state } = rendering.page;
-  const known = cache.get(state) ?? new Map<string, string | undefined>();
-  const key = `${translator.locale} ${rendering.form?.action.path} ${columnName(name)}`;
+  const known = checksOf(translator)(state);
+  const key = `${rendering.form?.action.path} ${columnName(name)}`;
   if (!known.has(key)) {
     const checks = browserRules(field).map(
       ([test, argument, reason]): BrowserCheck => [
@@ -47,7 +49,7 @@ export function browserChecks(rendering: Rendering, form: Form, name: string, fi
         rendering.wording.error({ fields: [name], reason }, form),
       ],
     );
-    cache.set(state, known.set(key, checks.length > 0 ? JSON.stringify(checks) : undefined));
+    known.set(key, checks.length > 0 ? JSON.stringify(checks) : undefined);
   }
   return known.get(key);
 }
