@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { StartError } from '../common/start-error.ts';
-import { type ExploreOptions, explore } from '../testing/explore/explore.ts';
+import type { ExploreOptions } from '../testing/explore/exploration.ts';
+import { explore } from '../testing/explore/explore.ts';
 import type { Invocation } from './command.ts';
 import { importSource, loadConfig } from './installation.ts';
 

@@ -1,8 +1,16 @@
-import type { Arrived, Hop, Page } from './page.ts';
-import type { PreparedRequest } from './requests.ts';
-import { Tab } from './tab.ts';
+// A visitor opens tabs, a tab shows pages, and a page leads back to both, so the three are declared together.
 
-const MOST_REDIRECTS = 10;
+import { Document } from './document.ts';
+import { type Arrived, fetchFollowing, type Hop } from './fetching.ts';
+import {
+  forgedRequest,
+  type PreparedRequest,
+  requestFor,
+  requestForEdit,
+  type Typing,
+  tokenOf,
+  type Where,
+} from './requests.ts';
 
 /** One browser: its cookies, shared by any number of tabs. */
 export class Visitor {
@@ -27,29 +35,150 @@ export class Visitor {
   }
 
   /** Sends a request and follows its redirects, but never to another site. */
-  async fetch(first: PreparedRequest): Promise<Arrived> {
-    const hops: Hop[] = [];
-    for (let request = first; hops.length < MOST_REDIRECTS; ) {
-      const url = new URL(request.address, this.#url());
-      const cookie = [...this.cookies].map(([name, value]) => `${name}=${value}`).join('; ');
-      const headers = { ...(cookie && { cookie }), ...this.headers, ...request.headers };
-      const response = await fetch(url, { method: request.method, body: request.body, headers, redirect: 'manual' });
-      this.#keepCookies(response.headers);
-      const html = await response.text();
-      const location = response.headers.get('location') ?? undefined;
-      hops.push({ status: response.status, location });
-      if (!location || new URL(location, url).origin !== url.origin)
-        return { html, headers: response.headers, hops, request };
-      request = { method: 'GET', address: request.address.startsWith('/') ? location : new URL(location, url).href };
-    }
-    throw new Error(`Too many redirects: ${hops.map(({ location }) => location).join(' → ')}`);
+  fetch(first: PreparedRequest): Promise<Arrived> {
+    return fetchFollowing(this, this.#url, first);
+  }
+}
+
+/** A browser tab and its history. Pages are never cached, so moving through it asks for them again. */
+export class Tab {
+  readonly visitor: Visitor;
+  #history: PreparedRequest[] = [];
+  #index = -1;
+
+  constructor(visitor: Visitor) {
+    this.visitor = visitor;
   }
 
-  #keepCookies(headers: Headers): void {
-    for (const line of headers.getSetCookie()) {
-      const [, name = '', value] = /^([^=]+)=([^;]*)/.exec(line) ?? [];
-      if (value) this.cookies.set(name, value);
-      else this.cookies.delete(name);
-    }
+  get canGoBack(): boolean {
+    return this.#index > 0;
+  }
+
+  get canGoForward(): boolean {
+    return this.#index < this.#history.length - 1;
+  }
+
+  open(address: string): Promise<Page> {
+    return this.go({ method: 'GET', address });
+  }
+
+  go(request: PreparedRequest): Promise<Page> {
+    this.#history = [...this.#history.slice(0, this.#index + 1), request];
+    return this.#load(this.#history.length - 1);
+  }
+
+  back(): Promise<Page> {
+    return this.#load(this.#index - 1);
+  }
+
+  forward(): Promise<Page> {
+    return this.#load(this.#index + 1);
+  }
+
+  refresh(): Promise<Page> {
+    return this.#load(this.#index);
+  }
+
+  async #load(index: number): Promise<Page> {
+    const entry = this.#history[index];
+    if (!entry) throw new Error(`This tab has no page ${index < this.#index ? 'before' : 'after'} the present one`);
+    this.#index = index;
+    const arrived = await this.visitor.fetch(entry);
+    const page = new Page(this, arrived);
+    const isReplaced = page.$('body').is('[data-address]');
+    this.#history[index] = isReplaced ? { method: 'GET', address: page.address } : arrived.request;
+    return page;
+  }
+}
+
+/** A page as a visitor got it. It never changes, so an old one is like a page left open: it can still be used. */
+export class Page extends Document {
+  readonly tab: Tab;
+  readonly headers: Headers;
+  readonly hops: readonly Hop[];
+  /** The path and query in the address bar. */
+  readonly address: string;
+
+  constructor(tab: Tab, { html, headers, hops, request }: Arrived) {
+    super(html);
+    this.tab = tab;
+    this.headers = headers;
+    this.hops = hops;
+    // The stock script gives a page with errors the address of its state.
+    this.address = this.$('body').attr('data-address') ?? request.address.replace(/^https?:\/\/[^/]+/, '');
+  }
+
+  get status(): number {
+    return this.hops.at(-1)?.status as number;
+  }
+
+  /** The status of every answer on the way: `[303, 200]` for an accepted POST. */
+  get statuses(): number[] {
+    return this.hops.map(({ status }) => status);
+  }
+
+  get token(): string | undefined {
+    return tokenOf(this);
+  }
+
+  /** Follows the action's link, or presses its button. */
+  async click(action: string, where: Where = {}): Promise<Page> {
+    return this.tab.go(requestFor(this, action, undefined, where));
+  }
+
+  /** Types over what the action's form holds, and presses its button. */
+  async submit(action: string, typing: Typing = {}, where: Where = {}): Promise<Page> {
+    return this.tab.go(this.prepare(action, typing, where));
+  }
+
+  /** Sends one submission several times at once, as a double click does. */
+  async submitTogether(copies: number, action: string, typing: Typing = {}, where: Where = {}): Promise<Page[]> {
+    const request = this.prepare(action, typing, where);
+    return Promise.all(Array.from({ length: copies }, () => this.tab.visitor.send(request)));
+  }
+
+  /** Types, then presses one of the form's own buttons: `add:GROUP`, `remove:GROUP.ROW`, `clear:FIELD` or `refresh`. */
+  async edit(button: string, typing: Typing = {}): Promise<Page> {
+    return this.tab.go(requestForEdit(this, button, typing));
+  }
+
+  /** The request that `submit` would send. */
+  prepare(action: string, typing: Typing = {}, where: Where = {}): PreparedRequest {
+    return requestFor(this, action, typing, where);
+  }
+
+  /** Sends an action with this page's token, whether or not the page offers it. */
+  async force(action: string, typing: Typing = {}, { flow }: Pick<Where, 'flow'> = {}): Promise<Page> {
+    const own = this.address.replace(/\?.*/, '');
+    return this.tab.go(forgedRequest(this, action, typing, flow ? own.replace(/[^/]*$/, flow) : own));
+  }
+
+  /** Follows the first link that a CSS selector finds. */
+  async follow(selector: string): Promise<Page> {
+    const address = this.$(selector).attr('href');
+    if (!address) throw new Error(`No link "${selector}" in the state "${this.state}"`);
+    return this.tab.open(address);
+  }
+
+  /** Follows the summary's Change link for a field. */
+  change(field: string): Promise<Page> {
+    return this.follow(`a[data-change="${field}"]`);
+  }
+
+  back(): Promise<Page> {
+    return this.tab.back();
+  }
+
+  forward(): Promise<Page> {
+    return this.tab.forward();
+  }
+
+  refresh(): Promise<Page> {
+    return this.tab.refresh();
+  }
+
+  /** Opens this page's address in a new tab. */
+  duplicate(): Promise<Page> {
+    return this.tab.visitor.open(this.address);
   }
 }

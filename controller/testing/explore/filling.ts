@@ -7,8 +7,8 @@ import { readerWithout } from '../../forms/json.ts';
 import { readForm } from '../../forms/read.ts';
 import { fieldAt, nameBeside } from '../../forms/texts.ts';
 import { readControls, type Selection } from '../document.ts';
-import type { Page } from '../page.ts';
 import type { Typing } from '../requests.ts';
+import type { Page } from '../visitor.ts';
 import { EXPLORER } from './world.ts';
 
 const MOST_BRANCHES = 4;

@@ -4,9 +4,9 @@ import type { FlowNode, StateNode } from '../../machine/nodes.ts';
 import { allowedAction } from '../../machine/sequence.ts';
 import type { TestApp } from '../app.ts';
 import { tidy } from '../document.ts';
-import type { Page } from '../page.ts';
 import { forgedRequest } from '../requests.ts';
-import type { Failure } from './explore.ts';
+import type { Page } from '../visitor.ts';
+import type { Failure } from './exploration.ts';
 import type { World } from './world.ts';
 
 export type Fail = (kind: Failure['kind'], message: string, step?: string) => void;

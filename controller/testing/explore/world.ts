@@ -3,11 +3,10 @@ import { compile } from '../../machine/compile.ts';
 import type { Config } from '../../machine/config.ts';
 import type { Machine } from '../../machine/nodes.ts';
 import { startApp, type TestApp } from '../app.ts';
-import type { Page } from '../page.ts';
 import type { Typing, Where } from '../requests.ts';
-import type { Visitor } from '../visitor.ts';
+import type { Page, Visitor } from '../visitor.ts';
 import { Checkpoint, type Digests } from './checkpoint.ts';
-import type { ExploreOptions } from './explore.ts';
+import type { ExploreOptions } from './exploration.ts';
 
 export type Step =
   | { kind: 'open'; address: string }
