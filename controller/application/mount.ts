@@ -54,7 +54,8 @@ export async function mount(
     Object.assign(koa, {
       proxy: host.app.proxy,
       proxyIpHeader: host.app.proxyIpHeader,
-      maxIpsCount: host.app.maxIpsCount,
+      // With no count Koa takes the header's first address, which the client writes. The last is the proxy's own word.
+      maxIpsCount: host.app.maxIpsCount > 0 ? host.app.maxIpsCount : 1,
     });
     const ctx = koa.createContext(host.req, host.res) as Koa.Context;
     ctx.state.host = host;

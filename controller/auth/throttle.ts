@@ -2,30 +2,76 @@ import { createHash } from 'node:crypto';
 import { createRequire } from 'node:module';
 import type { RateLimiterPostgres } from 'rate-limiter-flexible';
 import { type Limits, OverLimit } from '../common/limits.ts';
-import { formatSql } from '../database/db.ts';
+import { bound, formatSql } from '../database/db.ts';
 import type { Pool } from '../database/pool.ts';
+import { clientOf } from './client.ts';
 
-/** Counts tries in PostgreSQL, so that every process sees them. */
+/** The same for all the spellings that a source of users may take for one account. */
+function fold(account: string): string {
+  return (
+    account
+      .normalize('NFKD')
+      .replace(/[\s\p{Cc}\p{Default_Ignorable_Code_Point}]/gu, '')
+      .toLowerCase()
+      .toUpperCase()
+      // What is left of İ, which PostgreSQL lowers to a plain i.
+      .replace(/I\u0307+/g, 'I')
+  );
+}
+
+/** The same for tries that share a count, as far as can be told without the database. */
+export const triesKey = (account: string, address: string): string => `${clientOf(address)} ${fold(account)}`;
+
+/** Takes an account's own tries off the count that it shares. Those over the limit were refused, and never made. */
+const FORGET = `
+  with own as (delete from handrail.throttles where key = $(own) returning points)
+  update handrail.throttles shared set points = least(shared.points, $(limit)) - own.points from own where key = $(shared);
+  delete from handrail.throttles where key = $(shared) and points <= 0`;
+
+/**
+ * Counts tries in PostgreSQL, so that every process sees them. Spellings that look alike share one count, but a success
+ * forgets only the tries at the very same account: owning `admın` must not help to guess the password of `admin`.
+ */
 export class Throttle {
   readonly #pool: Pool;
   readonly #limits: Limits;
+  readonly #application: string;
   #limiter: RateLimiterPostgres | undefined;
 
-  constructor(pool: Pool, limits: Limits) {
+  constructor(pool: Pool, limits: Limits, application = '') {
     this.#pool = pool;
     this.#limits = limits;
+    this.#application = application;
   }
 
   /** Counts a try before it is made, so that simultaneous ones cannot slip through. Gives the way to forget them all. */
   async count(account: string, address: string): Promise<() => Promise<unknown>> {
-    const limiter = this.#open();
-    const key = createHash('sha256')
-      .update(JSON.stringify([account, address]))
+    const { lowered, userId } = await this.#resolve(account);
+    const shared = this.#key(triesKey(lowered, address));
+    const own = this.#key(shared, userId ?? account);
+    for (const key of [shared, own]) await this.#consume(key);
+    return () => this.#pool.writer.run(FORGET, { own, shared, limit: this.#limits.failedSignIns });
+  }
+
+  /** `lower()` depends on the database's locale, so only the database can tell which login is meant. */
+  #resolve(account: string): Promise<{ lowered: string; userId: number | null }> {
+    return this.#pool.reader.one(
+      'select lower($1) as lowered, (select id from handrail.users where lower(login) = lower($1)) as "userId"',
+      bound(String(account).replaceAll('\0', '').trim().normalize('NFC')),
+    );
+  }
+
+  #key(...parts: (string | number)[]): string {
+    return createHash('sha256')
+      .update(JSON.stringify([this.#application, ...parts]))
       .digest('base64url');
+  }
+
+  async #consume(key: string): Promise<void> {
+    const limiter = this.#open();
     await limiter.consume(key).catch((refusal: Error | { msBeforeNext: number }) => {
       throw refusal instanceof Error ? refusal : new OverLimit('failedSignIns', Math.ceil(refusal.msBeforeNext / 1000));
     });
-    return () => limiter.delete(key);
   }
 
   #open(): RateLimiterPostgres {
@@ -41,6 +87,7 @@ export class Throttle {
       storeType: 'client',
       schemaName: 'handrail',
       tableName: 'throttles',
+      keyPrefix: '',
       tableCreated: true,
       clearExpiredByTimeout: false,
       points: this.#limits.failedSignIns,
