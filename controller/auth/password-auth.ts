@@ -10,7 +10,7 @@ import { state } from '../machine/state.ts';
 import { unfinishedRuns } from '../runs/unfinished.ts';
 import { manageUsers, NEW_PASSWORD } from './manage-users.ts';
 import { tokenPages } from './tokens.ts';
-import { authenticate, createUser, setPassword, storedUsers } from './users.ts';
+import { authenticate, createUser, replacePassword, storedUsers } from './users.ts';
 
 const wayBack = form({ next: field.hidden({ optional: true }) });
 
@@ -31,7 +31,7 @@ const parts = {
   signIn: action({
     form: credentials,
     params: wayBack,
-    throttle: ({ login }) => login.toLowerCase(),
+    throttle: ({ login }) => login,
     async run({ db, input, params: { next } }) {
       const signIn = await authenticate(db, input.login, input.password);
       if (!signIn) return refuse('handrail.auth.refused');
@@ -55,16 +55,30 @@ const parts = {
       newPassword: field.password(NEW_PASSWORD),
       confirmation: field.password({ autocomplete: 'new-password', sameAs: 'newPassword' }),
     }),
-    throttle: (_, user) => user?.name.toLowerCase() ?? '',
+    throttle: (_, user) => user?.name ?? '',
     async run({ db, input, user }) {
-      const signIn = user && (await authenticate(db, user.name, input.currentPassword));
-      if (!signIn) return refuse({ currentPassword: 'handrail.auth.wrong-password' });
-      await setPassword(db, signIn, input.newPassword);
-      return outcome('done', { signIn, notice: 'handrail.auth.password-changed' });
+      if (!user || !(await replacePassword(db, user.id, input.currentPassword, input.newPassword)))
+        return refuse({ currentPassword: 'handrail.auth.wrong-password' });
+      return outcome('done', { signIn: user.id, notice: 'handrail.auth.password-changed' });
     },
   }),
   signOut: action({ run: () => outcome('done', { signOut: true, notice: 'handrail.auth.signed-out' }) }),
 };
+
+/**
+ * Offers someone who is signed in a link onward. A redirect would trap the Back button, and go round in circles with
+ * an action that sends them here.
+ */
+const signInOrGoOn = (home: string) =>
+  state({
+    view: 'handrail/sign-in',
+    load({ user, params }) {
+      const { next } = params as { next?: string };
+      return { onward: user && { home, next: next && localAddress(next) } };
+    },
+    // An empty title leaves the state's own, which the application may have reworded.
+    title: ({ onward }) => (onward ? 'handrail.auth.signed-in' : ''),
+  });
 
 type AccountEntry = 'get:init' | 'get:preferences' | 'get:password' | 'get:tokens' | 'get:unfinished';
 
@@ -90,7 +104,7 @@ function account({ name = 'account', home }: { name?: string; home: string }): F
       'post:discard':      { run: unfinishedRuns.discard, to: 'unfinished' },
     },
     states: {
-      'sign-in':   { show: parts.page,             allow: ['post:sign-in'] },
+      'sign-in':   { show: signInOrGoOn(home),     allow: ['post:sign-in'] },
       preferences: { show: 'handrail/preferences', allow: ['post:theme'], right },
       password:    {                               allow: ['post:password'], right },
       tokens:      { show: tokenPages.list,        allow: ['post:create-token', 'post:revoke-token'], right },

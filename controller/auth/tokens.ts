@@ -4,7 +4,8 @@ import { createHash } from 'node:crypto';
 import { typed } from '../common/typed.ts';
 import type { Context } from '../context/context.ts';
 import { internalsOf } from '../context/internals.ts';
-import type { Db } from '../database/db.ts';
+import { bound, type Db } from '../database/db.ts';
+import { date } from '../forms/date-fields.ts';
 import { form } from '../forms/form.ts';
 import { integer } from '../forms/number-fields.ts';
 import { text } from '../forms/text-fields.ts';
@@ -19,10 +20,22 @@ const tokenFrom = (context: Context, seed: string): string =>
 /** How long the page of a new token goes on showing it. */
 const SHOWN_MS = 5 * 60 * 1000;
 
-export async function holderOf(db: Db, token: string): Promise<string | undefined> {
-  const sql =
-    'select user_id::text as id from handrail.tokens join handrail.users on users.id = user_id where hash = $1 and active';
-  return (await db.oneOrNone<{ id: string }>(sql, [hashOf(token)]))?.id;
+/** `today` is the application's. Without it, the database's decides whether the token has expired. */
+export async function holderOf(db: Db, token: string, today?: string): Promise<string | undefined> {
+  const holder = await db.oneOrNone<{ id: string }>(
+    `select user_id::text as id from handrail.tokens join handrail.users on users.id = user_id
+     where hash = $1 and active and (last_day is null or last_day >= coalesce($2::date, current_date))`,
+    bound(hashOf(token), today),
+  );
+  return holder?.id;
+}
+
+interface Token {
+  id: number;
+  name: string;
+  createdAt: Date;
+  lastDay: string | null;
+  hash: string;
 }
 
 /** A page that lists the signed-in user's tokens, with `post:create-token` and `post:revoke-token`. */
@@ -31,29 +44,54 @@ export const tokenPages = {
     view: 'handrail/tokens',
     params: typed<{ seed?: string }>(),
     async load(context) {
-      const { db, user, params, now } = context;
-      const tokens = await db.any<{ id: number; name: string; createdAt: Date; hash: string }>(
-        'select id, name, created_at as "createdAt", hash from handrail.tokens where user_id = $1 order by id',
+      const { db, user, params, now, today } = context;
+      const tokens = await db.any<Token>(
+        `select id, name, created_at as "createdAt", last_day as "lastDay", hash
+         from handrail.tokens where user_id = $1 order by id`,
+        [user?.id],
+      );
+      const owner = await db.oneOrNone<{ version: number }>(
+        'select credential_version as version from handrail.users where id = $1',
         [user?.id],
       );
       const token = params.seed && tokenFrom(context, params.seed);
       const isNew = tokens.some(
         ({ hash, createdAt }) => token && hash === hashOf(token) && now.getTime() - createdAt.getTime() < SHOWN_MS,
       );
-      return { tokens: tokens.map(({ hash, ...shown }) => shown), token: isNew ? token : undefined };
+      return {
+        tokens: tokens.map(({ hash, ...shown }) => ({ ...shown, hasExpired: (shown.lastDay ?? today) < today })),
+        token: isNew ? token : undefined,
+        credentialVersion: owner?.version ?? 0,
+      };
     },
+    // Read before the POST finds its session alive. If it is still the user's at the commit, so is that session.
+    remember: ({ credentialVersion }) => ({ credentialVersion }),
   }),
   create: action({
-    form: form({ purpose: text({ maxLength: 100, constraint: 'tokens_name_key' }) }),
+    form: form({
+      purpose: text({ maxLength: 100, constraint: 'tokens_name_key' }),
+      lastDay: date({ min: 'today', optional: true }),
+    }),
+    params: typed<{ credentialVersion?: number }>(),
     async run(context) {
-      const { db, user, input, now } = context;
+      const { db, user, input, params, now } = context;
       const seed = randomId();
-      await db.run('insert into handrail.tokens (user_id, name, hash, created_at) values ($1, $2, $3, $4)', [
-        user?.id,
-        input.purpose,
-        hashOf(tokenFrom(context, seed)),
-        now,
-      ]);
+      // The lock waits for a deletion, which would otherwise break the foreign key.
+      const added = await db.run(
+        `insert into handrail.tokens (user_id, credential_version, name, hash, created_at, last_day)
+         select id, credential_version, $3, $4, $5, $6 from handrail.users
+         where id = $1 and credential_version = $2 for key share`,
+        bound(
+          user?.id,
+          params.credentialVersion ?? 0,
+          input.purpose,
+          hashOf(tokenFrom(context, seed)),
+          now,
+          input.lastDay,
+        ),
+      );
+      if (added === 0)
+        return outcome('done', { params: { seed: '' }, fill: input, warning: 'handrail.auth.token-not-made' });
       return outcome('done', { params: { seed } });
     },
   }),

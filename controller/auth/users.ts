@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
-import type { User } from '../context/context.ts';
-import type { Db } from '../database/db.ts';
+import type { Context, User } from '../context/context.ts';
+import { bound, type Db } from '../database/db.ts';
 import type { Users } from '../machine/config.ts';
 import { hashPassword, verifyPassword } from './passwords.ts';
 import { holderOf } from './tokens.ts';
@@ -22,26 +22,44 @@ export async function createUser(
     `with added as (
        insert into handrail.users (login, password_hash, administrator) values ($1, $2, $3) returning id
      ), granted as (
-       insert into handrail.rights select distinct id, unnest($4::text[]) from added
+       insert into handrail.rights select distinct id, json_array_elements_text($4) from added
      )
      select id::text from added`,
-    [login.normalize('NFC'), password ? await hashPassword(password) : '', administrator, rights],
+    bound(login.normalize('NFC'), password ? await hashPassword(password) : '', administrator, JSON.stringify(rights)),
   );
   return id;
 }
 
+interface Credentials {
+  id: string;
+  hash: string;
+  version: number;
+}
+
+const CREDENTIALS = 'select id::text, password_hash as hash, credential_version as version from handrail.users';
+
 /** The id of the active user who has this login and password. */
 export async function authenticate(db: Db, login: string, password: string): Promise<string | undefined> {
-  const user = await db.oneOrNone<{ id: string; hash: string }>(
-    'select id::text, password_hash as hash from handrail.users where lower(login) = lower($1) and active',
-    [login],
+  const user = await db.oneOrNone<Credentials>(
+    `${CREDENTIALS} where lower(login) = lower($1) and active`,
+    bound(login),
   );
-  return (await verifyPassword(password, user?.hash)) ? user?.id : undefined;
+  return (await verify(db, user, password)) ? user?.id : undefined;
+}
+
+/** Notes the version that was verified, so that a session made by this transaction ends with that password. */
+async function verify(db: Db, user: Credentials | undefined, password: string): Promise<boolean> {
+  if (!(await verifyPassword(password, user?.hash))) return false;
+  const unchanged = await db.oneOrNone(
+    'select handrail.note_verified(id, credential_version) from handrail.users where id = $1 and credential_version = $2',
+    [user?.id, user?.version],
+  );
+  return unchanged !== undefined;
 }
 
 export const storedUsers: Users = {
   authenticate: (login, password, { db }) => authenticate(db, login, password),
-  authenticateToken: (token, { db }) => holderOf(db, token),
+  authenticateToken: (token, { db, today }: Pick<Context, 'db'> & { today?: string }) => holderOf(db, token, today),
 
   find: (id, { db }) =>
     db.oneOrNone<User>(
@@ -65,5 +83,16 @@ export const generatePassword = (): string => randomBytes(12).toString('base64ur
 
 /** Ends the user's sessions and revokes their tokens. */
 export async function setPassword(db: Db, id: string | number, password: string): Promise<void> {
-  await db.run('update handrail.users set password_hash = $2 where id = $1', [id, await hashPassword(password)]);
+  await db.run('update handrail.users set password_hash = $2 where id = $1', bound(id, await hashPassword(password)));
+}
+
+/** Sets a password only if `current` is right, and still is when the row is written: a reset is never overwritten. */
+export async function replacePassword(db: Db, id: string, current: string, chosen: string): Promise<boolean> {
+  const user = await db.oneOrNone<Credentials>(`${CREDENTIALS} where id = $1 and active`, [id]);
+  if (!(await verify(db, user, current))) return false;
+  const changed = await db.run(
+    'update handrail.users set password_hash = $2 where id = $1 and credential_version = $3',
+    bound(id, await hashPassword(chosen), user?.version),
+  );
+  return changed > 0;
 }

@@ -82,4 +82,26 @@ test('a change of password needs the present one, keeps this session and ends th
   );
 });
 
+test('someone who is signed in is offered the way onward, not the form, and an open form still changes the user', async () => {
+  const app = await start(store);
+  for (const login of ['ann', 'bob']) await passwordAuth.createUser(app.db, { login, password: PASSWORD });
+  const visitor = app.visitor();
+  const [first, second] = [await visitor.open('/account'), await visitor.open('/account')];
+  assert.is(first.$('h1').text(), 'Sign in');
+  await first.submit('post:sign-in', { login: 'ann', password: PASSWORD });
+  for (const [query, onward] of [
+    ['', '/shop'],
+    ['?next=%2Fshop%3Faction%3Dcart', '/shop?action=cart'],
+    ['?next=//elsewhere.example', '/shop'],
+  ]) {
+    const page = await visitor.open(`/account${query}`);
+    assert.equal(
+      [page.$('h1').text(), page.$('[name=password]').length, page.$('a:contains(Continue)').attr('href')],
+      ['You are signed in', 0, onward],
+    );
+  }
+  const refused = await second.submit('post:sign-in', { login: 'bob', password: 'wrong' });
+  assert.is((await refused.submit('post:sign-in', { password: PASSWORD })).value('user'), 'bob');
+});
+
 test.run();
