@@ -2,8 +2,9 @@ import { createHash } from 'node:crypto';
 import { createRequire } from 'node:module';
 import type { RateLimiterPostgres } from 'rate-limiter-flexible';
 import { type Limits, OverLimit } from '../common/limits.ts';
-import { bound, formatSql } from '../database/db.ts';
+import { bound } from '../database/db.ts';
 import type { Pool } from '../database/pool.ts';
+import type { Statement } from '../database/statement.ts';
 import { clientOf } from './client.ts';
 
 /** The same for all the spellings that a source of users may take for one account. */
@@ -81,8 +82,7 @@ export class Throttle {
     );
     this.#limiter ??= new Limiter({
       storeClient: {
-        query: ({ text, values }: { text: string; values: unknown[] }) =>
-          this.#pool.command(this.#pool.timeLimit + formatSql(text, values)),
+        query: ({ text, values }: Required<Statement>) => this.#pool.execute({ text, values }),
       },
       storeType: 'client',
       schemaName: 'handrail',
