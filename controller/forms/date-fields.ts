@@ -59,8 +59,8 @@ export function time<Optional extends boolean = false>(options: RangeOptions<Opt
     schema: { type: 'string', pattern: '^\\d\\d:\\d\\d$' },
     display: 'time',
     example: '14:30',
-    parse(typed) {
-      const value = readTime(typed);
+    parse(typed, { locale }) {
+      const value = readTime(typed, locale);
       return value instanceof Fault ? value : withinRange(value, options.min, options.max);
     },
     // PostgreSQL gives times with their seconds.

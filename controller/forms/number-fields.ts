@@ -1,6 +1,8 @@
+import { cached } from '../i18n/cache.ts';
 import { numberFormat } from '../i18n/format.ts';
 import { type CommonOptions, common, Fault, type Field, type Maybe, type StringField } from './field.ts';
 import { marksOf, readDecimal, readNumber } from './numbers.ts';
+import { plainNumerals } from './numerals.ts';
 
 interface IntegerOptions<Optional extends boolean> extends CommonOptions<number, Optional> {
   /** Inclusive. Unless given, the bounds are those of PostgreSQL's `integer`. */
@@ -44,9 +46,9 @@ export function integer<Optional extends boolean = false>(
     schema: { type: 'integer', minimum: min, maximum: max },
     parse(typed, { locale }) {
       if (/^\d{1,15}$/.test(typed)) return Number(typed);
-      const digits = options.currency ? withoutCurrency(typed, options.currency, locale) : typed;
-      if (digits instanceof Fault && digits.rule === 'currency') return digits;
-      const number = digits instanceof Fault ? digits : readNumber(digits, locale);
+      const amount = options.currency ? splitAmount(typed, options.currency, locale) : { digits: typed };
+      if (amount instanceof Fault && amount.rule === 'currency') return amount;
+      const number = amount instanceof Fault ? amount : readNumber(amount.digits, locale, amount.currency);
       if (number instanceof Fault || number.fraction) return new Fault('integer');
       return Number(number.whole) * (number.negative ? -1 : 1);
     },
@@ -90,21 +92,49 @@ export function money<Optional extends boolean = false>(
     currency,
     display: currency,
     parse(typed, { locale }) {
-      const digits = withoutCurrency(typed, currency, locale);
-      return digits instanceof Fault ? digits : readDecimal(digits, locale, places);
+      const amount = splitAmount(typed, currency, locale);
+      return amount instanceof Fault ? amount : readDecimal(amount.digits, locale, places, amount.currency);
     },
   };
 }
 
-function withoutCurrency(typed: string, currency: string, locale: string): string | Fault {
-  const [mark, ...others] = typed.match(/[\p{L}\p{Sc}]+/gu) ?? [];
-  if (mark === undefined) return typed;
-  if (others.length > 0 || !(typed.replace(/^[+−-]/, '').startsWith(mark) || typed.endsWith(mark)))
-    return new Fault('number');
-  const own = [currency, currencySign(currency, locale), currencySign(currency, locale, 'symbol')];
-  if (own.includes(mark.toUpperCase()) || own.includes(mark)) return typed.replace(mark, '').trim();
-  return /\p{Sc}|^[A-Z]{3}$/u.test(mark) ? new Fault('currency', { currency, found: mark }) : new Fault('number');
+/** Keyboards and Intl differ on a sign's case, dots and spaces, and on its width: ¥ or ￥. */
+const signKey = (sign: string): string => plainNumerals(sign).normalize('NFKC').replace(/[\s.]/g, '').toUpperCase();
+
+const knownSigns = new Map<string, Set<string>>();
+
+const signsOf = (currency: string, locale: string): Set<string> =>
+  cached(knownSigns, `${locale} ${currency}`, () => {
+    const signs = [currencySign(currency, locale), currencySign(currency, locale, 'symbol')];
+    return new Set([currency, currencySign(currency, 'en'), ...signs].map(signKey));
+  });
+
+/** A minus, a sign, the number, a minus and a sign, of which only the number is sure to be there. */
+const AMOUNT =
+  /^([+-]?) ?([\p{L}\p{Sc}][^\d+,٫-]*?)?? ?([+-]? ?[.,٫]?\d(?:[\d.,٫٬'’ ]*\d)?[.,]?) ?(-?)([\p{L}\p{Sc}]\D*)?$/u;
+const LONGEST_AMOUNT = 120;
+
+/** An amount's number, and its currency if that was typed before or after it. */
+function splitAmount(typed: string, currency: string, locale: string): { digits: string; currency?: string } | Fault {
+  if (!/[\p{L}\p{Sc}]/u.test(typed)) return { digits: typed };
+  const text = plainNumerals(typed);
+  const [, minus, before, number, minusAfter, after] = (text.length <= LONGEST_AMOUNT && AMOUNT.exec(text)) || [];
+  const mark = (before ?? after)?.trim();
+  if (!mark || (before && after) || (minusAfter && !endsWithMinus(currency, locale))) return new Fault('number');
+  if (!signsOf(currency, locale).has(signKey(mark)))
+    return /\p{Sc}|^[A-Z]{3}$/u.test(mark) ? new Fault('currency', { currency, found: mark }) : new Fault('number');
+  // In `kr.50`, the dot may be the sign's or the number's.
+  if (before && /\p{L}$/u.test(mark) && text.includes(`${mark}.`) && number?.startsWith('.')) {
+    const rest = number.slice(1);
+    if (/^\d+$/.test(rest))
+      return new Fault('ambiguous', { text: typed, grouped: rest, decimal: `0${marksOf(locale).decimal}${rest}` });
+    return { digits: minus + rest, currency };
+  }
+  return { digits: `${minus}${minusAfter}${number}`, currency };
 }
+
+const endsWithMinus = (currency: string, locale: string): boolean =>
+  numberFormat(locale, { style: 'currency', currency }).formatToParts(-1).at(-1)?.type === 'minusSign';
 
 export function currencySign(
   currency: string,

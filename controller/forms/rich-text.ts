@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import type sanitizeHtml from 'sanitize-html';
+import { hasVisible } from './invisible.ts';
 
 const RULES: sanitizeHtml.IOptions = {
   allowedTags: ['p', 'br', 'strong', 'em', 'ul', 'ol', 'li', 'blockquote', 'a'],
@@ -35,4 +36,4 @@ export function toRichText(typed: string): string {
     .join('');
 }
 
-export const isBlank = (markup: string): boolean => markup.replace(/<[^>]*>/g, '').trim() === '';
+export const isBlank = (markup: string): boolean => !hasVisible(markup.replace(/<[^>]*>/g, ''));

@@ -1,4 +1,7 @@
+import { unescape as percentDecoded } from 'node:querystring';
 import { type CommonOptions, common, Fault, type Field, type FormContext, type StringField } from './field.ts';
+import { isAscii, withoutStrayMarks } from './invisible.ts';
+import { narrow, plainNumerals } from './numerals.ts';
 import { isBlank, toRichText } from './rich-text.ts';
 
 interface TextOptions<Optional extends boolean> extends CommonOptions<string, Optional> {
@@ -14,13 +17,29 @@ interface TextOptions<Optional extends boolean> extends CommonOptions<string, Op
 }
 
 const CONTROL_CHARACTER = /[^\P{Cc}\t\n]|\p{Cs}/u;
-export const EMAIL = /^[^\s@,;<>]+@[\p{L}\p{N}-]+(\.[\p{L}\p{N}-]+)+$/u;
+const PRINTABLE_ASCII = /^[ -~]*$/;
+/** Word processors and PDF readers have line breaks of their own. */
+const LINE_BREAK = /\r\n?|[\v\f\u0085\u2028\u2029]/g;
+const DIRECTION_MARKS = /\p{Bidi_Control}/gu;
+const DOMAIN_LABEL = String.raw`[\p{L}\p{N}-][\p{L}\p{M}\p{N}\u200c\u200d-]*`;
+export const EMAIL = new RegExp(String.raw`^[^\s@,;:<>]+@${DOMAIN_LABEL}(\.${DOMAIN_LABEL})+$`, 'u');
 const LONGEST_EMAIL = 254;
 
-export function parseText(typed: string, multiline: boolean): string | Fault {
-  const text = typed.replace(/\r\n?/g, '\n').normalize('NFC');
+function checkText(text: string, multiline: boolean): string | Fault {
   if (CONTROL_CHARACTER.test(text)) return new Fault('control-character');
   return !multiline && text.includes('\n') ? new Fault('one-line') : text;
+}
+
+export function parseText(typed: string, multiline: boolean): string | Fault {
+  if (PRINTABLE_ASCII.test(typed)) return typed;
+  return checkText(withoutStrayMarks(typed).replace(LINE_BREAK, '\n').trim().normalize('NFC'), multiline);
+}
+
+/** The address in what is copied from a link or a mail program: `mailto:ida@example.com`, `Ida <ida@example.com>`. */
+function addressIn(typed: string): string {
+  const text = isAscii(typed) ? typed : narrow(typed.replace(DIRECTION_MARKS, '')).normalize('NFC');
+  const address = /^[^<>@]*<([^<>]*)>$/.exec(text)?.[1] ?? text;
+  return /^mailto:/i.test(address) ? percentDecoded(address.slice('mailto:'.length)).trim() : address;
 }
 
 function textField(type: string, options: TextOptions<boolean>): Field<never> {
@@ -66,7 +85,8 @@ export function email<Optional extends boolean = false>(options: TextOptions<Opt
   return {
     ...textField('email', { autocomplete: 'email', maxLength: LONGEST_EMAIL, ...options }),
     parse(typed) {
-      const address = parseText(typed, false);
+      const text = parseText(typed, false);
+      const address = text instanceof Fault ? text : parseText(addressIn(text), false);
       return address instanceof Fault || EMAIL.test(address) ? address : new Fault('email');
     },
   };
@@ -93,23 +113,24 @@ export function richText<Optional extends boolean = false>(
 export function url<Optional extends boolean = false>(options: TextOptions<Optional> = {}): StringField<Optional> {
   return {
     ...textField('url', { autocomplete: 'url', ...options }),
-    parse(typed) {
+    parse(pasted) {
+      const typed = withoutStrayMarks(pasted.replace(DIRECTION_MARKS, '')).trim();
       const hasScheme = /^[a-z][a-z\d+-]*:(?!\d)/i.test(typed);
       const address = /[\s\p{Cc}]/u.test(typed) ? null : URL.parse(hasScheme ? typed : `https://${typed}`);
       // Without these two, a word or an e-mail address would pass.
-      const isSite = address && !address.username && (hasScheme || /^[^./]+\.[^.]/.test(typed));
+      const isSite = address && !address.username && (hasScheme || /^[^./]+\.[^.]/.test(narrow(typed)));
       return isSite && /^https?:$/.test(address.protocol) ? address.href : new Fault('url');
     },
   };
 }
 
-/** A telephone number of 6 to 15 digits, kept as it was written, since grouping differs by country. */
+/** A telephone number of 6 to 15 digits, grouped as it was written, since that differs by country. */
 export function phone<Optional extends boolean = false>(options: TextOptions<Optional> = {}): StringField<Optional> {
   return {
     ...textField('tel', { autocomplete: 'tel', ...options }),
     parse(typed) {
-      const number = typed.replace(/\s+/g, ' ');
-      return /^\(?\+?[\d ().-]+$/.test(number) && /^\d{6,15}$/.test(number.replace(/\D/g, ''))
+      const number = plainNumerals(typed).replace(/\s+/g, ' ');
+      return /^\(?\+?[\d ()./-]+$/.test(number) && /^\d{6,15}$/.test(number.replace(/\D/g, ''))
         ? number
         : new Fault('phone');
     },
@@ -123,7 +144,7 @@ export function card<Optional extends boolean = false>(options: TextOptions<Opti
     ...base,
     attributes: { ...base.attributes, inputmode: 'numeric' },
     parse(typed) {
-      const digits = typed.replace(/[\s-]/g, '');
+      const digits = plainNumerals(typed).replace(/[\s-]/g, '');
       const weighted = [...digits].reverse().map((digit, index) => Number(digit) * (index % 2 ? 2 : 1));
       const sum = weighted.reduce((total, value) => total + (value > 9 ? value - 9 : value), 0);
       return /^\d{12,19}$/.test(digits) && sum % 10 === 0 ? digits : new Fault('card');
@@ -145,5 +166,10 @@ export function password<Optional extends boolean = false>(
 
 /** Text that the page carries but does not show. The visitor can still change it. */
 export function hidden<Optional extends boolean = false>(options: TextOptions<Optional> = {}): StringField<Optional> {
-  return { ...textField('hidden', options), control: 'hidden' };
+  return {
+    ...textField('hidden', options),
+    control: 'hidden',
+    // Its invisible marks stay: it may be the key of a row that was stored with one.
+    parse: (carried) => checkText(carried.replace(/\r\n?/g, '\n').normalize('NFC'), false),
+  };
 }

@@ -67,7 +67,8 @@ function formatDate(value: unknown, style: keyof typeof DATE_STYLES, locale: str
     `${locale} ${style} ${options.timeZone}`,
     () => new Intl.DateTimeFormat(locale, { ...options, calendar: calendarOf(locale) }),
   );
-  return { plain, text: format.format(new Date(floating || plain)) };
+  // For Yoruba, Intl prints 3:7, which is read as a slip of the hand.
+  return { plain, text: format.format(new Date(floating || plain)).replace(/(?<=\d:)\d\b/, '0$&') };
 }
 
 let last = { minute: 0, timeZone: '' as string | undefined, day: '' };

@@ -10,8 +10,12 @@ const FAILS = {
   max: (text, most) => wholeNumber(text) > Number(most),
 };
 
+/** What the server may drop or replace before it checks: invisible marks, line breaks, wide forms, an address's wrapping. */
+const CLEANED = /[\p{DI}\v\f\u0085\u2028\u2029\uff01-\uff5e]|@.*[。>]|。.*@|^mailto:/iu;
+
 /** The message of the first check that a typed text fails. */
 export function firstFailure(checks, typed, isPassword) {
   const text = isPassword ? typed : typed.trim().replace(/\r\n?/g, '\n').normalize('NFC');
+  if (!isPassword && CLEANED.test(text)) return undefined;
   return checks.find(([test, argument]) => (text === '' ? test === 'required' : FAILS[test]?.(text, argument)))?.[2];
 }

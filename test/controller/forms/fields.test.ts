@@ -433,6 +433,7 @@ test('the checks in the browser refuse some texts, and never one that the server
     field.multiline(limits),
     field.password(limits),
     field.email(),
+    field.email({ maxLength: 6 }),
     field.url({ minLength: 9 }),
     field.phone({ maxLength: 7 }),
     field.richText({ minLength: 8 }),
@@ -457,6 +458,16 @@ test('the checks in the browser refuse some texts, and never one that the server
     '.',
     '@',
     'a@a.a',
+    '\u200b',
+    '\u202d',
+    '\v',
+    '\u0085',
+    '１',
+    '١',
+    'mailto:',
+    '<a@a.a>',
+    'a＠a.a',
+    'a@a。a',
   ];
   const texts = fc.array(fc.constantFrom(...pieces), { maxLength: 5 }).map((parts) => parts.join(''));
   const refused = new Set();

@@ -14,7 +14,10 @@ addEventListener('click', ({ target }) => {
     tabIndex: -1,
     ariaHidden: 'true',
   });
-  picker.value = ['yyyy', 'mm', 'dd'].map((part) => typed[parts.indexOf(part)]?.padStart(2, '0')).join('-');
+  // The picker is Gregorian. Where the text is in another calendar, it writes the plain form and starts from today.
+  const isOtherCalendar = button.dataset.datePattern === 'yyyy-mm-dd' && text.value.includes('/');
+  if (!isOtherCalendar)
+    picker.value = ['yyyy', 'mm', 'dd'].map((part) => typed[parts.indexOf(part)]?.padStart(2, '0')).join('-');
   picker.addEventListener('change', () => {
     const [yyyy, mm, dd] = picker.value.split('-');
     text.value = picker.value && button.dataset.datePattern.replace(/\w+/g, (part) => ({ yyyy, mm, dd })[part]);
