@@ -5,14 +5,14 @@ import { type Calendar, calendarOf, startOfMonth } from '../i18n/calendars.ts';
 import { fold } from './fold.ts';
 import { plainNumerals } from './numerals.ts';
 
-export interface Meaning {
-  month?: number;
+interface Meaning {
+  month?: number | undefined;
   /** Sunday is 0. */
-  weekday?: number;
+  weekday?: number | undefined;
   /** The calendar that a month's or an era's name belongs to, if only one has it. */
   calendar?: Calendar | undefined;
   /** It only joins a day to a month's name, so `4th of 3` is not taken for a date in the locale's order. */
-  needsName?: boolean;
+  needsName?: boolean | undefined;
 }
 
 interface Vocabulary {
@@ -99,18 +99,37 @@ const vocabularyOf = byLocale((locale): Vocabulary => {
   const words = [...meanings.keys()]
     .sort((a, b) => b.length - a.length)
     .map((word) => word.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&'));
-  return { meanings, token: new RegExp(` ?(${words.join('|')}|\\d+)`, 'gy') };
+  return { meanings, token: new RegExp(` ?(${words.join('|')}|\\d+)`, 'y') };
 });
 
-/** The numbers of a date and what its words mean, in the locale's language or in English. Every word must be known. */
-export function wordsOfDate(typed: string, locale: string): { numbers: string[]; words: Meaning[] } | undefined {
+/** What the words of a date say, and the numbers among them. */
+interface Worded extends Meaning {
+  numbers: string[];
+  /** It has a word that is not a weekday. */
+  hasWords: boolean;
+}
+
+/** Reads the locale's language and English. Every word must be known, and no two may contradict each other. */
+export function wordsOfDate(typed: string, locale: string): Worded | undefined {
   const { meanings, token } = vocabularyOf(locale);
   const text = spelling(typed);
-  const found = [...text.matchAll(token)];
-  if (found.map(([whole]) => whole).join('') !== text) return undefined;
-  const tokens = found.map(([, each]) => each as string);
-  return {
-    numbers: tokens.filter((each) => !meanings.has(each)),
-    words: tokens.flatMap((each) => meanings.get(each) ?? []),
-  };
+  const said: Worded = { numbers: [], hasWords: false };
+  for (token.lastIndex = 0; token.lastIndex < text.length; ) {
+    const found = token.exec(text)?.[1];
+    if (!found) return undefined;
+    const meaning = meanings.get(found);
+    if (!meaning) {
+      said.numbers.push(found);
+      continue;
+    }
+    const { month, weekday, calendar, needsName } = meaning;
+    const isSecond = (month && said.month) || (weekday !== undefined && said.weekday !== undefined);
+    if (isSecond || (calendar && said.calendar && calendar !== said.calendar)) return undefined;
+    said.month ??= month;
+    said.weekday ??= weekday;
+    said.calendar ??= calendar;
+    said.needsName ||= needsName;
+    said.hasWords ||= weekday === undefined;
+  }
+  return said;
 }

@@ -66,22 +66,17 @@ function inOrder(first: string, second: string, third: string, order: readonly P
 }
 
 function splitWords(typed: string, locale: string): Written | Fault | undefined {
-  const { numbers = [], words = [] } = (typed.length <= LONGEST && wordsOfDate(typed, locale)) || {};
+  const said = typed.length <= LONGEST && wordsOfDate(typed, locale);
+  if (!said) return undefined;
+  const { numbers, month, calendar, weekday, hasWords } = said;
   const [first = '', second = '', third = ''] = numbers;
-  const months = words.flatMap(({ month }) => month ?? []);
-  const [calendar, ...otherCalendars] = new Set(words.flatMap((word) => word.calendar ?? []));
-  const [weekday, ...otherWeekdays] = words.flatMap((word) => word.weekday ?? []);
-  if (words.length === 0 || otherCalendars.length + otherWeekdays.length > 0) return undefined;
-
-  if (months.length === 1 && numbers.length === 2) {
+  if (month) {
     const [day, year] = first.length > 2 ? [second, first] : [first, second];
-    return day.length > 2 ? undefined : { day, month: String(months[0]), year, calendar, weekday };
+    return numbers.length === 2 && day.length <= 2 ? { day, month: String(month), year, calendar, weekday } : undefined;
   }
-  if (months.length > 0 || numbers.length !== 3 || words.some(({ needsName }) => needsName)) return undefined;
-  // A weekday before a date in figures does not change their order.
+  if (numbers.length !== 3 || said.needsName || (!hasWords && weekday === undefined)) return undefined;
   const { order, wordedOrder } = layoutOf(locale);
-  const isWorded = words.some((word) => word.weekday === undefined);
-  const written = inOrder(first, second, third, isWorded ? wordedOrder : order, typed);
+  const written = inOrder(first, second, third, hasWords ? wordedOrder : order, typed);
   return written instanceof Fault ? written : { ...written, calendar, weekday };
 }
 

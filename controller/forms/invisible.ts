@@ -41,14 +41,18 @@ export const visibleOnly = (text: string): string => (isAscii(text) ? text : tex
 export function withoutStrayMarks(text: string): string {
   if (isAscii(text) || text.search(INVISIBLE) < 0) return text;
   const setsDirection = RIGHT_TO_LEFT.test(text) ? directionMarksOf(text) : () => false;
-  return text.replace(NEEDED_OR_NOT, (mark, needed, index) => needed ?? (setsDirection(mark, index) ? mark : ''));
+  const cleaned = text.replace(
+    NEEDED_OR_NOT,
+    (mark, needed, index) => needed ?? (setsDirection(mark, index) ? mark : ''),
+  );
+  // A mark may have seemed needed only for the sake of one that is now gone.
+  return cleaned === text ? text : withoutStrayMarks(cleaned);
 }
 
 /** Marks of direction order the parts of a text. Those around the whole of it belong to the page that it came from. */
 function directionMarksOf(text: string): (mark: string, index: number) => boolean {
   const first = text.search(VISIBLE);
-  let last = text.length - 1;
-  while (last > first && !hasVisible(text.charAt(last))) last--;
+  const last = text.lastIndexOf([...text].findLast(hasVisible) ?? '');
   const isInside = (index: number): boolean => index > first && index < last;
   const isolates = [...text.matchAll(ISOLATE)];
   const arePaired = isolates.filter(([mark]) => mark === '\u2069').length * 2 === isolates.length;

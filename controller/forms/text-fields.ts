@@ -18,6 +18,7 @@ interface TextOptions<Optional extends boolean> extends CommonOptions<string, Op
 
 const CONTROL_CHARACTER = /[^\P{Cc}\t\n]|\p{Cs}/u;
 const PRINTABLE_ASCII = /^[ -~]*$/;
+const LINES_OF_ASCII = /^[ -~\n]*$/;
 /** Word processors and PDF readers have line breaks of their own. */
 const LINE_BREAK = /\r\n?|[\v\f\u0085\u2028\u2029]/g;
 const DIRECTION_MARKS = /\p{Bidi_Control}/gu;
@@ -31,7 +32,7 @@ function checkText(text: string, multiline: boolean): string | Fault {
 }
 
 export function parseText(typed: string, multiline: boolean): string | Fault {
-  if (PRINTABLE_ASCII.test(typed)) return typed;
+  if ((multiline ? LINES_OF_ASCII : PRINTABLE_ASCII).test(typed)) return typed;
   return checkText(withoutStrayMarks(typed).replace(LINE_BREAK, '\n').trim().normalize('NFC'), multiline);
 }
 

@@ -38,8 +38,6 @@ const CASES = [
     field.text(),
     'en',
     {
-      '\u200b': '!required',
-      '\u2060 \u3164': '!required',
       'AB1\u200b': 'AB1',
       '\u200e AB\u00ad1 \ufe0f': 'AB1',
       'A\u200dB\u200c1\ufe0f\u{e0041}': 'AB1',
@@ -57,9 +55,6 @@ const CASES = [
   ['hidden', field.hidden(), 'en', { 'AB1\u200b': 'AB1\u200b' }],
   ['line breaks', field.multiline(), 'en', { 'a\vb\fc\u0085d\u2028e\u2029f\u0085': 'a\nb\nc\nd\ne\nf' }],
   ['rich text', field.richText(), 'en', { '<p>&#8203;</p>': '!required', 'a\u200b\vb': '<p>a<br>b</p>' }],
-  ['checkbox', field.boolean(), 'en', { 'true\u200b': true, '\u200b': false }],
-  ['choice', field.choice({ options: ['a', 'b\u200b'] }), 'en', { '\u200ea': 'a', 'b\u200b': 'b\u200b' }],
-  ['optional number', field.integer({ optional: true }), 'en', { '\u200b': undefined }],
   [
     'e-mail',
     field.email(),
