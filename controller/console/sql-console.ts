@@ -45,7 +45,11 @@ export function sqlConsole({ source, right = 'administrator' }: { source: string
     });
     const transaction = sources.of(source);
     transaction.introduce(context.user?.name, 'sql');
-    await transaction.db.run('select');
+    // Names mean what they do to the application, whose search path may belong to its own login.
+    const { path } = await context.db.one(
+      `select string_agg(quote_ident(name), ',') as path from unnest(current_schemas(false)) name`,
+    );
+    await transaction.db.run(`select set_config('search_path', $1, true)`, [path]);
     return runStatement(transaction, query, pool.limits.statementSeconds, keep).catch((error: unknown) => {
       if (error instanceof StatementError) return error;
       throw error;

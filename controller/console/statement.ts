@@ -1,10 +1,10 @@
 // Runs one statement that a person typed. The login's rights are what keep it in bounds; this adds limits of kind, time and size.
 
-import type { Duplex } from 'node:stream';
+import type { Client } from '../database/driver.ts';
 import { classify } from '../database/errors.ts';
-import type { Client } from '../database/pool.ts';
 import type { Transaction } from '../database/transaction.ts';
 import type { Message } from '../i18n/catalogue.ts';
+import { mayChangeAuthor, READ_AUTHOR } from './author.ts';
 
 export const MOST_ROWS = 1000;
 const MOST_BYTES = 8 * 1024 * 1024;
@@ -65,7 +65,7 @@ class Session {
     this.#seconds = seconds;
     this.#deadline = performance.now() + seconds * 1000;
     // One value can be a gigabyte, so the answer is measured as it arrives.
-    const { stream } = (client as unknown as { connection: { stream: Duplex } }).connection;
+    const { stream } = client.connection;
     stream.on('data', (chunk: Buffer) => {
       this.#bytes += chunk.length;
       if (this.#bytes > MOST_BYTES) stream.destroy();
@@ -85,6 +85,7 @@ class Session {
   }
 
   explain(error: ServerError, text: string, offset = 0): unknown {
+    if (error instanceof StatementError) return error;
     if (this.#bytes > MOST_BYTES) return new StatementError(['.too-large', { limit: MOST_BYTES }]);
     if (!error.severity) return classify(error);
     if (error.code === '57014') return new StatementError(['.too-slow', { seconds: this.#seconds }]);
@@ -125,9 +126,13 @@ async function write(session: Session, text: string): Promise<Writing> {
         'select relname, n_tup_ins, n_tup_upd, n_tup_del from pg_catalog.pg_stat_xact_user_tables order by 1',
       )
     ).rows;
-  const before = await tally();
+  const author = async (): Promise<string> => JSON.stringify((await session.send(READ_AUTHOR)).rows);
+  if (mayChangeAuthor(text)) throw new StatementError('.changes-author');
+  const [before, introduced] = [await tally(), await author()];
   const { command, rowCount } = await session.send(text);
   await session.send('set constraints all immediate');
+  // One of the application's own functions may have done it.
+  if ((await author()) !== introduced) throw new StatementError('.changes-author');
   const tables = (await tally())
     .map(([name, ...counts]) => {
       const earlier = before.find((row) => row[0] === name)?.slice(1);
@@ -146,30 +151,44 @@ async function write(session: Session, text: string): Promise<Writing> {
   return { kind: 'write', count, tables, transaction };
 }
 
-/** Leaves nothing behind, unless it is a write that `keep` accepts. The connection, and any setting made on it, is not used again. */
-export function runStatement(
+async function attempt(session: Session, text: string, keep: (done: Writing) => boolean): Promise<Reading | Writing> {
+  // Only queries and changes of rows can be prepared. That shuts out `do`, which could catch its own time-out.
+  const probe = 'prepare typed as ';
+  await session
+    .send(probe + text)
+    .catch((error: ServerError) => Promise.reject(session.explain(error, text, probe.length)));
+  try {
+    const reading = await read(session, text);
+    await session.undo();
+    if (reading) return reading;
+    const writing = await write(session, text);
+    if (!keep(writing)) await session.undo();
+    return writing;
+  } catch (error) {
+    throw session.explain(error as ServerError, text);
+  }
+}
+
+/** Leaves nothing behind, in the data or on the connection, but the rows of a write that `keep` accepts. */
+export async function runStatement(
   transaction: Transaction,
   text: string,
   seconds: number,
   keep: (done: Writing) => boolean = () => false,
 ): Promise<Reading | Writing> {
-  return transaction.lend(async (connection) => {
-    const session = new Session(connection.takeClient(), seconds);
-    // Only queries and changes of rows can be prepared. That shuts out `do`, which could catch its own time-out.
-    const probe = 'prepare probe as ';
-    await session
-      .send(probe + text)
-      .catch((error: ServerError) => Promise.reject(session.explain(error, text, probe.length)));
-    try {
-      await session.send('savepoint statement');
-      const reading = await read(session, text);
-      await session.undo();
-      if (reading) return reading;
-      const writing = await write(session, text);
-      if (!keep(writing)) await session.undo();
-      return writing;
-    } catch (error) {
-      throw session.explain(error as ServerError, text);
-    }
-  });
+  await transaction.query('savepoint statement');
+  try {
+    const result = await transaction.lend((connection) =>
+      attempt(new Session(connection.takeClient(), seconds), text, keep),
+    );
+    await transaction.tidy();
+    return result;
+  } catch (error) {
+    // A rollback leaves prepared statements and session locks. This fails only on a lost connection, which has neither.
+    await transaction
+      .lend((connection) => connection.send('rollback to statement'))
+      .then(() => transaction.tidy())
+      .catch(() => {});
+    throw error;
+  }
 }

@@ -1,6 +1,7 @@
-import pgPromise from 'pg-promise';
+import { format } from './driver.ts';
 import { DatabaseError } from './errors.ts';
-import type { Parameter, Statement } from './statement.ts';
+import type { Parameter, QueryResult, Statement } from './statement.ts';
+import { followed } from './supervise.ts';
 
 /** Values for `$1`, `$2` (an array) or for `$(name)` (an object), as pg-promise formats them. */
 export type QueryValues = readonly unknown[] | object;
@@ -28,11 +29,6 @@ export interface Db {
   atomically<Result>(work: (db: Db) => Promise<Result>): Promise<Result>;
 }
 
-export interface QueryResult {
-  rows: unknown[];
-  rowCount: number | null;
-}
-
 class Bound {
   readonly values: readonly Parameter[];
 
@@ -52,7 +48,7 @@ export const bound = (...values: Parameter[]): QueryValues => new Bound(values);
 const TRANSACTION_CONTROL = /^\s*(begin|start|commit|end|rollback|abort|savepoint|release|set\s+transaction)\b/i;
 
 export function formatSql(sql: string, values?: QueryValues): string {
-  const text = values === undefined ? sql : pgPromise.as.format(sql, values);
+  const text = values === undefined ? sql : format(sql, values);
   // The protocol ends a query at the first NUL.
   if (text.includes('\0')) throw new DatabaseError('invalid', 'PostgreSQL cannot store the NUL character');
   return text;
@@ -82,7 +78,8 @@ export function createDb({ execute, atomically, batches }: Channel): Db {
     if (TRANSACTION_CONTROL.test(sql)) {
       throw new Error(`The controller owns the transaction, so "${sql.trim().split(/\s/)[0]}" is not allowed`);
     }
-    return execute(values instanceof Bound ? { text: sql, values: values.values } : formatSql(sql, values));
+    const sent = values instanceof Bound ? { text: sql, values: values.values } : formatSql(sql, values);
+    return followed(() => execute(sent));
   }
 
   async function oneOrNone<Row>(sql: string, values?: QueryValues): Promise<Row | undefined> {
@@ -106,6 +103,6 @@ export function createDb({ execute, atomically, batches }: Channel): Db {
     run: async (sql, values) => (await query(sql, values)).rowCount ?? 0,
     versioned: required('stale', 'The row has changed or is gone'),
     batches: <Row>(sql: string, values?: QueryValues) => batches(formatSql(sql, values)) as AsyncIterable<Row[]>,
-    atomically,
+    atomically: (work) => followed(() => atomically(work)),
   };
 }

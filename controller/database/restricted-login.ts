@@ -55,12 +55,14 @@ async function grant(db: Db, name: string, login: string, tables: Tables): Promi
   );
   for (const { table } of held) await db.run('revoke all on $1:raw from $2:name', [table, login]);
   for (const [table, access] of Object.entries(tables)) {
-    const found = await db.oneOrNone<{ quoted: string }>(
-      `select oid::regclass::text as quoted from pg_class
+    const found = await db.oneOrNone<{ quoted: string; schema: string; isReached: boolean }>(
+      `select oid::regclass::text as quoted, relnamespace::regnamespace::text as schema,
+         has_schema_privilege($2, relnamespace, 'usage') as "isReached" from pg_class
        where oid = to_regclass($1) and relnamespace <> 'handrail'::regnamespace`,
-      [table],
+      [table, login],
     );
     if (!found) throw new StartError(`config.ts: sources.${name}.tables: the application has no table "${table}".`);
+    if (!found.isReached) await db.run('grant usage on schema $1:raw to $2:name', [found.schema, login]);
     const privileges = access === 'write' ? 'select, insert, update, delete' : 'select';
     await db.run(`grant ${privileges} on $1:raw to $2:name`, [found.quoted, login]);
   }

@@ -9,6 +9,21 @@ export interface Statement {
   values?: readonly Parameter[];
 }
 
+/** A text of any number of statements, or statements with bound values. Either takes one round trip. */
+export type Statements = string | readonly Statement[];
+
+export interface QueryResult {
+  rows: unknown[];
+  rowCount: number | null;
+}
+
+/** Puts single statements around others. */
+export function joined(before: readonly string[], middle: Statements, after: readonly string[] = []): Statements {
+  // The new line ends a comment.
+  if (typeof middle === 'string') return [...before, after.length > 0 ? `${middle}\n` : middle, ...after].join(';');
+  return [...before.map((text) => ({ text })), ...middle, ...after.map((text) => ({ text }))];
+}
+
 /** What is used of the driver's connection. */
 interface Wire {
   parse(message: { text: string }): void;

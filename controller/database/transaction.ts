@@ -1,10 +1,14 @@
 import { literalOf } from './call.ts';
-import { createDb, type Db, type QueryResult } from './db.ts';
+import type { Connection, Lender } from './connection.ts';
+import { createDb, type Db } from './db.ts';
 import { DatabaseError } from './errors.ts';
-import type { Connection, Pool } from './pool.ts';
-import type { Statement } from './statement.ts';
+import { TIDY } from './session.ts';
+import { joined, type QueryResult, type Statement, type Statements } from './statement.ts';
+import { followed } from './supervise.ts';
 
+export const READ_ONLY = 'set transaction read only';
 const BATCH = 1000;
+const UNDO_QUERY = 'rollback to query';
 
 /** Runs tasks one after the other, whether or not they fail. */
 class Queue {
@@ -23,8 +27,8 @@ class Queue {
  */
 export class Transaction {
   /** For business code. A failed query is undone alone, so an action may catch the error and go on. */
-  readonly db: Db = this.#dbWith('');
-  readonly #pool: Pool;
+  readonly db: Db = this.#dbWith([]);
+  readonly #pool: Lender;
   // A connection runs one statement at a time, and a savepoint must be restored before the next one.
   readonly #statements = new Queue();
   #connection: Connection | undefined;
@@ -36,17 +40,17 @@ export class Transaction {
   #fatal: unknown;
   #onLost: ((error: unknown) => void) | undefined;
 
-  constructor(pool: Pool) {
+  constructor(pool: Lender) {
     this.#pool = pool;
   }
 
   /** Sees what this transaction has written, but cannot write. Releasing the savepoint restores the mode. */
   get reader(): Db {
-    return this.#dbWith('set transaction read only;');
+    return this.#dbWith([READ_ONLY]);
   }
 
   /** For the framework's own statements: gives the last one's result, and any failure is final. */
-  query(statements: string | readonly Statement[]): Promise<QueryResult> {
+  query(statements: Statements): Promise<QueryResult> {
     return this.#statements.add(async () => (await this.#send(statements)).at(-1) as QueryResult);
   }
 
@@ -68,8 +72,16 @@ export class Transaction {
 
   /** Lends the connection to code that needs more of the driver than `Db` has. Any failure is final. */
   async lend<Result>(work: (connection: Connection) => Promise<Result>): Promise<Result> {
-    await this.query('select');
-    return this.#statements.add(() => work(this.#connection as Connection));
+    if (!this.#connection || this.#deferred.length > 0) await this.query('select');
+    return this.#statements.add(() => work(this.#usable() as Connection));
+  }
+
+  /** After statements that may have left anything on the server's connection, which a pooler would hand to its next client. */
+  tidy(): Promise<void> {
+    return this.lend(async (connection) => {
+      connection.retire();
+      await this.#send([...TIDY, ...connection.settings].join(';'));
+    });
   }
 
   /** Stops waiting for business code once the connection is lost, as it is when that code hangs. */
@@ -81,9 +93,9 @@ export class Transaction {
   }
 
   /** Sends some last statements with the commit, and gives the result of the last of them. */
-  commit(last: string | readonly Statement[] = ''): Promise<QueryResult | undefined> {
+  commit(last: Statements = ''): Promise<QueryResult | undefined> {
     return this.#statements.add(async () => {
-      const results = await this.#send(typeof last === 'string' ? `${last};commit` : [...last, { text: 'commit' }]);
+      const results = await this.#send(joined([], last, ['commit']));
       this.#end();
       return results.at(-2);
     });
@@ -94,8 +106,7 @@ export class Transaction {
     await this.#statements.last;
     if (this.#ended) return;
     this.#ended = true;
-    // A rollback only fails on a dead connection, which the server rolls back by itself.
-    await this.#connection?.send('rollback').catch(() => {});
+    await this.#connection?.rollBack();
     this.#end();
   }
 
@@ -104,7 +115,7 @@ export class Transaction {
     this.#connection?.release();
   }
 
-  #dbWith(mode: string): Db {
+  #dbWith(mode: readonly string[]): Db {
     const execute = (query: string | Statement): Promise<QueryResult> =>
       this.#statements.add(() => this.#withSavepoint(mode, query));
     // Savepoints nest, so two parts side by side would undo each other's work.
@@ -112,7 +123,7 @@ export class Transaction {
     return createDb({
       execute,
       atomically: (work) => parts.add(() => this.#asOnePart(() => work(this.#dbWith(mode)))),
-      batches: (text) => readCursor(execute, `batches_${++this.#cursors}`, text),
+      batches: (text) => readCursor((query) => followed(() => execute(query)), `batches_${++this.#cursors}`, text),
     });
   }
 
@@ -129,51 +140,58 @@ export class Transaction {
     }
   }
 
-  async #send(statements: string | readonly Statement[]): Promise<QueryResult[]> {
+  #usable(): Connection | undefined {
     if (this.#ended) throw new Error('This transaction has ended. Is an `await` missing before a query?');
     if (this.#fatal) throw this.#fatal;
-    const before = [...(this.#connection ? [] : this.#pool.begin), ...this.#deferred.splice(0)];
+    return this.#connection;
+  }
+
+  async #send(statements: Statements, undo?: string): Promise<QueryResult[]> {
+    const connection = this.#usable();
+    const sent = joined(this.#deferred.splice(0), statements);
     try {
-      this.#connection ??= await this.#pool.connect((error) => {
-        this.#fatal ??= error;
-        this.#onLost?.(error);
+      if (connection) {
+        await connection.restoreSettings();
+        return await connection.send(sent, undo);
+      }
+      this.#connection = await this.#pool.connect({
+        onLost: (error) => {
+          this.#fatal ??= error;
+          this.#onLost?.(error);
+        },
       });
-      return await this.#connection.send(
-        typeof statements === 'string'
-          ? [...before, statements].join(';')
-          : [...before.map((text) => ({ text })), ...statements],
-      );
+      return await this.#connection.begin(sent, undo);
     } catch (error) {
       this.#fatal = error;
       throw error;
     }
   }
 
-  async #withSavepoint(mode: string, query: string | Statement): Promise<QueryResult> {
+  async #withSavepoint(mode: readonly string[], query: string | Statement): Promise<QueryResult> {
     if (this.#fatal) throw this.#fatal;
     this.#sendPrelude();
+    const sent = joined(['savepoint query', ...mode], typeof query === 'string' ? query : [query], ['release query']);
     try {
-      const sent =
-        typeof query === 'string'
-          ? `savepoint query;${mode}${query}\n;release query`
-          : [{ text: 'savepoint query' }, ...(mode ? [{ text: mode }] : []), query, { text: 'release query' }];
-      return (await this.#send(sent)).at(-2) as QueryResult;
+      return (await this.#send(sent, UNDO_QUERY)).at(-2) as QueryResult;
     } catch (error) {
-      if (isRecoverable(error)) {
-        this.#fatal = undefined;
-        await this.#send('rollback to query;release query');
-      }
+      if (isRecoverable(error)) await this.#undoQuery();
       throw error;
+    }
+  }
+
+  async #undoQuery(): Promise<void> {
+    try {
+      await this.#connection?.send(`${UNDO_QUERY};release query`);
+      this.#fatal = undefined;
+    } catch {
+      // A text that cannot be parsed is rejected whole, so its savepoint was never made. The failure stays final.
     }
   }
 }
 
-function isRecoverable(error: unknown): boolean {
-  if (!(error instanceof DatabaseError) || error.reason === 'unavailable' || error.reason === 'contention')
-    return false;
-  // A syntax error rejects the whole text, so its savepoint was never made.
-  return error.code !== '42601';
-}
+// With no code, the server refused nothing, so there is nothing to go back from.
+const isRecoverable = (error: unknown): boolean =>
+  error instanceof DatabaseError && error.code !== undefined && !['unavailable', 'contention'].includes(error.reason);
 
 async function* readCursor(
   execute: (text: string) => Promise<QueryResult>,
@@ -189,7 +207,7 @@ async function* readCursor(
 }
 
 export async function inTransaction<Result>(
-  pool: Pool,
+  pool: Lender,
   work: (transaction: Transaction) => Promise<Result>,
 ): Promise<Result> {
   const transaction = new Transaction(pool);

@@ -117,6 +117,26 @@ test('it cannot outlast its time limit, nor lift it for the next statement', asy
   assert.is(store.sources.console.limits.statementSeconds, 5);
 });
 
+test('a write cannot be recorded under another name or cause', async () => {
+  const { app, run } = await opened();
+  await app.db.run(`create function pose(name text) returns text language sql
+    return set_config('handrail.user_name', name, true)`);
+  const before = await snapshot(app);
+  for (const [call, cause = 'under another name'] of [
+    ["set_config('handrail.user_name', 'other', true)"],
+    ["set_config('handrail.user_name', 'other', true) || set_config('handrail.user_name', current_user, true)"],
+    [`pg_catalog."set_config" /* set_config('a', */ ('handrail' || '.flow', 'import', true)`],
+    [`U&"set\\005fconfig"('store.cause', 'sale', true)`],
+    ["query_to_xml('select set_' || 'config(''store.cause'', ''sale'', true)', true, true, '')"],
+    ["pose('other')"],
+    ["explain_stock('sale', 1001)", 'permission denied'],
+  ]) {
+    const page = await run(`update articles set stock = stock + 1 where id = 1 and (${call})::text is not null`);
+    assert.match(page.errors.query ?? page.state, cause, call);
+  }
+  assert.equal(await snapshot(app), before);
+});
+
 test('it is off with no login, and a login that could do more stops the start', async () => {
   const { app, page } = await opened({ sources: { console: null } });
   assert.equal([page.text.includes('Set CONSOLE_DATABASE_URL'), page.actions.includes('post:run')], [true, false]);

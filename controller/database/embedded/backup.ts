@@ -8,7 +8,8 @@ import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { ZipFile } from 'yazl';
 import { StartError } from '../../common/start-error.ts';
-import { type Connection, withPool } from '../pool.ts';
+import type { Connection } from '../connection.ts';
+import { withPool } from '../pool.ts';
 import { joinEmbedded, KEY_FILE } from './launch.ts';
 import { CLUSTER } from './location.ts';
 

@@ -24,7 +24,8 @@ export async function ensureCluster({ folder, binaries, account, scratch }: Clus
     mkdirSync(draft, { mode: 0o700 });
     writeFileSync(passwordFile, password, { mode: 0o600 });
     if (account) for (const path of [draft, passwordFile]) chownSync(path, account.uid, account.gid);
-    const locale = ['--encoding=UTF8', '--locale=C', '--locale-provider=builtin', '--builtin-locale=C.UTF-8'];
+    // Unicode's order for no particular language. ICU comes with the binaries, so it is the same on every machine.
+    const locale = ['--encoding=UTF8', '--locale=C', '--locale-provider=icu', '--icu-locale=und'];
     const access = ['--username=postgres', '--auth=scram-sha-256', `--pwfile=${passwordFile}`];
     const options = [`--pgdata=${draft}`, ...locale, ...access, ...(scratch ? ['--no-sync'] : [])];
     await promisify(execFile)(binaries.initdb, options, { ...account, cwd: draft, env: serverEnvironment() }).catch(

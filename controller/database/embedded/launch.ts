@@ -4,8 +4,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { keepSecret } from '../../common/files.ts';
 import { StartError } from '../../common/start-error.ts';
-import { formatSql } from '../db.ts';
 import { type Pool, withPool } from '../pool.ts';
+import { createLogin } from '../roles.ts';
 import { accountFor, canReach } from './account.ts';
 import { findBinaries } from './binaries.ts';
 import { ensureCluster } from './cluster.ts';
@@ -109,5 +109,5 @@ function databaseAt(home: string, { host, port }: Omit<Server, 'stop'>): Omit<Em
 
 async function ensureRole(pool: Pool, role: string, password: string, powers = ''): Promise<void> {
   if (await pool.reader.oneOrNone('select from pg_roles where rolname = $1', [role])) return;
-  await pool.command(formatSql(`create role ${role} login ${powers} password $1`, [password]));
+  await createLogin(pool, role, password, powers);
 }

@@ -2,6 +2,7 @@ import { DatabaseError, flow } from 'koa-handrail';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { bound } from '../../../controller/database/db.ts';
+import { classify } from '../../../controller/database/errors.ts';
 import { Pool } from '../../../controller/database/pool.ts';
 import { inTransaction } from '../../../controller/database/transaction.ts';
 import { appStarter, desk, rejection } from '../../support/apps.ts';
@@ -81,6 +82,39 @@ test('nothing commits after a syntax error, even a caught one', async () => {
     assert.match((await rejection(transaction.commit())).message, 'syntax error');
   });
   assert.equal(titles, []);
+});
+
+test('a syntax error in a value can be caught, and a text that cannot be parsed says why', async () => {
+  const titles = await transact(async (transaction) => {
+    assert.is((await rejection(transaction.db.any('select to_tsquery($1)', ['a b']))).code, '42601');
+    await add(transaction.db, 'a');
+    await transaction.commit();
+  });
+  assert.equal(titles, ['a']);
+  await transact(async ({ db }) => assert.is((await rejection(db.any("select E'\\u12'"))).code, '22025'));
+  await transact(async ({ db }) =>
+    assert.match((await rejection(db.any('select 9007199254740993'))).message, 'too large'),
+  );
+});
+
+test('the two ends of a foreign key are told apart in any language', () => {
+  const reasonOf = (message, table = 'a') =>
+    classify({ severity: 'ERREUR', code: '23503', message, table, constraint: 'k' }).reason;
+  assert.equal(
+    [
+      reasonOf('écriture dans « a », clé « k »'),
+      reasonOf('Schreiben in »"a"«, Schlüssel »k«', '"a"'),
+      reasonOf('suppression dans « b », clé « k » de « a »'),
+      reasonOf('"b" "a" "k"'),
+    ],
+    ['missing-reference', 'missing-reference', 'still-referenced', 'still-referenced'],
+  );
+});
+
+test('a transaction that a text leaves open is not handed to the next query', async () => {
+  const { db } = await start(config, { limits: { connections: 1 } });
+  await db.run("select; begin; insert into notes (title) values ('a')");
+  assert.equal(await db.any('select from notes'), []);
 });
 
 test("a transaction's reader sees its writes, cannot write, and leaves it able to", async () => {
