@@ -47,6 +47,12 @@ export const COMMANDS: Record<string, Command> = {
     flags: { app, json },
     load: async () => (await import('./check.ts')).check,
   },
+  lint: {
+    usage: '',
+    summary: 'Find promises that nothing waits for, such as a query with no await',
+    flags: { app, json },
+    load: async () => (await import('./lint.ts')).lint,
+  },
   graph: {
     usage: '[FLOW]',
     summary: 'Print each flow as Mermaid, or write it as SVG and Mermaid',

@@ -69,7 +69,12 @@ function projectFiles(target: string): Record<string, object | string> {
       private: true,
       type: 'module',
       engines: own.engines,
-      scripts: { start: 'handrail start', dev: 'handrail dev', test: 'handrail test', check: 'tsc && handrail check' },
+      scripts: {
+        start: 'handrail start',
+        dev: 'handrail dev',
+        test: 'handrail test',
+        check: 'tsc && handrail lint && handrail check',
+      },
       dependencies: { ...needed([], ['big.js']), [own.name]: dependencyFor(target) },
       devDependencies: needed(['@types/node', 'typescript', 'uvu'], ['@types/big.js', 'fast-check']),
     },

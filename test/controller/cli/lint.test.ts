@@ -1,0 +1,49 @@
+import { symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { command, ROOT, sandbox } from '../../support/processes.ts';
+
+const { folder } = sandbox(test);
+
+const ACTION = `import { action, type Db, form, table } from 'koa-handrail';
+const notes = table({ name: 'notes', form: form({}) });
+const helper = async (db: Db) => db.run('select');
+export const careless = action({
+  async run({ db, source, user }) {
+    db.run('select'); // floats
+    source('archive').run('select'); // floats
+    notes.remove(db, []); // floats
+    helper(db).then(() => {}); // floats
+    user && helper(db); // floats
+    [1, 2].map(() => helper(db)); // floats
+    await db.atomically(async (part) => {
+      part.run('select'); // floats
+    });
+    let later: Promise<number>;
+    later = helper(db);
+    await later;
+    void helper(db);
+    helper(db).catch(() => {});
+  },
+});
+`;
+
+test("lint finds the promises that nothing waits for, and none in the starter's code", async () => {
+  const app = folder({
+    'actions/careless.ts': ACTION,
+    'package.json': '{ "type": "module" }',
+    'tsconfig.json': JSON.stringify({
+      extends: join(ROOT, 'tsconfig.json'),
+      include: ['actions', join(ROOT, 'controller/cli/starter')],
+      exclude: [join(ROOT, 'controller/cli/starter/test')],
+    }),
+  });
+  assert.match((await command(['lint', '--app', app])).stderr, 'needs TypeScript');
+  symlinkSync(join(ROOT, 'node_modules'), join(app, 'node_modules'));
+  const { code, json } = await command(['lint', '--app', app, '--json']);
+  const marked = ACTION.split('\n').flatMap((text, index) => (text.endsWith('// floats') ? [index + 1] : []));
+  assert.equal([code, json.floating], [1, marked.map((line) => ({ file: 'actions/careless.ts', line }))]);
+});
+
+test.run();
