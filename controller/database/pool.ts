@@ -46,10 +46,6 @@ export class Pool {
     });
   }
 
-  get timeLimit(): string {
-    return `${this.#timeLimits.statement};`;
-  }
-
   #standalone(mode: readonly string[]): Db {
     const pool = this;
     return createDb({
