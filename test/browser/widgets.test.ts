@@ -61,6 +61,19 @@ inBrowser("the date picker opens on the typed day, and writes its choice in the 
   );
 });
 
+inBrowser('the date picker does not take a Persian year for a Gregorian one', async () => {
+  const tab = await openTab(await start({ ...showcase, locales: ['en', 'fa'] }), { locale: 'fa' });
+  await tab.goto('/forms');
+  await shows(tab, () => tab.click('.flow-menu [data-action="get:dates"]'));
+  await tab.fill('[name=birthday]', '1398/12/14');
+  await tab.click('[data-field=birthday] button');
+  assert.is(await tab.inputValue('.date-picker'), '');
+  await tab.keyboard.press('Escape');
+  await tab.fill('.date-picker', '1990-10-12');
+  assert.equal(await given(tab, 'dates'), { birthday: '1990-10-12' });
+  assert.is(await tab.getAttribute('html', 'lang'), 'fa');
+});
+
 inBrowser('autocomplete, password strength and rich text, whose scripts load only here', async () => {
   const tab = await open('forms', 'rules');
   const loaded = () =>
