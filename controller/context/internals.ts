@@ -9,6 +9,7 @@ export const INTERNALS = Symbol('internals');
 export interface Internals {
   runtime: {
     config: { auth?: { rights?: readonly string[] }; sources?: Readonly<Record<string, SourceOptions>> };
+    machine: { flows: ReadonlyMap<string, object> };
     limits: Limits;
     translators: ReadonlyMap<string, Translator>;
     sources: SourcePools;

@@ -79,6 +79,7 @@ export async function loadProblem(exchange: Exchange, reply: ProblemReply): Prom
     params: {},
     model: { ...model, ...(own as object | undefined) },
     user: visit?.user,
+    session: visit?.data,
     translator,
     offers: new Offers(),
     notices: [],

@@ -88,6 +88,7 @@ async function completePage(visit: Visit, reply: PageReply, model: object): Prom
     params,
     model,
     user,
+    session: visit.data,
     translator: request.translator,
     offers,
     notices,

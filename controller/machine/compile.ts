@@ -53,7 +53,7 @@ export function compile(config: Config): Machine {
     hasApi: config.api !== undefined,
     home: entryOf({ flow: config.home ?? (Object.keys(config.flows)[0] as string) }),
     signIn: config.auth?.signIn ? entryOf({ flow: config.auth.signIn }) : undefined,
-    menu: (config.menu ?? []).map((item) => ({ label: item.label, entry: entryOf(item) })),
+    menu: (config.menu ?? []).map((item) => ({ ...item, entry: entryOf(item) })),
     pages: Object.fromEntries(pages),
   };
 }

@@ -30,8 +30,11 @@ export interface Users {
     password: string,
     context: Pick<Context, 'db' | 'services'>,
   ): Promise<string | undefined>;
-  /** For bearer tokens: the id of the user who holds this one. */
-  authenticateToken?(token: string, context: Pick<Context, 'db' | 'services'>): Promise<string | undefined>;
+  /** For bearer tokens: the id of the user who holds this one. Every request gives `now` and `today`, for expiry. */
+  authenticateToken?(
+    token: string,
+    context: Pick<Context, 'db' | 'services'> & Partial<Pick<Context, 'now' | 'today'>>,
+  ): Promise<string | undefined>;
   /** Called at each start, in a transaction. Whatever it returns is printed as the way to sign in. */
   prepare?(context: { db: Db; adminPassword: string | undefined }): Promise<string | undefined>;
 }
@@ -72,8 +75,17 @@ export interface ApiOptions {
   version?: string;
 }
 
+export interface MenuOptions {
+  /** A message key. */
+  label: string;
+  /** The message key of a heading. The items that share one are shown together. */
+  group?: string;
+  /** A number beside the label, such as a cart's, unless it is 0. It is called for every page, so it cannot wait. */
+  count?(visitor: Pick<Context, 'session' | 'user'>): number | undefined;
+}
+
 type MenuItem<Flows extends Record<string, Flow>> = {
-  [Name in keyof Flows & string]: { label: string; flow: Name; action?: Flows[Name]['entry'][number] };
+  [Name in keyof Flows & string]: MenuOptions & { flow: Name; action?: Flows[Name]['entry'][number] };
 }[keyof Flows & string];
 
 export interface Config<Flows extends Record<string, Flow> = Record<string, Flow>> {

@@ -1,8 +1,10 @@
 // A config as the checks and the compiler read it, without the names that `flow()` infers.
 
 import type { Finding } from '../common/finding.ts';
+import type { Context } from '../context/context.ts';
 import type { Values } from '../forms/field.ts';
 import type { Form } from '../forms/form.ts';
+import type { Message } from '../i18n/catalogue.ts';
 import type { AnyTable, ListQuery, Related } from '../repository/types.ts';
 import type { AnyAction } from './action.ts';
 import type { Signed } from './signature.ts';
@@ -60,6 +62,8 @@ export interface RunOptions {
   /** Changes an older run's data in place. Without it, or if it returns `false`, such a run starts again. */
   // biome-ignore lint/suspicious/noConfusingVoidType: a hook with no `return` gives void
   upgrade?(run: StoredRun): boolean | void;
+  /** What a run is about, for the list of unfinished runs. `params` are those of the step that waits for an answer. */
+  describe?(context: Context & { params: object; answers: object }): Promise<Message | undefined> | Message | undefined;
 }
 
 export interface FlowOptions {
@@ -85,7 +89,7 @@ export interface Flow<Entry extends string = string> extends Graph, Readonly<Flo
   readonly kind: 'flow';
   readonly entry: readonly Entry[];
   readonly everywhere?: readonly string[];
-  readonly menu?: readonly { action: string; label?: string }[];
+  readonly menu?: readonly { action: string; label?: string; confirm?: string }[];
   readonly renamed?: Readonly<Record<string, string>>;
   /** In a flow that the framework makes: where the texts are that the application does not give. */
   readonly stockTexts?: readonly string[];

@@ -18,8 +18,8 @@ export function flow<Parts, Screens, const Allowed, const Entry extends Fitting<
     entry: readonly Entry[];
     /** POST actions that every page of the application allows, such as signing out. */
     everywhere?: NoInfer<readonly (Fitting<Nothing, Parts> & `post:${string}`)[]>;
-    /** Shown in the menu zone, wherever the state allows them. */
-    menu?: NoInfer<readonly { action: keyof Parts; label?: string }[]>;
+    /** Shown in the menu zone, wherever the state allows them. `confirm` is the key of a warning to agree to first. */
+    menu?: NoInfer<readonly { action: keyof Parts; label?: string; confirm?: string }[]>;
     /** Former names of states, so that pages and runs from before a deploy go on. */
     renamed?: NoInfer<Readonly<Record<string, keyof Screens | `${keyof Screens & string}/${string}`>>>;
     actions: ActionTable<Parts, Screens, Allowed, Entry, Nothing>;

@@ -3,7 +3,7 @@
 import { memo } from '../common/memo.ts';
 import type { Form } from '../forms/form.ts';
 import type { AnyAction } from './action.ts';
-import type { BuiltInPage } from './config.ts';
+import type { BuiltInPage, MenuOptions } from './config.ts';
 import type { RunOptions } from './declarations.ts';
 import type { Screen } from './state.ts';
 
@@ -61,7 +61,7 @@ export interface FlowNode {
   readonly actionNames: Set<string>;
   readonly states: Map<string, StateNode>;
   readonly renamed: ReadonlyMap<string, string>;
-  readonly menu: readonly { action: string; label?: string }[];
+  readonly menu: readonly { action: string; label?: string; confirm?: string }[];
 }
 
 export interface Machine {
@@ -69,7 +69,7 @@ export interface Machine {
   readonly home: ActionNode;
   readonly hasApi: boolean;
   readonly signIn: ActionNode | undefined;
-  readonly menu: readonly { label: string; entry: ActionNode }[];
+  readonly menu: readonly (MenuOptions & { entry: ActionNode })[];
   readonly pages: Readonly<Record<BuiltInPage, StateNode>>;
 }
 

@@ -1,4 +1,4 @@
-import type { Theme, User } from '../context/context.ts';
+import type { SessionData, Theme, User } from '../context/context.ts';
 import type { Values } from '../forms/field.ts';
 import type { Offers } from '../forms/options.ts';
 import type { InputError } from '../forms/read.ts';
@@ -22,6 +22,8 @@ export interface Page {
   params: Values;
   model: object;
   user: User | undefined;
+  /** For the menu's counts. */
+  session?: SessionData | undefined;
   translator: Translator;
   offers: Offers;
   notices: readonly Notice[];

@@ -141,6 +141,7 @@ export class Rendering {
     this.page = {
       ...page,
       user,
+      session: undefined,
       params: {},
       model: {},
       address: `/${hole('language')}`,

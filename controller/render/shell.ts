@@ -11,12 +11,13 @@ const TEMPLATES = [
   STOCK_LAYOUT,
   'handrail/zones/header',
   'handrail/zones/menu',
-  ...['link', 'button', 'form'].map(templateOf),
+  ...['link', 'button', 'form', 'dialog'].map(templateOf),
 ];
 
 export function hasStockShell({ site, page }: Rendering): boolean {
   const { layout, zones } = page.state.screen;
-  return !layout && !zones && site.views.areStock(TEMPLATES);
+  // A count is one visitor's own.
+  return !layout && !zones && !site.machine.menu.some(({ count }) => count) && site.views.areStock(TEMPLATES);
 }
 
 export function renderInShell(rendering: Rendering): string {

@@ -1,27 +1,47 @@
+import type { Context } from '../context/context.ts';
+import { internalsOf } from '../context/internals.ts';
+import { own } from '../forms/field.ts';
 import { form } from '../forms/form.ts';
+import type { Message } from '../i18n/catalogue.ts';
 import { action } from '../machine/action.ts';
 import { field } from '../machine/field.ts';
+import type { FlowNode } from '../machine/nodes.ts';
 import { outcome } from '../machine/results.ts';
 import { state } from '../machine/state.ts';
+import { lastStep, type RunData } from './run.ts';
+import { upgradeRun } from './upgrade.ts';
 
 export interface UnfinishedRun {
   id: string;
   flow: string;
   state: string;
   updatedAt: Date;
+  /** What its flow's `describe` says of it. */
+  about?: Message | undefined;
+}
+
+async function describe(context: Context, name: string, stored: RunData): Promise<Message | undefined> {
+  const flow = internalsOf(context).runtime.machine.flows.get(name.toLowerCase()) as FlowNode | undefined;
+  const data = flow?.runs?.describe && upgradeRun(flow, stored)?.data;
+  if (!data) return undefined;
+  const passed = data.path.slice(0, -1).map((step) => [step.state, own(data.answers, step.state)?.values]);
+  return flow.runs?.describe?.({ ...context, params: lastStep(data).params, answers: Object.fromEntries(passed) });
 }
 
 /** A page that lists the signed-in user's unfinished runs, and the action `post:discard` that it offers. */
 export const unfinishedRuns = {
   list: state({
     view: 'handrail/unfinished',
-    load: async ({ db, user, now }) => ({
-      runs: await db.any<UnfinishedRun>(
-        `select id, flow, state, updated_at as "updatedAt" from handrail.runs
+    async load(context) {
+      const rows = await context.db.any<UnfinishedRun & { data: RunData }>(
+        `select id, flow, state, data, updated_at as "updatedAt" from handrail.runs
          where user_id = $1 and status = 'open' and expires_at > $2 order by updated_at desc`,
-        [user?.id, now],
-      ),
-    }),
+        [context.user?.id, context.now],
+      );
+      const runs: UnfinishedRun[] = [];
+      for (const { data, ...run } of rows) runs.push({ ...run, about: await describe(context, run.flow, data) });
+      return { runs };
+    },
     title: () => 'handrail.runs.unfinished',
   }),
 

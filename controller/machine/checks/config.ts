@@ -34,8 +34,10 @@ export function checkConfig(config: Config, surroundings: Surroundings): Finding
 
   checkDestination(checker, { flow: config.home ?? (flows[0]?.[0] as string) }, 'home');
   for (const [item, path] of checker.items(config.menu, 'menu')) {
-    if (!checker.object(item, path, ['label', 'flow', 'action'])) continue;
+    if (!checker.object(item, path, ['label', 'flow', 'action', 'group', 'count'])) continue;
     checkLabel(checker, item.label, `${path}.label`);
+    if (item.group !== undefined) checkLabel(checker, item.group, `${path}.group`);
+    checker.expect(isOptionalFunction(item.count), `${path}.count`, 'a function of { session, user }');
     checkDestination(checker, item, path);
   }
   if (config.auth !== undefined && checker.object(config.auth, 'auth', ['users', 'signIn', 'rights'])) {
@@ -68,6 +70,8 @@ export function succeeds(attempt: () => unknown): boolean {
 }
 
 export const isLocale = (tag: unknown): boolean => typeof tag === 'string' && succeeds(() => new Intl.Locale(tag));
+
+const isOptionalFunction = (value: unknown): boolean => value === undefined || typeof value === 'function';
 
 function checkSettings(
   checker: Checker,
@@ -120,13 +124,18 @@ function checkFlow(checker: Checker, flow: Flow, path: string): void {
     const hint = 'Move the action to a flow without runs.';
     checker.report('conflicting-keys', `${path}.everywhere`, 'an action of a run needs a page of that run', hint);
   }
-  if (typeof flow.runs === 'object' && checker.object(flow.runs, `${path}.runs`, ['resumable', 'version', 'upgrade'])) {
+  if (
+    typeof flow.runs === 'object' &&
+    checker.object(flow.runs, `${path}.runs`, ['resumable', 'version', 'upgrade', 'describe'])
+  ) {
     checker.expect(Number.isInteger(flow.runs.version ?? 1), `${path}.runs.version`, 'a whole number');
+    checker.expect(isOptionalFunction(flow.runs.describe), `${path}.runs.describe`, 'a function');
   }
   for (const [item, at] of checker.items(flow.menu, `${path}.menu`)) {
-    if (!checker.object(item, at, ['action', 'label'])) continue;
+    if (!checker.object(item, at, ['action', 'label', 'confirm'])) continue;
     checker.known('action', `${at}.action`, item.action, actions);
     if (item.label !== undefined) checkLabel(checker, item.label, `${at}.label`);
+    if (item.confirm !== undefined) checkLabel(checker, item.confirm, `${at}.confirm`);
   }
   for (const [former, name, at] of checker.members(flow.renamed, `${path}.renamed`)) {
     checker.known('state', at, name, stateIds(flow));

@@ -55,15 +55,24 @@ function whileBlank(rendering: Rendering, key: string, render: () => Html | stri
 }
 
 function renderForm(rendering: Rendering, named: Named, name: unknown, given?: Values): Html | string {
-  const { caller, flow, compare } = named;
+  const { caller, flow, compare, key } = named;
   const action = rendering.action(name, flow);
   if (!action) return '';
   if (rendering.form)
     throw new Error(`The form of "${action.name}" cannot be inside that of "${rendering.form.action.name}"`);
   const values = given ?? (isEntry(action) ? rendering.page.params : {});
+  const { page } = rendering;
+  // Of several forms for one action, only the one that was sent shows what was typed, and its errors.
+  if (
+    typeof key === 'string' &&
+    page.entered?.action === action &&
+    page.entered.texts[key]?.[0] !== String(values[key])
+  )
+    rendering.page = { ...page, entered: undefined };
   rendering.form = { action, values, texts: textsToShow(rendering.page, action, values), compare: Boolean(compare) };
   const content = caller?.() ?? rendering.component('whole-form', { action: action.name });
   rendering.form = undefined;
+  rendering.page = page;
 
   const isMultipart = action.form !== undefined && hasFiles(action.form);
   // The browser's own messages are not in the page's language, and stop Back and Cancel too.
@@ -72,7 +81,7 @@ function renderForm(rendering: Rendering, named: Named, name: unknown, given?: V
     enctype: isMultipart && 'multipart/form-data',
     novalidate: true,
   };
-  const attributes = withAttributes(base, named, ['caller', 'flow', 'compare']);
+  const attributes = withAttributes(base, named, ['caller', 'flow', 'compare', 'key']);
   const hasOwnButtons =
     isMultipart || (action.form && allFields(action.form).some(({ rows, dependsOn }) => rows || dependsOn));
   return formElement(rendering, action, attributes, { content, hasOwnButtons });

@@ -1,39 +1,83 @@
-import { postsOf } from '../../machine/nodes.ts';
+import { type ActionNode, type FlowNode, type Machine, postsOf } from '../../machine/nodes.ts';
 import { mayUse } from '../../machine/rights.ts';
-import type { Html } from '../html.ts';
+import { escapeHtml, type Html, html } from '../html.ts';
 import type { Rendering } from '../rendering.ts';
 import { button, formId, link } from './actions.ts';
+import { formatted } from './values.ts';
+
+type Control = Html | string;
+
+interface Menus {
+  /** Every item of the application's menu. */
+  main: Control[];
+  /** The same items: those with no group, and the groups in the order in which they first appear. */
+  ungrouped: Control[];
+  groups: { label: string; items: Control[] }[];
+  flow: Control[];
+}
 
 /** The application's menu, then the flow's, with only what this page allows and this user may do. */
-export function menu(rendering: Rendering): { main: (Html | string)[]; flow: (Html | string)[] } {
+export function menu(rendering: Rendering): Menus {
   const { state, user, translator } = rendering.page;
   const items = rendering.site.machine.menu.filter(({ entry }) => mayUse(user, entry));
   const inFlow = items.filter(({ entry }) => entry.flow === state.flow);
   const current =
     inFlow.find(({ entry }) => [...entry.to.values()].includes(state)) ??
     inFlow.find(({ entry }) => entry.name === 'get:init');
+  const main = items.map((item) => {
+    const named = {
+      flow: item.entry.flow.name,
+      label: labelOf(rendering, item),
+      aria_current: item === current && 'true',
+    };
+    return link(rendering, named, item.entry.name);
+  });
+  const itemsOf = (group: string | undefined): Control[] => main.filter((_, index) => items[index]?.group === group);
+  const groups = [...new Set(items.flatMap(({ group }) => group ?? []))];
   return {
-    main: items.map((item) => {
-      const named = {
-        flow: item.entry.flow.name,
-        label: translator.text(item.label),
-        aria_current: item === current && 'true',
-      };
-      return link(rendering, named, item.entry.name);
-    }),
-    flow: (state.flow?.menu ?? []).flatMap((item) => {
-      const action = rendering.actionIfAllowed(item.action);
-      if (!action) return [];
-      const label = item.label ? translator.text(item.label) : rendering.actionLabel(action);
-      const isCurrent = action.to.size === 1 && [...action.to.values()].includes(state);
-      if (action.method === 'get') return link(rendering, { label, aria_current: isCurrent && 'page' }, action.name);
-      const owner = action.form ? action : postsOf(state).find(({ form }) => form && form === action.keeps);
-      if (!owner) return button(rendering, { label }, action.name);
-      const formaction = owner !== action && rendering.addressOf(action);
-      return rendering.component('button', {
-        attributes: { 'data-action': action.name, form: formId(owner), formaction },
-        content: label,
-      });
-    }),
+    main,
+    ungrouped: itemsOf(undefined),
+    groups: groups.map((group) => ({ label: translator.text(group), items: itemsOf(group) })),
+    flow: (state.flow?.menu ?? []).flatMap((item) => flowItem(rendering, item) ?? []),
   };
+}
+
+function labelOf(rendering: Rendering, item: Machine['menu'][number]): Control {
+  const { session, user, translator } = rendering.page;
+  const label = translator.text(item.label);
+  const count = session && item.count?.({ session, user });
+  if (!count) return label;
+  const shown = formatted(rendering, {}, count);
+  return html(`${escapeHtml(label)} <data class="count" value="${count}">${shown}</data>`);
+}
+
+function flowItem(rendering: Rendering, item: FlowNode['menu'][number]): Control | undefined {
+  const { translator } = rendering.page;
+  const action = rendering.actionIfAllowed(item.action);
+  if (!action) return undefined;
+  const label = item.label ? translator.text(item.label) : rendering.actionLabel(action);
+  if (!item.confirm) return controlOf(rendering, action, label);
+  return rendering.component('dialog', {
+    id: `confirm-${formId(action)}`,
+    class: 'menu-item',
+    label,
+    title: label,
+    text: translator.text(item.confirm),
+    close: rendering.text('layout.cancel'),
+    actions: controlOf(rendering, action, label, 'button danger'),
+  });
+}
+
+function controlOf(rendering: Rendering, action: ActionNode, label: string, classes?: string): Control {
+  const { state } = rendering.page;
+  const isCurrent = action.to.size === 1 && [...action.to.values()].includes(state);
+  if (action.method === 'get')
+    return link(rendering, { label, class: classes, aria_current: isCurrent && 'page' }, action.name);
+  const owner = action.form ? action : postsOf(state).find(({ form }) => form && form === action.keeps);
+  if (!owner) return button(rendering, { label, class: classes }, action.name);
+  const formaction = owner !== action && rendering.addressOf(action);
+  return rendering.component('button', {
+    attributes: { 'data-action': action.name, form: formId(owner), formaction, class: classes },
+    content: label,
+  });
 }
