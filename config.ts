@@ -7,14 +7,15 @@ import { startCheckout } from './actions/checkout/start.ts';
 import { cancelOrder } from './actions/orders/cancel.ts';
 import { orderKey, orderSearch } from './actions/orders/forms.ts';
 import { addToCart } from './actions/shop/add.ts';
+import { changeQuantity } from './actions/shop/change-quantity.ts';
 import { articleCode, catalogueSearch } from './actions/shop/forms.ts';
 import { removeFromCart } from './actions/shop/remove.ts';
 import { articles, categories } from './db/tables.ts';
 import { stockHistory } from './states/articles.ts';
 import { categoryDeletion } from './states/categories.ts';
-import { receipt, review } from './states/checkout.ts';
+import { describeCheckout, receipt, review } from './states/checkout.ts';
 import { orderCancellation, orderDetail, orderList } from './states/orders.ts';
-import { articleDetail, cart, catalogue } from './states/shop.ts';
+import { articleDetail, cart, catalogue, unitsInCart } from './states/shop.ts';
 
 const toCart = { flow: 'shop', action: 'get:cart' };
 
@@ -49,36 +50,37 @@ export default defineConfig({
   home: 'shop',
   menu: [
     { label: 'menu.shop',       flow: 'shop' },
-    { label: 'menu.cart',       flow: 'shop', action: 'get:cart' },
-    { label: 'menu.articles',   flow: 'articles' },
-    { label: 'menu.categories', flow: 'categories' },
-    { label: 'menu.orders',     flow: 'orders' },
-    { label: 'menu.import',     flow: 'import' },
-    { label: 'menu.users',      flow: 'users' },
-    { label: 'menu.sql',        flow: 'sql' },
-    { label: 'menu.unfinished', flow: 'account', action: 'get:unfinished' },
+    { label: 'menu.cart',       flow: 'shop', action: 'get:cart', count: unitsInCart },
+    { label: 'menu.articles',   flow: 'articles',   group: 'menu.back-office' },
+    { label: 'menu.categories', flow: 'categories', group: 'menu.back-office' },
+    { label: 'menu.orders',     flow: 'orders',     group: 'menu.back-office' },
+    { label: 'menu.import',     flow: 'import',     group: 'menu.back-office' },
+    { label: 'menu.unfinished', flow: 'account',    group: 'menu.back-office', action: 'get:unfinished' },
+    { label: 'menu.users',      flow: 'users',      group: 'menu.administration' },
+    { label: 'menu.sql',        flow: 'sql',        group: 'menu.administration' },
   ],
   flows: {
     shop: flow({
       json: true,
       entry: ['get:init', 'get:article', 'get:cart'],
       actions: {
-        'get:init':    { form: catalogueSearch, to: 'catalogue' },
-        'get:article': { form: articleCode,     to: 'article' },
-        'get:cart':    {                        to: 'cart' },
-        'post:add':    { run: addToCart,        to: { added: 'cart', gone: 'catalogue' } },
-        'post:remove': { run: removeFromCart,   to: 'cart' },
+        'get:init':      { form: catalogueSearch, to: 'catalogue' },
+        'get:article':   { form: articleCode,     to: 'article' },
+        'get:cart':      {                        to: 'cart' },
+        'post:add':      { run: addToCart,        to: { added: 'cart', gone: 'catalogue' } },
+        'post:quantity': { run: changeQuantity,   to: 'cart' },
+        'post:remove':   { run: removeFromCart,   to: 'cart' },
       },
       states: {
         catalogue:    { show: catalogue,     allow: ['get:article'] },
-        article:      { show: articleDetail, allow: ['post:add'],    to: { gone: 'catalogue' } },
-        cart:         { show: cart,          allow: ['post:remove'], to: { empty: 'empty-cart' } },
+        article:      { show: articleDetail, allow: ['post:add'], to: { gone: 'catalogue' } },
+        cart:         { show: cart,          allow: ['post:quantity', 'post:remove'], to: { empty: 'empty-cart' } },
         'empty-cart': { show: 'shop/empty-cart' },
       },
     }),
 
     checkout: flow({
-      runs: true,
+      runs: { describe: describeCheckout },
       journal: true,
       json: true,
       entry: ['get:init'],

@@ -31,6 +31,14 @@ export const orders = table({
   name: 'orders',
   columns: { id: 'number' },
   versioned: false,
-  form: form({ name: field.text(), method: field.text(), total: field.money(euros) }),
-  computed: { number: 'number', placedAt: 'placed_at', cancelledAt: 'cancelled_at' },
+  search: ['number', 'name', 'email'],
+  form: form({
+    number: field.integer(),
+    name: field.text(),
+    email: field.text(),
+    method: field.text(),
+    total: field.money(euros),
+  }),
+  computed: { placedAt: 'placed_at', cancelledAt: 'cancelled_at' },
+  conditions: { open: 'cancelled_at is null', cancelled: 'cancelled_at is not null' },
 });

@@ -1,12 +1,15 @@
-import { outcome, type StateContext, state, typed } from 'koa-handrail';
-import { orderKey } from '../actions/orders/forms.ts';
+import { type Input, outcome, type StateContext, state, typed } from 'koa-handrail';
+import { orderKey, type orderSearch } from '../actions/orders/forms.ts';
 import { findOrder } from '../db/queries/orders.ts';
 import { orders } from '../db/tables.ts';
 
 export const orderList = state({
   view: 'orders/list',
-  params: typed<{ page?: string }>(),
-  load: async ({ db, params }) => ({ found: await orders.list(db, { direction: 'desc', page: params.page }) }),
+  params: typed<Partial<Input<typeof orderSearch>>>(),
+  async load({ db, params: { q, status, sort = 'number', direction = 'desc', page } }) {
+    const where = { open: status === 'open', cancelled: status === 'cancelled' };
+    return { found: await orders.list(db, { search: q, where, sort, direction, page }) };
+  },
 });
 
 async function loadOrder({ db, params }: StateContext<{ number: number }>) {

@@ -1,4 +1,4 @@
-import { field, type Input, outcome, state, typed } from 'koa-handrail';
+import { type Context, field, type Input, outcome, state, typed } from 'koa-handrail';
 import { articleCode, type catalogueSearch } from '../actions/shop/forms.ts';
 import { priceCart } from '../db/queries/cart.ts';
 import { articles, categories, euros } from '../db/tables.ts';
@@ -40,3 +40,6 @@ export const cart = state({
     session.cart?.length ? { cart: await priceCart(db, session.cart) } : outcome('empty'),
   data: { cart: cartData },
 });
+
+export const unitsInCart = ({ session }: Pick<Context, 'session'>): number =>
+  (session.cart ?? []).reduce((units, { quantity }) => units + quantity, 0);

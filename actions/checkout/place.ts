@@ -6,7 +6,7 @@ import { addressForm, contactForm, methodForm } from './forms.ts';
 import { canBeBought, fingerprint } from './rules.ts';
 
 export const placeOrder = action({
-  params: typed<{ reviewed: string }>(),
+  params: typed<{ reviewed: string; short?: number[] }>(),
   answers: { contact: contactForm, method: methodForm, 'address?': addressForm },
   outcomes: ['placed', 'changed', 'sold-out'],
   async run({ db, answers, params, session, now }) {
@@ -15,6 +15,9 @@ export const placeOrder = action({
     if (fingerprint(cart) !== params.reviewed) return outcome('changed', { warning: 'checkout.changed' });
     const bought = cart.lines.filter(canBeBought);
     if (bought.length === 0) return outcome('sold-out', { warning: 'checkout.sold-out' });
+    // The review did not count these lines, so ordering them would cost more than it said.
+    if (bought.some(({ id }) => params.short?.includes(id)))
+      return outcome('changed', { warning: 'checkout.restocked' });
 
     const details = { ...answers.contact, ...answers.method, ...answers.address, placedAt: now };
     const number = await insertOrder(db, details, bought);

@@ -24,18 +24,22 @@ export interface PricedLine extends CartLine {
 export interface PricedCart {
   lines: PricedLine[];
   total: string;
+  /** The total of the lines that are in stock. */
+  payable: string;
 }
 
 /** The cart at today's prices. PostgreSQL does the sums, because its numbers are exact. */
 export async function priceCart(db: Db, cart: readonly CartLine[] = []): Promise<PricedCart> {
-  const rows = await db.any<PricedLine & { total: string }>(
+  const rows = await db.any<PricedLine & { total: string; payable: string }>(
     `select line.id, coalesce(a.code, line.code) as code, coalesce(a.name, line.name) as name, quantity, price, stock,
-            price * quantity as amount, coalesce(sum(price * quantity) over (), 0.00) as total
+            price * quantity as amount, coalesce(sum(price * quantity) over (), 0.00) as total,
+            coalesce(sum(price * quantity) filter (where stock >= quantity) over (), 0.00) as payable
      from rows from (json_to_recordset($1:json) as (id integer, code text, name text, quantity integer))
        with ordinality as line (id, code, name, quantity, position)
      left join articles a using (id)
      order by position`,
     [cart],
   );
-  return { lines: rows.map(({ total, ...line }) => line), total: rows[0]?.total ?? '0.00' };
+  const { total = '0.00', payable = '0.00' } = rows[0] ?? {};
+  return { lines: rows.map(({ total, payable, ...line }) => line), total, payable };
 }

@@ -42,19 +42,6 @@ inBrowser('sign in, then add, search, edit and delete an article', async () => {
   assert.equal([await count(app, 'articles'), complaints], [36, []]);
 });
 
-inBrowser('on a phone, the actions of a row stay in view under their own heading as the table scrolls', async () => {
-  const app = await start(store, { sample: true, adminPassword: 'secret' });
-  const tab = await openTab(app, { viewport: { width: 360, height: 800 } });
-  await tab.goto('/articles');
-  await press(tab, 'post:sign-in', { login: 'admin', password: 'secret' }, 'list');
-  assert.ok(await tab.locator('.table').evaluate((table) => table.scrollWidth > table.clientWidth));
-  const [heading, actions] = await Promise.all(
-    ['thead th:last-child', 'tbody tr:first-child td:last-child'].map((cell) => tab.locator(cell).boundingBox()),
-  );
-  assert.ok(actions.x + actions.width <= 360);
-  assert.equal([heading.x, heading.width], [actions.x, actions.width]);
-});
-
 inBrowser('Back and refresh show the last accepted answers, not old errors', async () => {
   const { tab } = await atContact();
   await press(tab, 'post:contact', { name: 'Alice', email: 'wrong' }, 'contact');

@@ -15,6 +15,7 @@ async function shopping(options) {
   await addToCart(visitor, 'A', 2);
   return { app, visitor };
 }
+const tidy = (text) => text.replace(/\s+/g, ' ').trim();
 const orders = (app) => app.db.any('select name, method, city, total from orders order by number');
 
 test('a delivery, from the cart to the receipt', async () => {
@@ -113,9 +114,47 @@ test('a line is bought whole or not at all; the others stay in the cart, and the
   assert.match(receipt.text, '11 × Article B: Only 10 in stock 1 × Article C: No longer sold');
   assert.equal((await receipt.click('get:cart')).keys, ['B', 'C']);
 
-  const none = await (await toReview(visitor)).click('post:place');
+  const review = await toReview(visitor);
+  assert.equal([review.actions.includes('post:place'), review.value('total')], [false, '0.00']);
+  const none = await review.force('post:place');
   assert.equal([none.state, await count(app, 'orders')], ['review', 1]);
   assert.match(none.notices[0], 'Nothing was ordered');
+});
+
+test('the review totals what can be supplied, and the order never costs more than it said', async () => {
+  const { app, visitor } = await shopping();
+  await addToCart(visitor, 'B', 11);
+  const review = await toReview(visitor);
+  assert.equal([review.keys, review.value('total'), review.row('B').values.amount], [['A', 'B'], '60.00', undefined]);
+  await app.db.run("update articles set stock = 11 where code = 'B'");
+  const again = await review.click('post:place');
+  assert.equal([again.state, again.value('total'), await orders(app)], ['review', '500.00', []]);
+  assert.match(again.notices[0], 'back in stock');
+  const receipt = await again.click('post:place');
+  assert.is(
+    tidy(receipt.$('.confirmation').text()),
+    'Thank you for your order Your order number is 1001 You pay €500.00 when you collect it.',
+  );
+});
+
+test('a review that remembers only its fingerprint still places its order', async () => {
+  const { checkout } = store.flows;
+  const { review } = checkout.states;
+  const remember = (model) => ({ reviewed: review.show.remember(model).reviewed });
+  const states = { ...checkout.states, review: { ...review, show: { ...review.show, remember } } };
+  const app = await start({ ...store, flows: { ...store.flows, checkout: { ...checkout, states } } });
+  await addArticle(app, 'A');
+  const visitor = app.visitor();
+  await addToCart(visitor, 'A');
+  assert.is((await (await toReview(visitor)).click('post:place')).state, 'receipt');
+});
+
+test('an unfinished checkout says whom it is for', async () => {
+  const { app } = await shopping();
+  const visitor = await signedIn(app);
+  await addToCart(visitor, 'A');
+  await toReview(visitor, { name: '<i>Ann' });
+  assert.is((await visitor.open('/account?action=unfinished')).value('about'), 'For <i>Ann');
 });
 
 async function race(app, carts) {
@@ -183,6 +222,31 @@ test('orders are listed newest first, and stay whole when an article changes or 
     amount: '60.00',
   });
   assert.is((await list.click('get:detail', { key: '1002' })).row('B').value('article'), 'Article B');
+});
+
+test('orders are found by number, name or e-mail address, filtered and sorted', async () => {
+  const app = await start(store);
+  await app.db.run(`insert into orders (name, email, method, total, placed_at, cancelled_at) values
+    ('Zoé Exemple', 'zoe@example.com', 'collect', 9, now(), null), ('Ann Sample', 'ann@example.org', 'collect', 5, now(), now()),
+    ('Bob Exemple', 'bob@example.com', 'collect', 7, now(), null)`);
+  const list = await backOffice(app, '/orders');
+  const found = async (typing) => (await list.submit('get:init', typing)).keys.join();
+  assert.equal(
+    await Promise.all(
+      [
+        { q: '1002' },
+        { q: 'exemple' },
+        { q: 'ZOE ex' },
+        { q: '.org' },
+        { q: '%' },
+        { status: 'cancelled' },
+        { status: 'open' },
+      ].map(found),
+    ),
+    ['1002', '1003,1001', '1001', '1002', '', '1002', '1003,1001'],
+  );
+  const sorted = await (await list.submit('get:init', { q: 'exemple' })).follow('[data-sort=total]');
+  assert.equal([list.shown('count'), sorted.keys], ['3 orders', ['1003', '1001']]);
 });
 
 test('cancelling returns the stock once, and needs its right', async () => {

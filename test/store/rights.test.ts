@@ -174,7 +174,7 @@ test('every action of every state is refused to exactly those who lack its right
       .join(', ');
   assert.equal(Object.fromEntries(Object.entries(byNeed).map(([need, names]) => [need, [...names].join(', ')])), {
     '': [
-      each('shop', 'get:init get:article get:cart post:add post:remove'),
+      each('shop', 'get:init get:article get:cart post:add post:quantity post:remove'),
       each('checkout', 'get:init post:contact post:method post:address post:place'),
       each('account', 'get:init post:sign-in'),
     ].join(', '),

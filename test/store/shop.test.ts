@@ -42,6 +42,36 @@ test('the cart figures: 700, then 1,000, then 400', async () => {
   assert.is(await count(app, 'stock_movements'), 2, 'adding neither checks nor reserves stock');
 });
 
+test("the menu counts each visitor's own cart, on every kind of page", async () => {
+  const app = await start(store);
+  await addArticle(app, 'A');
+  const [ann, bob] = [app.visitor(), app.visitor()];
+  await addToCart(ann, 'A', 1200);
+  await addToCart(bob, 'A', 2);
+  for (const address of ['/', '/checkout', '/nope']) {
+    const menus = [];
+    for (const visitor of [ann, bob, app.visitor()]) menus.push((await visitor.open(address)).zone('menu').text);
+    assert.equal(menus, ['Shop Cart 1,200', 'Shop Cart 2', 'Shop Cart']);
+  }
+});
+
+test('a quantity is changed in the cart, 0 removes the line, and a refusal marks its own line only', async () => {
+  const app = await start(store);
+  await addArticle(app, 'A');
+  await addArticle(app, 'B');
+  const visitor = app.visitor();
+  await addToCart(visitor, 'A', 2);
+  const cart = await (await addToCart(visitor, 'B', 3)).submit('post:quantity', { quantity: 5 }, { key: 'A' });
+  assert.equal([cart.row('A').value('amount'), cart.value('total')], ['50.00', '80.00']);
+
+  const refused = await cart.submit('post:quantity', { quantity: 'many' }, { key: 'B' });
+  const lineOf = (key) => [refused.row(key).field('quantity'), Object.keys(refused.row(key).errors)];
+  assert.equal([refused.status, lineOf('A'), lineOf('B')], [422, ['5', []], ['many', ['quantity']]]);
+  assert.equal((await refused.submit('post:quantity', { quantity: 0 }, { key: 'A' })).keys, ['B']);
+  const late = await cart.submit('post:quantity', { quantity: 7 }, { key: 'A' });
+  assert.equal([late.keys, late.notices], [['B'], ['That article is no longer in your cart.']]);
+});
+
 test('amounts are exact', async () => {
   const app = await start(store);
   await addArticle(app, 'A', { price: '0.10' });

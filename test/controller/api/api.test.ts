@@ -116,7 +116,7 @@ test('each kind of bad request has its own status and names its cause', async ()
   );
   const french = await call('articles', [{ ...TEA, name: '' }], { 'accept-language': 'fr' });
   assert.equal(french.body.errors, [
-    { pointer: '/0/name', code: 'invalid', name: 'TEA', detail: 'Ce champ est obligatoire.' },
+    { pointer: '/0/name', code: 'invalid', name: 'TEA', detail: 'Saisissez le nom de l’article.' },
   ]);
 });
 
