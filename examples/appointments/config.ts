@@ -3,7 +3,7 @@ import { agendaFields, agendaForm, cancelAppointment, readAgenda } from './actio
 import { type Client, chooseClient, chooseSlot, confirmBooking, createClient, startAtSlot } from './actions/booking.ts';
 import type { Slot } from './db/agenda.ts';
 import { clients, doctors } from './db/tables.ts';
-import { agenda, booking, client, slot } from './states/pages.ts';
+import { agenda, booking, client, describeBooking, slot } from './states/pages.ts';
 
 const toAgenda = { flow: 'agenda' };
 const administrator = 'administrator';
@@ -27,9 +27,9 @@ export default defineConfig({
     { label: 'agenda.title',    flow: 'agenda' },
     { label: 'booking.title',   flow: 'booking' },
     { label: 'menu.unfinished', flow: 'account', action: 'get:unfinished' },
-    { label: 'clients.title',   flow: 'clients' },
-    { label: 'doctors.title',   flow: 'doctors' },
-    { label: 'users.title',     flow: 'users' },
+    { label: 'clients.title',   flow: 'clients', group: 'menu.records' },
+    { label: 'doctors.title',   flow: 'doctors', group: 'menu.records' },
+    { label: 'users.title',     flow: 'users',   group: 'menu.records' },
   ],
   flows: {
     agenda: flow({
@@ -44,7 +44,7 @@ export default defineConfig({
 
     booking: flow({
       right: 'signed-in',
-      runs: true,
+      runs: { describe: describeBooking },
       journal: true,
       entry: ['get:init', 'get:book'],
       actions: {

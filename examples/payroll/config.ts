@@ -28,7 +28,7 @@ export default defineConfig({
         { action: 'post:keep' },
         { action: 'post:simulations' },
         { action: 'post:back' },
-        { action: 'post:end' },
+        { action: 'post:end', confirm: 'end-warning' },
       ],
       actions: {
         'get:init':         {                                       to: 'form' },

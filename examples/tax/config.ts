@@ -21,7 +21,12 @@ export default defineConfig({
     tax: flow({
       entry: ['get:init', 'get:simulations', 'get:batch'],
       everywhere: ['post:end'],
-      menu: [{ action: 'get:init' }, { action: 'get:simulations' }, { action: 'get:batch' }, { action: 'post:end' }],
+      menu: [
+        { action: 'get:init' },
+        { action: 'get:simulations' },
+        { action: 'get:batch' },
+        { action: 'post:end', confirm: 'end-warning' },
+      ],
       actions: {
         'get:init':        {                        to: 'form' },
         'get:clear':       {                        to: 'form' },

@@ -2,6 +2,8 @@ import { action, type Context, field, form, type Message, outcome, typed } from 
 import { agendaOf, type Slot, takeSlot } from '../db/agenda.ts';
 import { clients, doctors } from '../db/tables.ts';
 
+const MOST_SUGGESTED = 20;
+
 export interface Client {
   id: number;
   name: string;
@@ -40,17 +42,34 @@ export const chooseSlot = action({
   run: ({ input }) => outcome('done', { params: input }),
 });
 
+const nameOf = ({ firstName, lastName }: { firstName: string; lastName: string }): string => `${firstName} ${lastName}`;
+
+/** The birth date tells namesakes apart. A text that is already one client's whole label finds that client alone. */
+async function findClients(text: string, { db, t }: Context) {
+  const { rows } = await clients.list(db, { search: text.replace(/,.*|\d{4}-\d\d-\d\d/, ''), size: 500 });
+  const found = rows.map((row) => {
+    // As a receptionist may copy it from a register.
+    const asFiled = `${row.lastName} ${row.firstName} ${row.birthDate}`;
+    const inWords = t(['booking.client-born', { name: nameOf(row), born: new Date(`${row.birthDate}T12:00`) }]);
+    return { value: row.id, label: asFiled.toLowerCase() === text.toLowerCase() ? asFiled : inWords };
+  });
+  const exact = found.filter(({ label }) => label.toLowerCase() === text.toLowerCase());
+  return exact.length > 0 ? exact : found.slice(0, MOST_SUGGESTED);
+}
+
 export const chooseClient = action({
-  form: form({ client: clients.lookup() }),
-  run: ({ input }) => outcome('done', { params: { client: { id: input.client.value, name: input.client.label } } }),
+  form: form({ client: field.lookup({ search: findClients }) }),
+  async run({ db, input: { client } }) {
+    const row = await clients.one(db, client.value);
+    return outcome('done', { params: { client: { id: client.value, name: row ? nameOf(row) : client.label } } });
+  },
 });
 
 export const createClient = action({
   form: clients.form,
   async run(context) {
-    const { lastName, firstName, birthDate } = context.input;
     const { id } = await clients.add(context, context.input);
-    return outcome('done', { params: { client: { id, name: `${lastName} ${firstName} ${birthDate}` } } });
+    return outcome('done', { params: { client: { id, name: nameOf(context.input) } } });
   },
 });
 

@@ -41,6 +41,13 @@ test("each doctor's agenda has every slot, for today unless another day is asked
   assert.equal([Object.keys(refused.errors), refused.field('day')], [['day'], '02/30/2031']);
 });
 
+test('the previous and the next day keep the doctor, and a refused day offers no slots', async () => {
+  const page = await (await (await practice()).receptionist('ann')).open('/?doctor=3&day=2031-03-31');
+  const [next, previous] = [await page.follow('[rel=next]'), await page.follow('[rel=prev]')];
+  assert.equal([next.field('day'), next.keys.length, previous.field('day')], ['04/01/2031', 10, '03/30/2031']);
+  assert.equal((await page.submit('get:init', { day: 'soon' })).keys, []);
+});
+
 test('a slot is booked for a client who is found by typing, and then cancelled', async () => {
   const visitor = await (await practice()).receptionist('ann');
   const step = await (await visitor.open('/')).click('get:book', { key: '08:00' });
@@ -48,7 +55,7 @@ test('a slot is booked for a client who is found by typing, and then cancelled',
     method: 'GET',
     address: `${step.$('[data-suggestions]').attr('data-suggestions')}&q=speci`,
   });
-  assert.equal(JSON.parse(html), ['Spécimen Béatrice 1985-02-12']);
+  assert.equal(JSON.parse(html), ['Béatrice Spécimen, born Feb 12, 1985']);
   const booked = await (await step.submit('post:client', { client: JSON.parse(html)[0] })).click('post:confirm');
   const agenda = await booked.click('get:init', { flow: 'agenda' });
   assert.equal(
@@ -98,6 +105,8 @@ test('a saved booking resumes after a restart and a new sign-in, unless its day 
       password: PASSWORD,
     });
   const list = await unfinished();
+  assert.match(list.row(list.keys[0]).value('about'), /^Dr Alpha, Mar 10, 2031, 8:40\sAM$/);
+  assert.match(list.row(list.keys[1]).value('about'), /^Alice Exemple with Dr Alpha, Mar 10, 2031, 9:20\sAM$/);
   const resumed = await list.click('get:resume', { key: list.keys[0] });
   assert.equal([resumed.field('client'), resumed.value('time')], ['Exem', '08:40']);
   assert.is(

@@ -33,6 +33,15 @@ export function remainingLists({ lists, threshold }: Election): List[] {
   return lists.filter(({ votes }) => bar.lte(votes * 100));
 }
 
+/** Rounded to a hundredth of a percent, or finer where that would put it on the wrong side of the threshold. */
+export function shareOf(votes: number, total: number, threshold: string): string {
+  const exact = Big(votes).div(total);
+  const reaches = (share: Big): boolean => share.times(100).gte(threshold);
+  let places = 4;
+  while (reaches(exact.round(places)) !== reaches(exact)) places++;
+  return exact.toFixed(places);
+}
+
 /** Cross-multiplied, since dividing would round. Above 0 if the first has the higher average. */
 const compareAverages = (one: Standing, other: Standing): number =>
   Number(BigInt(one.votes) * BigInt(other.seats + 1) - BigInt(other.votes) * BigInt(one.seats + 1));

@@ -1,6 +1,6 @@
 import Big from 'big.js';
 import { state, typed } from 'koa-handrail';
-import { apportion, type Election, totalOf } from '../actions/rules.ts';
+import { apportion, type Election, shareOf, totalOf } from '../actions/rules.ts';
 
 export const result = state({
   view: 'result',
@@ -10,8 +10,7 @@ export const result = state({
     const total = totalOf(election.lists);
     return {
       ...{ election, total, useful, threshold: Big(election.threshold).toFixed() },
-      // Rounded down, so that a list below the threshold never seems to reach it.
-      standings: standings.map((list) => ({ ...list, share: Big(list.votes).div(total).toFixed(4, Big.roundDown) })),
+      standings: standings.map((list) => ({ ...list, share: shareOf(list.votes, total, election.threshold) })),
       leftovers: leftovers.map((won) => ({ ...won, average: Big(won.votes).div(won.divisor).round(2).toFixed() })),
       bars: standings.filter(({ seats }) => seats > 0).map(({ name, seats }) => ({ label: name, value: seats })),
     };

@@ -81,7 +81,10 @@ test('pasted lists are read as people write them, and faults are named by line w
   ])
     assert.equal((await form.submit('post:calculate', { seats: 3, lists })).keys, names);
   for (const [typing, error] of [
-    [{ lists: 'A;1\nB;many\nC' }, 'Line 2, Votes, “many”: Enter a whole number. Line 3, Votes, “”: This is required.'],
+    [
+      { lists: 'A;1\nB;many\nC' },
+      'Line 2, Votes, “many”: Enter a whole number. Line 3, Votes, “”: Enter the list’s votes.',
+    ],
     [{ lists: 'A;1\na;2' }, '“a” is there twice.'],
     [{ lists: 'A;1\nB;2\nTotal;3' }, '“Total” looks like the sum of the lists. Remove it.'],
     [{ lists: 'GRAND TOTAL:;4\nA;1\nB;2' }, '“GRAND TOTAL:” looks like the sum of the lists. Remove it.'],
@@ -92,6 +95,16 @@ test('pasted lists are read as people write them, and faults are named by line w
     const refused = await form.submit('post:calculate', { seats: 3, ...typing });
     assert.equal([refused.errors, refused.field('lists')], [{ lists: error }, typing.lists.replaceAll('\n', '\r\n')]);
   }
+});
+
+test('shares are rounded, but never across the threshold', async () => {
+  const form = await (await start(config)).visitor().open('/');
+  const shares = async (lists) => {
+    const page = await form.submit('post:calculate', { seats: 3, lists });
+    return page.keys.map((key) => page.row(key).shown('share'));
+  };
+  assert.equal(await shares('A;2\nB;1'), ['66.67%', '33.33%']);
+  assert.equal(await shares('A;95004\nB;4996'), ['95%', '4.996%']);
 });
 
 test('lists are corrected row by row, saved, and reopened by someone else', async () => {
