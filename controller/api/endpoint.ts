@@ -1,22 +1,24 @@
-import type { Context, User } from '../context/context.ts';
+import type { Context } from '../context/context.ts';
+import type { Caller } from '../cycle/caller.ts';
+import type { Effect } from '../cycle/steps/run-module.ts';
 import type { Values } from '../forms/field.ts';
 import type { Form } from '../forms/form.ts';
 import type { JsonSchema } from '../forms/shape.ts';
 import type { Wording } from '../forms/wording.ts';
 import type { ErrorDetail, ProblemDetails } from '../http/problem-details.ts';
-import { problem, unauthenticated } from '../http/reply.ts';
-import { hasRights } from '../machine/rights.ts';
 
 /** One request to an endpoint. */
 export interface Call {
+  caller: Caller;
   context: Context;
   wording: Wording;
   /** The checked query. */
   values: Values;
   body: unknown;
   /** The `{id}` of the path. */
-  id: number;
-  afterCommit(effect: () => unknown): void;
+  id: string;
+  /** What is to be done after the commit. */
+  effects: Effect[];
 }
 
 /** An address of the API. Both the router and the OpenAPI document are made from these. */
@@ -68,9 +70,7 @@ export function apiProblem(
   });
 }
 
-export function requireRights(user: User | undefined, rights: readonly string[]): void {
-  if (!hasRights(user, rights)) throw user ? problem('forbidden') : unauthenticated();
-}
+export { checkRights as requireRights } from '../cycle/steps/rights.ts';
 
 export const camelCase = (...words: string[]): string =>
   words.join('-').replace(/-+(.)/g, (_, first: string) => first.toUpperCase());

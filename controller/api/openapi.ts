@@ -1,9 +1,9 @@
 import { STATUS_CODES } from 'node:http';
+import { LONGEST_KEY } from '../cycle/idempotency.ts';
 import { NO_FORM } from '../forms/form.ts';
 import { type JsonSchema, schemaOfShape } from '../forms/shape.ts';
-import type { Runtime } from '../http/runtime.ts';
+import type { Edge } from '../http/edge.ts';
 import type { Endpoint, Section } from './endpoint.ts';
-import { LONGEST_KEY } from './idempotency.ts';
 
 const STRING = { type: 'string' };
 
@@ -85,7 +85,7 @@ function describe(endpoint: Endpoint, schemes: readonly string[]): object {
 }
 
 export function openApiDocument(
-  { config, addresses, translators, locales }: Runtime,
+  { config, addresses, translators, locales }: Edge,
   sections: readonly Section[],
 ): object {
   const users = config.auth?.users;

@@ -1,9 +1,9 @@
+import { runModule } from '../cycle/steps/run-module.ts';
 import { Fault, type Values } from '../forms/field.ts';
 import { NO_FORM } from '../forms/form.ts';
 import { readerWithout, readJson } from '../forms/json.ts';
 import { Offers } from '../forms/options.ts';
 import { type JsonSchema, project, schemaOfShape } from '../forms/shape.ts';
-import { errorsOnForm, toResult } from '../http/perform.ts';
 import { describeErrors, type ErrorDetail } from '../http/problem-details.ts';
 import { humanise } from '../i18n/translator.ts';
 import { bareName } from '../machine/addresses.ts';
@@ -23,30 +23,25 @@ export function operationEndpoint(name: string, operation: Operation, scopes: re
   const outcomes = new Map(module.outcomes.map((outcome) => [outcome, undefined as never]));
   const several = (schema: JsonSchema): JsonSchema => (each ? { type: 'array', items: schema } : schema);
 
-  async function attempt({ context, wording, afterCommit }: Call, input: Values, item: string): Promise<Attempt> {
+  async function attempt({ caller, wording, effects }: Call, input: Values, item: string): Promise<Attempt> {
     const keep = (): Promise<never> => Promise.reject(new Error(`${path} uses keep(), which needs a page`));
-    try {
-      const own = { input, params: {}, answers: {}, session: {}, afterCommit, keep, progress: () => {} };
-      const result = toResult({ path, to: outcomes }, await module.run({ ...context, ...own }));
-      if (result[RESULT] === 'refusal') return { errors: describeErrors(result.errors, form, wording, item) };
-      if (result[RESULT] !== 'outcome' || result.signIn !== undefined || result.signOut)
-        throw new Error(`${path} redirects, downloads or signs in or out, which an operation cannot`);
-      const status = Object.hasOwn(failures, result.name) ? failures[result.name] : undefined;
-      if (!status) return { value: project(returns, result.params) };
-      const title = humanise(result.name);
-      const detail = result.warning ? wording.message(result.warning) : title;
-      throw new ApiProblem({
-        status,
-        code: result.name,
-        title,
-        detail,
-        errors: [{ pointer: item, code: result.name, detail }],
-      });
-    } catch (error) {
-      const errors = errorsOnForm(form, error);
-      if (errors.length === 0) throw error;
-      return { errors: describeErrors(errors, form, wording, item) };
-    }
+    const given = { input, params: {}, answers: {}, keep, progress: () => {} };
+    const { result, effects: added } = await runModule(caller, { path, module, to: outcomes }, given);
+    effects.push(...added);
+    if (result[RESULT] === 'refusal') return { errors: describeErrors(result.errors, form, wording, item) };
+    if (result[RESULT] !== 'outcome' || result.signIn !== undefined || result.signOut)
+      throw new Error(`${path} redirects, downloads or signs in or out, which an operation cannot`);
+    const status = Object.hasOwn(failures, result.name) ? failures[result.name] : undefined;
+    if (!status) return { value: project(returns, result.params) };
+    const title = humanise(result.name);
+    const detail = result.warning ? wording.message(result.warning) : title;
+    throw new ApiProblem({
+      status,
+      code: result.name,
+      title,
+      detail,
+      errors: [{ pointer: item, code: result.name, detail }],
+    });
   }
 
   async function handle(call: Call): Promise<unknown> {

@@ -185,7 +185,7 @@ export function resourceSection(flow: FlowNode, served: ServedTable, all: Readon
       query: form(withField),
       response: row,
       failures: [404],
-      handle: async (call) => (await present(call, () => requireIds(call.context.db, layout, [call.id])))[0],
+      handle: async (call) => (await present(call, () => requireIds(call.context.db, layout, [Number(call.id)])))[0],
     }),
     endpoint('save', {
       method: 'post',

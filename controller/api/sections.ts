@@ -1,4 +1,4 @@
-import type { Runtime } from '../http/runtime.ts';
+import type { Runtime } from '../cycle/runtime.ts';
 import type { Operation } from '../machine/config.ts';
 import type { FlowNode } from '../machine/nodes.ts';
 import type { Section } from './endpoint.ts';

@@ -1,30 +1,22 @@
+// The edge for the API: a Koa request goes to the cycle as a call, and its answer comes back as JSON.
+
 import type Koa from 'koa';
-import { OverLimit } from '../common/limits.ts';
-import type { Context, User } from '../context/context.ts';
-import type { Db } from '../database/db.ts';
-import type { SourceTransactions } from '../database/sources.ts';
-import { Fault, type Values } from '../forms/field.ts';
-import { NO_FORM } from '../forms/form.ts';
-import { readerWithout } from '../forms/json.ts';
-import { readForm } from '../forms/read.ts';
-import { fieldAt, textsOf } from '../forms/texts.ts';
+import { answerCall, type Call } from '../cycle/call.ts';
+import { contextOf } from '../cycle/caller.ts';
+import { replyTo } from '../cycle/failure.ts';
+import { LONGEST_KEY, ReusedKey } from '../cycle/idempotency.ts';
+import type { ProblemReply } from '../cycle/reply.ts';
+import type { Request } from '../cycle/request.ts';
 import { Wording } from '../forms/wording.ts';
 import { readJsonBody } from '../http/body.ts';
-import { buildContext } from '../http/context.ts';
-import { identify } from '../http/credentials.ts';
-import { describeErrors, pointerTo, sendProblemDetails, writeProblem } from '../http/problem-details.ts';
-import { replyTo } from '../http/problems.ts';
-import { type ProblemReply, unauthenticated } from '../http/reply.ts';
-import { chooseTranslator } from '../http/request.ts';
-import type { Runtime } from '../http/runtime.ts';
-import { runEffects, transact } from '../http/transact.ts';
-import type { Exchange } from '../http/visit.ts';
+import { type Edge, hostUserOf, logRequest, newRequestId, translatorOf } from '../http/edge.ts';
+import { pointerTo, sendProblemDetails, writeProblem } from '../http/problem-details.ts';
+import { NO_SCOPES } from '../i18n/translator.ts';
 import { RowsError, type RowsReason, wordedProblems } from '../repository/errors.ts';
-import { randomId } from '../sessions/ids.ts';
 import { applyCors } from './cors.ts';
-import { ApiProblem, apiProblem, type Call, type Endpoint, requireRights } from './endpoint.ts';
-import { IdempotencyKey, LONGEST_KEY } from './idempotency.ts';
+import { ApiProblem, apiProblem, type Endpoint } from './endpoint.ts';
 import { openApiDocument } from './openapi.ts';
+import { readQuery } from './query.ts';
 import { sectionsOf } from './sections.ts';
 
 const ROW_STATUS: Record<RowsReason, number> = {
@@ -35,15 +27,9 @@ const ROW_STATUS: Record<RowsReason, number> = {
   referenced: 409,
 };
 
-interface Request extends Pick<Exchange, 'runtime' | 'ctx' | 'id' | 'now'> {
-  endpoint: Endpoint;
-  wording: Wording;
-  rowId: number;
-}
-
 /** The handler of everything below `/api/`. */
-export function createApi(runtime: Runtime): (ctx: Koa.Context, path: string) => Promise<void> {
-  const sections = sectionsOf(runtime);
+export function createApi(edge: Edge): (ctx: Koa.Context, path: string) => Promise<void> {
+  const sections = sectionsOf(edge);
   const byPath = new Map<string, Endpoint[]>();
   for (const endpoint of sections.flatMap(({ endpoints }) => endpoints))
     byPath.set(endpoint.path.toLowerCase(), [...(byPath.get(endpoint.path.toLowerCase()) ?? []), endpoint]);
@@ -51,25 +37,32 @@ export function createApi(runtime: Runtime): (ctx: Koa.Context, path: string) =>
 
   return async (ctx, given) => {
     const started = performance.now();
-    const [path = '', rowId] = given
-      .toLowerCase()
-      .replace(/\/$/, '')
-      .split(/(?<=\/)(\d{1,15})$/);
-    const candidates = byPath.get(rowId ? `${path}{id}` : path) ?? [];
+    const path = given.replace(/\/$/, '');
+    const [, table = '', rowId = ''] = /^([^/]+)\/(.+)$/s.exec(path) ?? [];
+    const candidates = byPath.get(path.toLowerCase()) ?? byPath.get(`${table.toLowerCase()}/{id}`) ?? [];
     const method = ctx.method === 'HEAD' ? 'get' : ctx.method.toLowerCase();
     const endpoint = candidates.find((each) => each.method === method);
-    const wording = new Wording(
-      chooseTranslator(runtime, ctx, new URLSearchParams(ctx.querystring)),
-      endpoint?.scopes ?? [],
-    );
-    const exchange = { runtime, ctx, id: randomId().slice(0, 12), now: runtime.clock() };
+    const request: Request = {
+      id: newRequestId(),
+      now: edge.clock(),
+      method: method === 'post' ? 'post' : 'get',
+      translator: translatorOf(edge, ctx, new URLSearchParams(ctx.querystring)),
+      scopes: endpoint?.scopes ?? NO_SCOPES,
+      client: ctx.ip,
+      credentials: ctx.get('authorization'),
+      hostUser: hostUserOf(edge, ctx),
+    };
+    const wording = new Wording(request.translator, request.scopes);
     ctx.set({ 'Cache-Control': 'no-store', 'X-Content-Type-Options': 'nosniff' });
-    applyCors(ctx, runtime.config.api?.origins);
+    applyCors(ctx, edge.config.api?.origins);
     try {
       if (method === 'options') ctx.status = 204;
-      else if (endpoint) sendAnswer(ctx, await answer({ ...exchange, endpoint, wording, rowId: Number(rowId) }));
-      else if (path === 'openapi.json' && method === 'get') {
-        document ??= JSON.stringify(openApiDocument(runtime, sections));
+      else if (endpoint) {
+        const { body, isReplay } = await answerCall(edge, request, callTo(endpoint, edge, ctx, wording, rowId));
+        if (isReplay) ctx.set('Idempotent-Replayed', 'true');
+        sendAnswer(ctx, body);
+      } else if (path.toLowerCase() === 'openapi.json' && method === 'get') {
+        document ??= JSON.stringify(openApiDocument(edge, sections));
         sendAnswer(ctx, document);
       } else if (candidates.length === 0) throw apiProblem(wording, 404, 'unknown-address');
       else {
@@ -77,15 +70,31 @@ export function createApi(runtime: Runtime): (ctx: Koa.Context, path: string) =>
         throw apiProblem(wording, 405, 'wrong-method');
       }
     } catch (error) {
-      const failure = error instanceof RowsError ? problemOfRows(error, wording) : error;
-      if (failure instanceof ApiProblem) writeProblem(ctx, failure.details);
-      else sendProblemDetails(exchange, wording, replyTo(exchange, error) as ProblemReply);
+      const known = problemOf(error, wording);
+      if (known) writeProblem(ctx, known.details);
+      else sendProblemDetails(edge, ctx, request.id, wording, replyTo(edge, request.id, error) as ProblemReply);
     }
-    const ms = Math.round((performance.now() - started) * 10) / 10;
-    runtime.log.info(
-      { request: exchange.id, flow: 'api', action: endpoint?.operationId, status: ctx.status, ms },
-      'request',
-    );
+    logRequest(edge, ctx, started, { request: request.id, flow: 'api', action: endpoint?.operationId });
+  };
+}
+
+function callTo(endpoint: Endpoint, { limits }: Edge, ctx: Koa.Context, wording: Wording, id: string): Call {
+  return {
+    name: endpoint.operationId,
+    rights: endpoint.rights,
+    async readBody() {
+      // A browser sends this type to another site only if CORS allows it, which keeps remembered Basic logins from abuse.
+      if (ctx.request.type.trim().toLowerCase() !== 'application/json') throw apiProblem(wording, 415, 'not-json');
+      const body = await readJsonBody(ctx, limits);
+      const idempotencyKey = ctx.get('idempotency-key');
+      if (idempotencyKey.length > LONGEST_KEY) throw apiProblem(wording, 400, 'long-key');
+      return { ...body, idempotencyKey };
+    },
+    async run(caller, body, effects) {
+      const context = contextOf(caller);
+      const values = await readQuery(endpoint.query, ctx.querystring, context, wording, limits);
+      return JSON.stringify(await endpoint.handle({ caller, context, wording, values, body, id, effects }));
+    },
   };
 }
 
@@ -94,7 +103,10 @@ function sendAnswer(ctx: Koa.Context, json: string): void {
   ctx.body = json;
 }
 
-function problemOfRows(error: RowsError, wording: Wording): ApiProblem {
+function problemOf(error: unknown, wording: Wording): ApiProblem | undefined {
+  if (error instanceof ApiProblem) return error;
+  if (error instanceof ReusedKey) return apiProblem(wording, 422, 'reused-key');
+  if (!(error instanceof RowsError)) return undefined;
   const problems = wordedProblems(error).toSorted(
     (a, b) => Number(b.reason === error.reason) - Number(a.reason === error.reason),
   );
@@ -105,94 +117,4 @@ function problemOfRows(error: RowsError, wording: Wording): ApiProblem {
     detail: wording.error({ fields: field ? [field] : [], reason: cause }, layout.options.form),
   }));
   return apiProblem(wording, ROW_STATUS[error.reason], error.reason, errors);
-}
-
-async function authenticate({ runtime, ctx }: Request): Promise<User | undefined> {
-  const header = ctx.get('authorization');
-  const { config, pool, services } = runtime;
-  if (runtime.hostUser) return runtime.hostUser(ctx);
-  if (!header || !config.auth?.users) return undefined;
-  const user = await config.auth.users.find(await identify(runtime, header, ctx.ip, pool.reader), {
-    db: pool.reader,
-    services,
-  });
-  if (!user) throw unauthenticated();
-  return user;
-}
-
-async function readQuery({ ctx, endpoint, wording, runtime }: Request, context: Context): Promise<Values> {
-  const form = endpoint.query ?? NO_FORM;
-  // Some clients write a list as `id[]=1&id[]=2`, whatever the document says.
-  const sent = new URLSearchParams(
-    [...new URLSearchParams(ctx.querystring)].map(([name, text]): [string, string] => [
-      name.replace(/\[\]$/, ''),
-      text,
-    ]),
-  );
-  if (sent.size > runtime.limits.formFields) throw new OverLimit('formFields');
-  // Numbers in an address are plain, whatever language the messages are in.
-  const { values, errors } = await readForm(form, textsOf(form, sent), { ...readerWithout(context), locale: 'en' });
-  // A misspelt filter would otherwise give every row.
-  const unknown = [...new Set(sent.keys())].filter((name) => name !== 'lang' && !fieldAt(form, name));
-  const all = [...unknown.map((name) => ({ fields: [name], reason: new Fault('undeclared', { name }) })), ...errors];
-  if (all.length > 0) throw apiProblem(wording, 422, 'invalid', describeErrors(all, form, wording));
-  return values;
-}
-
-async function answer(request: Request): Promise<string> {
-  const { runtime, ctx, endpoint, wording, now } = request;
-  const readOnly = <Result>(work: () => Result): Result => runtime.withDb(() => runtime.pool.reader, work);
-  const user = await readOnly(() => authenticate(request));
-  requireRights(user, endpoint.rights);
-  const handle = async (
-    db: Db,
-    body: unknown,
-    afterCommit: Call['afterCommit'],
-    sources?: SourceTransactions,
-  ): Promise<string> => {
-    const context = buildContext(runtime, {
-      db,
-      sources,
-      session: {},
-      user,
-      now,
-      translator: wording.translator,
-      scopes: endpoint.scopes,
-    });
-    const values = await readQuery(request, context);
-    return JSON.stringify(await endpoint.handle({ context, wording, values, body, id: request.rowId, afterCommit }));
-  };
-  if (endpoint.method === 'get') {
-    return readOnly(() =>
-      handle(runtime.pool.reader, undefined, () => {
-        throw new Error('A GET operation cannot use afterCommit()');
-      }),
-    );
-  }
-
-  // A browser sends this type to another site only if CORS allows it, which keeps remembered Basic logins from abuse.
-  if (ctx.request.type.trim().toLowerCase() !== 'application/json') throw apiProblem(wording, 415, 'not-json');
-  const { text, value } = await readJsonBody(ctx, runtime.limits);
-  const header = ctx.get('idempotency-key');
-  if (header.length > LONGEST_KEY) throw apiProblem(wording, 400, 'long-key');
-  const key = header ? new IdempotencyKey(header, user, endpoint.operationId, text, now) : undefined;
-  const once = (): Promise<string> =>
-    transact(runtime, async (transaction, sources) => {
-      const earlier = await key?.earlierAnswer(transaction);
-      if (earlier === false) throw apiProblem(wording, 422, 'reused-key');
-      if (earlier) {
-        ctx.set('Idempotent-Replayed', 'true');
-        return earlier;
-      }
-      const effects: (() => unknown)[] = [];
-      transaction.introduce(user?.name, 'api');
-      const json = await runtime.withDb(
-        () => transaction.db,
-        () => transaction.unlessLost(handle(transaction.db, value, (effect) => void effects.push(effect), sources)),
-      );
-      await sources.commitAround(() => transaction.commit(key?.recordSql(json)));
-      await runEffects(runtime, request.id, effects);
-      return json;
-    });
-  return key ? runtime.turns.take(key.id, once) : once();
 }

@@ -4,6 +4,7 @@ import { StartError } from '../common/start-error.ts';
 import { joinEmbedded, startEmbedded } from '../database/embedded/launch.ts';
 import { DatabaseError } from '../database/errors.ts';
 import { migrate, readSchema } from '../database/migrate.ts';
+import { ownerName } from '../database/owner.ts';
 import { createLog } from './log.ts';
 import { type Application, type OpenOptions, openApplication, prepareUsers } from './open.ts';
 import type { Prepared } from './prepare.ts';
@@ -38,7 +39,11 @@ export async function boot(
       : await (joinsDatabase ? joinEmbedded : startEmbedded)(settings.dataFolder);
     if (embedded) closers.push(embedded.stop);
     const databaseUrl = settings.databaseUrl ?? (embedded?.url as string);
-    await migrate(databaseUrl, readSchema(config.root, !settings.production));
+    await migrate(
+      databaseUrl,
+      readSchema(config.root, !settings.production),
+      ownerName(config, prepared.addresses.prefix),
+    );
     const sourceUrls: Record<string, string | undefined> = {};
     for (const [name, { tables }] of Object.entries(config.sources ?? {}))
       sourceUrls[name] = settings.sourceUrl(name) ?? (tables && (await embedded?.loginFor(name)));
@@ -53,6 +58,7 @@ export async function boot(
       proxies,
       hostUser,
       inspector: !production,
+      shortcuts: settings.shortcuts ? undefined : [],
     });
     closers.push(application.close);
     const howToSignIn = await prepareUsers(application.runtime, settings.adminPassword);

@@ -1,24 +1,31 @@
-import type Koa from 'koa';
 import type { Logger } from 'pino';
 import { Throttle } from '../auth/throttle.ts';
+import { describeError } from '../common/describe-error.ts';
 import { defaultLimits, type Limits } from '../common/limits.ts';
 import { StartError } from '../common/start-error.ts';
+import type { Runtime } from '../cycle/runtime.ts';
+import { mayInherit } from '../database/ledger.ts';
+import { Owner, ownerName } from '../database/owner.ts';
 import { Pool } from '../database/pool.ts';
 import { restrictLogin } from '../database/restricted-login.ts';
 import { variableOf } from '../database/sources.ts';
 import { inTransaction } from '../database/transaction.ts';
-import { describeError } from '../http/describe-error.ts';
-import { Inspections } from '../http/inspection.ts';
-import type { Runtime } from '../http/runtime.ts';
+import type { Edge } from '../http/edge.ts';
+import { Inspections } from '../inspector/inspection.ts';
 import type { ServiceFactories } from '../machine/config.ts';
-import { Handover } from '../sessions/handover.ts';
-import { RecordKeeper } from '../sessions/records.ts';
+import { KeyedQueue } from '../sessions/keyed-queue.ts';
+import { openStore } from '../sessions/open-store.ts';
+import { Overflow } from '../sessions/overflow.ts';
+import { SessionRules } from '../sessions/session.ts';
+import { STORE_SHORTCUTS } from '../sessions/shortcuts/shortcut-store.ts';
 import { Signer } from '../sessions/signer.ts';
 import { sweep } from '../sessions/sweep.ts';
-import { Turns } from '../sessions/turns.ts';
-import { createKoa } from './koa.ts';
+import { createKoa, type Routes } from './koa.ts';
 import type { Prepared } from './prepare.ts';
 import { type BuiltServices, buildServices } from './services.ts';
+
+/** docs/performance.md says what each does and gains. */
+export const SHORTCUTS = [...STORE_SHORTCUTS, 'stencils'] as const;
 
 export interface OpenOptions {
   /** A database that is already migrated. */
@@ -28,25 +35,24 @@ export interface OpenOptions {
   secrets: readonly string[];
   log: Logger;
   proxies?: number | undefined;
-  hostUser?: Runtime['hostUser'];
+  hostUser?: Edge['hostUser'];
   inspector?: boolean | undefined;
+  /** Those that are on. It defaults to all. */
+  shortcuts?: readonly (typeof SHORTCUTS)[number][] | undefined;
   clock?: () => Date;
   limits?: Partial<Limits> | undefined;
   services?: Partial<ServiceFactories> | undefined;
 }
 
-export interface Application {
-  runtime: Runtime;
-  koa: Koa;
-  /** What `koa` does with a context. */
-  handle(ctx: Koa.Context): Promise<void>;
+export interface Application extends Routes {
+  runtime: Edge;
   close(): Promise<void>;
 }
 
 const SWEEP_MS = 60_000;
 
 export async function openApplication(prepared: Prepared, options: OpenOptions): Promise<Application> {
-  const { databaseUrl, log, clock = () => new Date() } = options;
+  const { databaseUrl, log, clock = () => new Date(), shortcuts = SHORTCUTS } = options;
   const limits = { ...defaultLimits, ...prepared.config.limits, ...options.limits };
   const logFailure = (message: string) => (error: unknown) => log.error({ causes: describeError(error) }, message);
   const pool = new Pool(databaseUrl, limits);
@@ -61,7 +67,10 @@ export async function openApplication(prepared: Prepared, options: OpenOptions):
   const closePools = (): Promise<unknown> =>
     Promise.all([pool, aside, ...sources.values()].map((each) => each?.close()));
   let built: BuiltServices;
+  let owner: Owner;
   try {
+    const application = ownerName(prepared.config, prepared.addresses.prefix);
+    owner = new Owner(application, await mayInherit(pool.reader, application));
     for (const [name, { tables }] of declared) {
       const source = sources.get(name);
       if (tables && source) await restrictLogin(name, tables, source, pool);
@@ -74,17 +83,23 @@ export async function openApplication(prepared: Prepared, options: OpenOptions):
     throw error;
   }
   const auditLog = log.child({}, { level: log.level === 'silent' ? 'silent' : 'info' });
-  const runtime: Runtime = {
+  const signer = new Signer(options.secrets);
+  const sessions = new SessionRules(owner, limits);
+  const storeShortcuts = STORE_SHORTCUTS.filter((name) => shortcuts.includes(name));
+  const runtime: Edge = {
     ...prepared,
     limits,
     pool,
     aside,
-    handover: new Handover(),
-    records: new RecordKeeper(pool),
     sources,
-    signer: new Signer(options.secrets),
-    throttle: new Throttle(aside, limits),
-    turns: new Turns(limits.connectionSeconds + limits.statementSeconds),
+    owner,
+    signer,
+    sessions,
+    store: openStore(pool, sources, { owner, limits, sessions }, storeShortcuts),
+    overflow: new Overflow(pool.writer, signer, limits),
+    usesStencils: shortcuts.includes('stencils'),
+    throttle: new Throttle(aside, limits, owner.name),
+    passwordQueue: new KeyedQueue(limits),
     services: built.services,
     withDb: built.withDb,
     hostUser: options.hostUser,

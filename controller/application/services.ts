@@ -2,8 +2,8 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { StartError } from '../common/start-error.ts';
 import { suggest } from '../common/suggest.ts';
 import type { Services } from '../context/context.ts';
+import type { Runtime } from '../cycle/runtime.ts';
 import { type Db, delegateDb } from '../database/db.ts';
-import type { Runtime } from '../http/runtime.ts';
 import type { ServiceContext } from '../machine/config.ts';
 
 type Factories = Record<string, (context: ServiceContext) => unknown>;

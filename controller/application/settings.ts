@@ -13,6 +13,7 @@ export interface Settings {
   adminPassword: string | undefined;
   proxies: number;
   logLevel: string;
+  shortcuts: boolean;
   sourceUrl(name: string): string | undefined;
 }
 
@@ -51,6 +52,9 @@ export function readSettings(env: NodeJS.ProcessEnv, root: string): Settings {
   if (!LOG_LEVELS.includes(logLevel)) {
     throw new StartError(`LOG_LEVEL must be one of ${LOG_LEVELS.join(', ')}, not ${JSON.stringify(logLevel)}.`);
   }
+  const shortcuts = read('SHORTCUTS') ?? 'on';
+  if (!['on', 'off'].includes(shortcuts))
+    throw new StartError(`SHORTCUTS must be on or off, not ${JSON.stringify(shortcuts)}.`);
   return {
     production,
     host: read('HOST') ?? '127.0.0.1',
@@ -61,6 +65,7 @@ export function readSettings(env: NodeJS.ProcessEnv, root: string): Settings {
     adminPassword: env.ADMIN_PASSWORD || undefined,
     proxies: wholeNumber('TRUSTED_PROXIES', 0, 10),
     logLevel,
+    shortcuts: shortcuts === 'on',
     sourceUrl: (name) => address(variableOf(name)),
   };
 }

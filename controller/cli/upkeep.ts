@@ -13,6 +13,7 @@ import { hasCluster } from '../database/embedded/location.ts';
 import { restore } from '../database/embedded/restore.ts';
 import { DatabaseError } from '../database/errors.ts';
 import { migrate, readSchema } from '../database/migrate.ts';
+import { ownerName } from '../database/owner.ts';
 import { withPool } from '../database/pool.ts';
 import { type Invocation, UsageError } from './command.ts';
 import { loadConfig } from './installation.ts';
@@ -41,10 +42,11 @@ async function upToDate<Result>(
   folder: string,
   work: (url: string, applied: string[]) => Promise<Result>,
 ): Promise<Result> {
-  const { root } = await loadConfig(folder);
+  const config = await loadConfig(folder);
   return withDatabase(
-    root,
-    async (url, { production }) => work(url, await migrate(url, readSchema(root, !production))),
+    config.root,
+    async (url, { production }) =>
+      work(url, await migrate(url, readSchema(config.root, !production), ownerName(config))),
     true,
   );
 }

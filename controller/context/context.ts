@@ -55,6 +55,8 @@ export interface Context {
   session: SessionData;
   user: User | undefined;
   locale: string;
+  /** The locale of numbers and dates: `locale`, with the browser's region if it names one. */
+  formatLocale?: string;
   /** When the request arrived, by the application's clock. */
   now: Date;
   /** That day in the application's time zone, as `YYYY-MM-DD`. */

@@ -1,4 +1,5 @@
 import type { Limits } from '../common/limits.ts';
+import type { Owner } from '../database/owner.ts';
 import type { SourceOptions, SourcePools, SourceTransactions } from '../database/sources.ts';
 import type { Translator } from '../i18n/translator.ts';
 import type { Context } from './context.ts';
@@ -11,6 +12,8 @@ export interface Internals {
     config: { auth?: { rights?: readonly string[] }; sources?: Readonly<Record<string, SourceOptions>> };
     machine: { flows: ReadonlyMap<string, object> };
     limits: Limits;
+    owner: Owner;
+    timeZone: string | undefined;
     translators: ReadonlyMap<string, Translator>;
     sources: SourcePools;
     signer: { derive(purpose: string, seed: string): string };

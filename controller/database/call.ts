@@ -1,4 +1,5 @@
 import { DatabaseError } from './errors.ts';
+import type { Parameter, Statement } from './statement.ts';
 
 export type Argument = string | number | boolean | Date | null | undefined;
 
@@ -9,6 +10,20 @@ export function literalOf(value: Argument): string {
   return `'${value.includes("'") ? value.replaceAll("'", "''") : value}'`;
 }
 
-/** A call of one of the framework's SQL functions. It quotes as `formatSql` does, without a template to go through. */
-export const callOf = (name: string, ...values: Argument[]): string =>
-  `handrail.${name}(${values.map(literalOf).join()})`;
+/** A call of one of the framework's SQL functions. */
+export interface Call {
+  name: string;
+  values: readonly Parameter[];
+}
+
+export const callOf = (name: string, ...values: Parameter[]): Call => ({ name, values });
+
+/** The call as an expression, whose values join those of the statement that is being built. */
+export const placeCall = ({ name, values }: Call, bound: Parameter[]): string =>
+  `handrail.${name}(${values.map((value) => `$${bound.push(value)}`)})`;
+
+/** The one statement that makes some calls in order, or none if there is no call. */
+export function selectOf(calls: readonly Call[]): Statement[] {
+  const values: Parameter[] = [];
+  return calls.length > 0 ? [{ text: `select ${calls.map((call) => placeCall(call, values))}`, values }] : [];
+}

@@ -5,16 +5,16 @@ import { listFiles } from '../common/files.ts';
 import { StartError } from '../common/start-error.ts';
 import { formatSql } from './db.ts';
 import { DatabaseError } from './errors.ts';
+import { type Entry, LEDGER, Ledger } from './ledger.ts';
+import { ownerName } from './owner.ts';
 import { withPool } from './pool.ts';
+import { reachExtensions } from './search-path.ts';
 import { inTransaction, type Transaction } from './transaction.ts';
 
-interface Script {
-  /** How the ledger knows it: `handrail/NAME` or `application/NAME`. */
-  id: string;
+interface Script extends Entry {
   /** How people know it. */
   file: string;
   sql: string;
-  checksum: string;
 }
 
 export interface Schema {
@@ -23,17 +23,6 @@ export interface Schema {
 }
 
 const OLDEST_SERVER = 15;
-const LEDGER = `
-  select pg_advisory_xact_lock(hashtext('handrail'), hashtext('migrations'));
-  do $$ begin
-    if to_regnamespace('handrail') is null then create schema handrail; end if;
-    create table if not exists handrail.migrations (
-      id text primary key,
-      checksum text not null,
-      applied_at timestamptz not null default now()
-    );
-  end $$;
-  select id, checksum from handrail.migrations`;
 
 function readScript(id: string, path: string, root: string): Script {
   // Editors and Git may add a byte-order mark or change line endings; neither is an edit.
@@ -60,18 +49,28 @@ export function readSchema(root: string, withSample: boolean): Schema {
 }
 
 /** Brings a database up to date in one transaction, under a lock that other starting processes wait for. Gives the ids of what it applied. */
-export function migrate(url: string, schema: Schema): Promise<string[]> {
+export function migrate(url: string, schema: Schema, application = ownerName({})): Promise<string[]> {
   return withPool(url, (pool) =>
     inTransaction(pool, async (transaction) => {
       await checkServer(transaction);
-      const ledger = (await transaction.query(LEDGER)).rows as Pick<Script, 'id' | 'checksum'>[];
-      const applied = new Map(ledger.map(({ id, checksum }) => [id, checksum]));
-      const edited = schema.migrations.find(({ id, checksum }) => (applied.get(id) ?? checksum) !== checksum);
-      if (edited)
-        throw new StartError(`${edited.file} was edited after it was applied. Restore it and add a new migration.`);
-      const pending = schema.migrations.filter(({ id }) => !applied.has(id));
-      if (schema.sample && applied.size === 0) pending.push(schema.sample);
+      const ledger = new Ledger((await transaction.query(LEDGER)).rows as Entry[], application);
+      const edited = schema.migrations.find((script) => ledger.isEdited(script));
+      if (edited) {
+        throw new StartError(
+          `${edited.file} was edited after it was applied. Restore it and add a new migration. If another application in this database has a file of that name, give each a name in config.ts and start that one first.`,
+        );
+      }
+      const pending = schema.migrations.filter((script) => !ledger.isApplied(script));
+      if (schema.sample && ledger.isFirstStart(schema.migrations)) pending.push(schema.sample);
+      if (pending.length > 0) await reachExtensions(transaction);
       for (const script of pending) await apply(transaction, script);
+      if (pending.length > 0) await transaction.tidy();
+      for (const { id, checksum } of [...new Set([...schema.migrations, ...pending])].flatMap((script) =>
+        ledger.missingFor(script),
+      ))
+        await transaction.query(
+          formatSql('insert into handrail.migrations (id, checksum) values ($1, $2)', [id, checksum]),
+        );
       await transaction.commit();
       return pending.map(({ id }) => id);
     }),
@@ -87,10 +86,9 @@ async function checkServer(transaction: Transaction): Promise<void> {
   if (encoding !== 'UTF8') throw new StartError(`The database is encoded in ${encoding}: create it with UTF8.`);
 }
 
-async function apply(transaction: Transaction, { id, file, sql, checksum }: Script): Promise<void> {
-  const record = formatSql('insert into handrail.migrations (id, checksum) values ($1, $2)', [id, checksum]);
+async function apply(transaction: Transaction, { file, sql }: Script): Promise<void> {
   try {
-    await transaction.query(`${sql}\n;${record}`);
+    await transaction.query(`${sql}\n;select`);
   } catch (error) {
     if (!(error instanceof DatabaseError) || error.reason === 'unavailable') throw error;
     const { position } = error.cause as { position?: string };

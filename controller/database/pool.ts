@@ -109,12 +109,6 @@ export class Pool {
     );
   }
 
-  /** The value of a text expression. */
-  async value(expression: string, before = ''): Promise<string> {
-    const { rows } = await this.execute(`${before}select ${expression} as value`);
-    return (rows[0] as { value: string }).value;
-  }
-
   /** Sends text as it is, for statements that refuse to run in a transaction. It must hold nothing that a person typed. */
   command(text: string): Promise<QueryResult> {
     return this.#borrow(async (connection) => (await connection.send(text, 'rollback')).at(-1) as QueryResult);

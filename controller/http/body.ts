@@ -4,6 +4,7 @@ import type { BusboyHeaders } from '@fastify/busboy';
 import type Koa from 'koa';
 import getRawBody from 'raw-body';
 import { type Limits, OverLimit } from '../common/limits.ts';
+import { problem, Stop } from '../cycle/reply.ts';
 import { PARAMETER } from '../machine/addresses.ts';
 
 export interface SentFile {
@@ -18,7 +19,7 @@ export interface Body {
   files: SentFile[];
   /** What a program sent instead of a form. */
   json?: { value: unknown };
-  fault?: OverLimit | BadJson;
+  fault?: OverLimit | Stop;
 }
 
 const nothing = (): Body => ({ input: new URLSearchParams(), files: [] });
@@ -37,7 +38,7 @@ export async function readBody(
       throw new OverLimit('formFields');
     return body;
   } catch (error) {
-    return error instanceof OverLimit || error instanceof BadJson ? { ...nothing(), fault: error } : nothing();
+    return error instanceof OverLimit || error instanceof Stop ? { ...nothing(), fault: error } : nothing();
   }
 }
 
@@ -51,8 +52,6 @@ function readerFor(ctx: Koa.Context, isProgram: boolean): (ctx: Koa.Context, lim
 
 async function readBytes(ctx: Koa.Context, limit: number, name: keyof Limits): Promise<Buffer> {
   const { req } = ctx;
-  // A small body has usually arrived whole, and needs no streaming.
-  if (req.complete && req.readable && req.readableLength <= limit) return req.read() ?? Buffer.alloc(0);
   try {
     return await getRawBody(req, { limit, length: req.headers['content-length'] || null });
   } catch (error) {
@@ -62,7 +61,8 @@ async function readBytes(ctx: Koa.Context, limit: number, name: keyof Limits): P
   }
 }
 
-export class BadJson extends Error {}
+const badJson = (cause: string): Stop =>
+  problem('invalid-input', { reason: 'bad-json', values: { cause }, status: 400 });
 
 /** Counted before parsing, so that nothing deep is ever built. */
 function depthOf(text: string): number {
@@ -85,15 +85,15 @@ export async function readJsonBody(
   { jsonBytes, jsonDepth }: Limits,
 ): Promise<{ text: string; value: unknown }> {
   const bytes = await readBytes(ctx, jsonBytes, 'jsonBytes').catch((error: Error) => {
-    throw error instanceof OverLimit ? error : new BadJson(error.message);
+    throw error instanceof OverLimit ? error : badJson(error.message);
   });
-  if (!isUtf8(bytes)) throw new BadJson('it is not UTF-8');
+  if (!isUtf8(bytes)) throw badJson('it is not UTF-8');
   const text = bytes.toString().replace(/^\uFEFF/, '') || '{}';
   if (depthOf(text) > jsonDepth) throw new OverLimit('jsonDepth');
   try {
     return { text, value: JSON.parse(text) };
   } catch (error) {
-    throw new BadJson((error as Error).message);
+    throw badJson((error as Error).message);
   }
 }
 

@@ -1,14 +1,13 @@
 // Errors for programs, as RFC 9457 lays them out.
 
 import type Koa from 'koa';
+import { describeError } from '../common/describe-error.ts';
+import { type ProblemReply, statusOf } from '../cycle/reply.ts';
 import { Fault } from '../forms/field.ts';
 import type { Form } from '../forms/form.ts';
 import type { InputError } from '../forms/read.ts';
 import type { Wording } from '../forms/wording.ts';
-import { describeError } from './describe-error.ts';
-import { STATUS } from './problems.ts';
-import type { ProblemReply } from './reply.ts';
-import type { Exchange } from './visit.ts';
+import type { Edge } from './edge.ts';
 
 export interface ErrorDetail {
   /** Into the request's body or query. */
@@ -53,21 +52,24 @@ export function writeProblem(ctx: Koa.Context, problem: ProblemDetails, more: ob
 
 /** What would be a built-in page. */
 export function sendProblemDetails(
-  { runtime, ctx, id }: Pick<Exchange, 'runtime' | 'ctx' | 'id'>,
+  { strict }: Edge,
+  ctx: Koa.Context,
+  id: string,
   wording: Wording,
   reply: ProblemReply,
   errors?: ErrorDetail[],
 ): void {
-  const { page, reason, values = {}, status = STATUS[page] } = reply;
-  const code = page === 'over-limit' ? page : (reason ?? page);
+  const { page, reason, values = {}, retrySeconds } = reply;
+  if (retrySeconds !== undefined) ctx.set('Retry-After', String(retrySeconds));
+  const code = page === 'over-limit' || reason === 'no-cookies' ? page : (reason ?? page);
   const title = wording.translator.find(`handrail.api.titles.${code}`) ?? wording.message(`handrail.titles.${page}`);
   const detail = wording.message([`handrail.problem.${reason ?? page}`, values]);
   writeProblem(
     ctx,
-    { status, code, title, detail, errors },
+    { status: statusOf(reply), code, title, detail, errors },
     {
       ...(page === 'over-limit' && { limit: reason }),
-      ...('error' in reply && { reference: id, causes: runtime.strict ? describeError(reply.error) : undefined }),
+      ...('error' in reply && { reference: id, causes: strict ? describeError(reply.error) : undefined }),
     },
   );
 }

@@ -1,62 +1,38 @@
+// From a Koa request to a plain one.
+
 import { createHash } from 'node:crypto';
 import type Koa from 'koa';
+import { problem } from '../cycle/reply.ts';
+import type { NamedRun, Observer, PageRequest, RunBeginning } from '../cycle/request.ts';
+import type { Values } from '../forms/field.ts';
 import { uploadText } from '../forms/file-field.ts';
-import { matchLocale } from '../i18n/negotiate.ts';
-import type { Translator } from '../i18n/translator.ts';
+import { findTranslator } from '../i18n/negotiate.ts';
+import { NO_SCOPES, type Translator } from '../i18n/translator.ts';
 import { PARAMETER } from '../machine/addresses.ts';
-import type { FlowNode } from '../machine/nodes.ts';
-import type { RunData } from '../runs/run.ts';
+import { findFlow } from '../machine/nodes.ts';
+import { lastStep } from '../runs/run.ts';
 import type { ReceivedUpload } from '../runs/uploads.ts';
 import { type OpenedToken, openPageToken } from '../sessions/page-token.ts';
-import { type Body, readBody, type SentFile } from './body.ts';
-import { readLocaleCookie } from './cookies.ts';
-import type { Runtime } from './runtime.ts';
-
-/** A run that has no row yet travels signed, so that beginning one stores nothing. */
-export interface RunBeginning {
-  id: string;
-  visitor: string;
-  flow: string;
-  expires: number;
-  data: RunData;
-}
-
-/** A request, read but not yet trusted: only signatures have been checked. */
-export interface PageRequest {
-  method: 'get' | 'post';
-  flow: FlowNode | undefined;
-  /** With its method, in lower case. Absent when the address asks for a page rather than an action. */
-  action: string | undefined;
-  query: URLSearchParams;
-  input: URLSearchParams;
-  token: OpenedToken | undefined;
-  /** The submission that this POST is, or that this GET follows. */
-  submission: string | undefined;
-  run: { id: string; reference: string; beginning: RunBeginning | undefined } | undefined;
-  translator: Translator;
-  uploads: ReceivedUpload[];
-  /** What a button inside the form asked for, instead of submitting it. */
-  edit: string | undefined;
-  /** The field whose suggestions are asked for. */
-  suggest: string | undefined;
-  /** Raised once the session is loaded, so that its page can show who is signed in. */
-  fault: Error | undefined;
-  /** It asks for JSON, from a flow that gives it. */
-  isProgram: boolean;
-  json: Body['json'];
-}
+import { readBody, type SentFile } from './body.ts';
+import { readCookie } from './cookies.ts';
+import { type Edge, hostUserOf, newRequestId, translatorOf } from './edge.ts';
+import type { SessionCookie } from './session-cookie.ts';
 
 const ID = /^[\w-]{22}$/;
 
 export async function readRequest(
-  runtime: Runtime,
+  edge: Edge,
   ctx: Koa.Context,
   flowName: string | undefined,
+  carrier: SessionCookie,
+  observer?: Observer,
 ): Promise<PageRequest> {
-  const { machine, signer, limits } = runtime;
+  const { machine, signer, limits, overflow } = edge;
+  const faults: unknown[] = [];
   const method = ctx.req.method === 'POST' ? 'post' : 'get';
-  const flow = flowName === undefined ? machine.home.flow : machine.flows.get(flowName.toLowerCase());
-  const query = new URLSearchParams(ctx.request.querystring);
+  const flow = flowName === undefined ? machine.home.flow : findFlow(machine, flowName);
+  const sent = new URLSearchParams(ctx.request.querystring);
+  const query = sent.has(PARAMETER.query) ? await expandQuery(edge, sent, faults) : sent;
   const isProgram = Boolean(flow?.json) && ctx.accepts('html', 'json') === 'json';
   const { input, files, fault, json } = await readBody(ctx, query, limits, isProgram);
 
@@ -64,37 +40,75 @@ export async function readRequest(
   const [, suggestFor, suggest] = (method === 'get' && /^(.+)\/(.+)$/.exec(query.get(PARAMETER.suggest) ?? '')) || [];
   const asksForPage = method === 'get' && !named && (query.has(PARAMETER.show) || query.has(PARAMETER.run));
   const action = asksForPage ? undefined : (suggestFor ?? `${method}:${named || 'init'}`).toLowerCase();
-  const isTrusted = method === 'get' || isSameOrigin(ctx);
-  const token = isTrusted
-    ? openPageToken(
-        signer,
-        input.get(asksForPage ? PARAMETER.show : PARAMETER.token) ?? (isProgram ? query.get(PARAMETER.token) : null),
-      )
-    : undefined;
-
+  const tokenText =
+    input.get(asksForPage ? PARAMETER.show : PARAMETER.token) ?? (isProgram ? query.get(PARAMETER.token) : null);
+  const token = method === 'get' || isSameOrigin(ctx) ? openPageToken(signer, tokenText) : undefined;
   const reference = token ? token.flow === flow?.name && token.run?.reference : asksForPage && query.get(PARAMETER.run);
-  const run = reference ? readRun(runtime, reference) : undefined;
+  const run = reference ? readRun(edge, reference) : undefined;
+  for (const holder of [token, run?.beginning && lastStep(run.beginning.data)])
+    if (holder && overflow.isShrunk(holder.params)) await expandParams(edge, holder, faults);
+
   // Before the submission is identified, since its files are part of it.
   const uploads = token ? enterFiles(files, input, token, run?.id) : [];
   const after = query.get(PARAMETER.after) ?? '';
   const submission = method === 'post' ? token?.submissionId(`${flow?.name} ${action}`, input) : ID.exec(after)?.[0];
+  const translator = translatorOf(edge, ctx, query);
+  const isRunOver = run?.beginning && run.beginning.expires * 1000 <= edge.clock().getTime();
   return {
+    id: newRequestId(),
+    now: edge.clock(),
     method,
+    translator,
+    scopes: flow?.messageScopes ?? NO_SCOPES,
+    client: ctx.ip,
+    credentials: isProgram ? ctx.get('authorization') : undefined,
+    hostUser: hostUserOf(edge, ctx),
+    observer,
+    address: query === sent ? ctx.originalUrl : `${ctx.path}?${query}`,
     flow,
     action,
     query,
     input,
-    token,
-    submission,
-    run,
-    translator: chooseTranslator(runtime, ctx, query),
+    typedIn: localeOfInput(edge, translator, input, token),
+    json,
     uploads,
+    token,
+    keys: { session: carrier.sentId, submission, run: run?.id, mark: readCookie(edge, ctx, 'mark') },
+    carrier,
+    run,
     edit: input.get(PARAMETER.edit) ?? undefined,
     suggest,
-    fault,
     isProgram,
-    json,
+    // A run's beginning that has expired is judged as such, whatever has become of its parameters.
+    fault: fault ?? (isRunOver ? undefined : faults[0]),
   };
+}
+
+/** A form is read in the locale of its page, whichever has been chosen since in another tab. */
+function localeOfInput(
+  edge: Edge,
+  translator: Translator,
+  input: URLSearchParams,
+  token: OpenedToken | undefined,
+): string {
+  // A token that names none is from a page that had its language's own formats.
+  if (token) return token.formatLocale ?? translator.locale;
+  return (findTranslator(edge.translators, input.get(PARAMETER.locale) ?? undefined) ?? translator).formatLocale;
+}
+
+/** The query that a short address stands for, with whatever has been added to that address since. */
+async function expandQuery({ overflow }: Edge, sent: URLSearchParams, faults: unknown[]): Promise<URLSearchParams> {
+  const kept = await overflow.find(sent.get(PARAMETER.query) ?? '').catch((error: unknown) => void faults.push(error));
+  if (kept === undefined) faults.push(problem('expired'));
+  const query = new URLSearchParams(kept);
+  for (const [name, value] of sent) if (name !== PARAMETER.query) query.set(name, value);
+  return query;
+}
+
+async function expandParams({ overflow }: Edge, holder: { params: Values }, faults: unknown[]): Promise<void> {
+  const params = await overflow.expand(holder.params).catch((error: unknown) => void faults.push(error));
+  if (params) holder.params = params;
+  else faults.push(problem('expired'));
 }
 
 /** Puts each file's reference first among its field's texts. A copy of a submission gets the same references. */
@@ -110,10 +124,10 @@ function enterFiles(files: SentFile[], input: URLSearchParams, token: OpenedToke
   });
 }
 
-function readRun({ signer }: Runtime, reference: string): PageRequest['run'] {
+function readRun({ signer }: Edge, reference: string): NamedRun | undefined {
+  if (ID.test(reference)) return { id: reference, reference, beginning: undefined };
   const beginning = signer.open<RunBeginning>('run', reference)?.payload;
-  const id = beginning?.id ?? ID.exec(reference)?.[0];
-  return id ? { id, reference, beginning } : undefined;
+  return beginning && { id: beginning.id, reference, beginning };
 }
 
 /** A second defence beside the token. Programs send neither header, and have no cookies to be tricked into sending. */
@@ -122,17 +136,4 @@ function isSameOrigin(ctx: Koa.Context): boolean {
   if (site) return site === 'same-origin' || site === 'none';
   const origin = ctx.req.headers.origin;
   return !origin || URL.parse(origin)?.host === ctx.host;
-}
-
-export function chooseTranslator(runtime: Runtime, ctx: Koa.Context, query: URLSearchParams): Translator {
-  const { locales, translators } = runtime;
-  const chosen =
-    locales.length > 1 &&
-    (matchLocale(locales, query.get('lang')) ??
-      matchLocale(locales, readLocaleCookie(runtime, ctx)) ??
-      ctx
-        .acceptsLanguages()
-        .map((tag) => matchLocale(locales, tag))
-        .find(Boolean));
-  return translators.get(chosen || (locales[0] as string)) as Translator;
 }

@@ -1,139 +1,142 @@
+// From the cycle's answer to a Koa response.
+
 import { Readable } from 'node:stream';
+import type Koa from 'koa';
+import { describeError } from '../common/describe-error.ts';
+import { logFailure } from '../cycle/failure.ts';
+import type { Page } from '../cycle/page.ts';
+import { type ProblemReply, statusOf } from '../cycle/reply.ts';
+import type { PageRequest } from '../cycle/request.ts';
+import { startDownload } from '../cycle/show/download.ts';
+import { loadOffers } from '../cycle/show/load-page.ts';
+import { type Answer, answerToFailure } from '../cycle/show/present.ts';
+import { loadProblemPage } from '../cycle/show/problem-page.ts';
+import type { Visit } from '../cycle/visit.ts';
 import { Wording } from '../forms/wording.ts';
-import { PARAMETER, withParameter } from '../machine/addresses.ts';
+import type { Inspection } from '../inspector/inspection.ts';
+import { inspectPage, withInspectorLink } from '../inspector/inspector.ts';
 import type { Download } from '../machine/results.ts';
 import { escapeHtml } from '../render/html.ts';
-import { hasErrors, type Page } from '../render/page.ts';
 import { renderPage } from '../render/renderer.ts';
-import { type Notice, takeNotices } from '../sessions/submissions.ts';
-import { describeError } from './describe-error.ts';
-import { inspectPage, withInspectorLink } from './inspector.ts';
+import { LONGEST_ADDRESS } from '../sessions/overflow.ts';
+import type { Edge } from './edge.ts';
 import { describeErrors, sendProblemDetails } from './problem-details.ts';
-import { loadProblem, replyTo, STATUS } from './problems.ts';
-import type { ProblemReply, RedirectReply, Reply } from './reply.ts';
-import { followedSubmission } from './revisit.ts';
-import { loadPage } from './show.ts';
-import { keepRefusedUploads } from './uploads.ts';
-import { contextOf, type Exchange, type Visit, welcome } from './visit.ts';
 import { sendState } from './walk.ts';
 
-/** Long enough to follow a redirect, and short enough that a bookmark does not keep the notice. */
-const NOTICE_SECONDS = 30;
+/** Where an answer goes. */
+interface Recipient {
+  edge: Edge;
+  ctx: Koa.Context;
+  request: PageRequest;
+  inspection: Inspection | undefined;
+}
 
-/** Answers with a reply. If that fails, it answers with the failure. */
-export async function respond(exchange: Exchange, reply: Reply): Promise<void> {
-  if (exchange.request.flow?.json) exchange.ctx.vary('Accept');
-  if (reply.kind === 'problem') return sendProblem(exchange, reply);
+/** Sends an answer or, if that fails, the failure. Gives the id of the state that was shown, if one was. */
+export async function respond(to: Recipient, { reply, visit }: Answer): Promise<string | undefined> {
+  const { edge, ctx, request } = to;
+  if (request.flow?.json) ctx.vary('Accept');
   try {
-    if (reply.kind === 'redirect') return await sendRedirect(exchange, reply);
-    if (reply.kind === 'json') return sendJson(exchange, reply.body);
-    if (reply.kind === 'download') return sendDownload(exchange, reply.file);
-    const visit = exchange.visit as Visit;
-    const submission = followedSubmission(visit);
-    reply.fill ??= submission?.result.fill;
-    if (reply.entered) await keepRefusedUploads(visit, reply);
-    const page = await loadPage(visit, reply);
-    if (mayBringNotices(visit)) page.notices = [...(await arrivingNotices(visit)), ...page.notices];
-    if (exchange.request.isProgram) return await sendState(visit, page);
-    sendPage(exchange, page, hasErrors(page) ? 422 : 200);
+    if (reply.kind === 'problem') return await sendProblem(to, visit, reply);
+    if (reply.kind === 'page') return await sendPage(to, visit as Visit, reply.page);
+    if (reply.kind === 'redirect') sendRedirect(to, reply.location);
+    else if (reply.kind === 'json') ctx.response.body = reply.body;
+    else await sendDownload(ctx, visit as Visit, reply.file);
+    return undefined;
+  } catch (error) {
+    if (reply.kind === 'problem' && 'error' in reply) return sendBareError(to, reply, error);
+    return respond(to, await answerToFailure(edge, request, visit, error));
+  }
+}
+
+async function sendPage(to: Recipient, visit: Visit, page: Page): Promise<string> {
+  const { edge, ctx, request } = to;
+  const long = new Set<string>();
+  page.shorten = (address) =>
+    address.length > LONGEST_ADDRESS && long.add(address) ? edge.overflow.standIn(address) : address;
+  if (request.isProgram) await sendState(edge, ctx, visit, page);
+  else {
+    let markup = render(to, visit, page);
     // Only the view knows what a form holds, and so what its dependent lists must offer.
     while (page.offers.hasMissed) {
-      await page.offers.loadMissed(Object.assign(contextOf(visit), { params: page.params }));
-      sendPage(exchange, page, exchange.ctx.response.status);
+      await loadOffers(visit, page);
+      markup = render(to, visit, page);
     }
-    if (visit.session.isNew) await welcome(visit);
-  } catch (error) {
-    await respond(exchange, replyTo(exchange, error));
+    sendHtml(ctx, request.method === 'post' || page.entered?.errors.length ? 422 : 200, markup);
   }
+  for (const address of long) await edge.overflow.fit(address, request.now);
+  return page.state.id;
 }
 
-function sendPage(exchange: Exchange, page: Page, status: number): void {
-  const { ctx, runtime } = exchange;
-  const { inspection } = exchange;
-  const markup = renderPage(
-    runtime,
-    inspection ? { ...page, note: (kind, values) => inspection.note(kind, values) } : page,
-  );
-  const body = inspection ? withInspectorLink(markup, runtime) : markup;
-  inspectPage(exchange, page);
-  exchange.state = page.state.id;
+function render({ edge, inspection }: Recipient, visit: Visit | undefined, page: Page): string {
+  if (!inspection) return renderPage(edge, page);
+  const markup = renderPage(edge, { ...page, note: (kind, values) => inspection.note(kind, values) });
+  inspectPage(inspection, visit, page);
+  return withInspectorLink(markup, edge);
+}
+
+function sendHtml(ctx: Koa.Context, status: number, markup: string): void {
   ctx.response.status = status;
   ctx.res.setHeader('Content-Type', 'text/html; charset=utf-8');
-  ctx.response.body = body;
+  ctx.response.body = markup;
 }
 
-async function sendProblem(exchange: Exchange, reply: ProblemReply): Promise<void> {
-  const { ctx, runtime, request, id } = exchange;
+async function sendProblem(to: Recipient, visit: Visit | undefined, reply: ProblemReply): Promise<string | undefined> {
+  const { edge, ctx, request } = to;
   if (request.isProgram) {
     const { entered } = reply;
-    const wording = new Wording(request.translator, request.flow?.messageScopes ?? []);
-    return sendProblemDetails(
-      exchange,
-      wording,
-      reply,
-      entered && describeErrors(entered.errors, entered.action.form, wording),
-    );
+    const wording = new Wording(request.translator, request.scopes);
+    const errors = entered && describeErrors(entered.errors, entered.action.form, wording);
+    return void sendProblemDetails(edge, ctx, request.id, wording, reply, errors);
   }
-  try {
-    sendPage(exchange, await loadProblem(exchange, reply), reply.status ?? STATUS[reply.page]);
-  } catch (error) {
-    if (!('error' in reply)) return respond(exchange, replyTo(exchange, error));
-    // The layout itself may be what is broken.
-    runtime.log.error({ request: id, causes: describeError(error) }, 'the error page failed too');
-    const title = escapeHtml(request.translator.text(`handrail.titles.${reply.page}`));
-    const cause = runtime.strict ? `<pre>${escapeHtml(describeError(reply.error)[0]?.message ?? '')}</pre>` : '';
-    ctx.response.status = STATUS[reply.page];
-    ctx.type = 'html';
-    ctx.response.body = `<!DOCTYPE html><html lang="${request.translator.locale}"><title>${title}</title><body data-flow="" data-state="${reply.page}"><main data-zone="content"><h1>${title}</h1><p data-value="reference">${id}</p>${cause}</main></body></html>`;
+  if (reply.retrySeconds !== undefined) ctx.set('Retry-After', String(reply.retrySeconds));
+  const page = await loadProblemPage(edge, request, visit, reply, edge.strict);
+  sendHtml(ctx, statusOf(reply), render(to, visit, page));
+  return page.state.id;
+}
+
+/** For when the layout itself is what is broken. */
+function sendBareError({ edge, ctx, request }: Recipient, reply: ProblemReply, error: unknown): undefined {
+  const { id, translator } = request;
+  logFailure(edge, id, error, 'the error page failed too');
+  const title = escapeHtml(translator.text(`handrail.titles.${reply.page}`));
+  const cause = edge.strict ? `<pre>${escapeHtml(describeError(reply.error)[0]?.message ?? '')}</pre>` : '';
+  sendHtml(
+    ctx,
+    statusOf(reply),
+    `<!DOCTYPE html><html lang="${translator.locale}"><title>${title}</title><body data-flow="" data-state="${reply.page}"><main data-zone="content"><h1>${title}</h1><p data-value="reference">${id}</p>${cause}</main></body></html>`,
+  );
+}
+
+function sendRedirect({ edge, ctx }: Recipient, location: string): void {
+  // A host application's page may redirect to another site in its turn.
+  if (isFromScript(ctx) && !edge.addresses.isOfFlow(location, edge.machine)) leaveToBrowser(ctx, location);
+  else {
+    ctx.response.status = 303;
+    ctx.res.setHeader('Location', location);
+    ctx.response.body = '';
   }
 }
 
-async function sendRedirect(
-  { ctx, runtime, visit, now }: Exchange,
-  { location, notices = [] }: RedirectReply,
-): Promise<void> {
-  // "The next page" may lie several redirects away.
-  const all = visit && mayBringNotices(visit) ? [...(await arrivingNotices(visit)), ...notices] : notices;
-  const signed = all.length > 0 && location.startsWith('/') && runtime.signer.sign('notices', [now.getTime(), all]);
-  if (!location.startsWith('/') && leaveToBrowser(ctx, location)) return;
-  ctx.response.status = 303;
-  ctx.res.setHeader('Location', signed ? withParameter(location, PARAMETER.notices, signed) : location);
-  ctx.response.body = '';
-}
+const isFromScript = (ctx: Koa.Context): boolean => 'x-turbo-request-id' in ctx.req.headers;
 
 /** The page's script cannot follow a redirect to another site or save a file, so it is told to let the browser go there. */
-function leaveToBrowser(ctx: Exchange['ctx'], address: string): boolean {
-  if (!ctx.get('x-turbo-request-id')) return false;
+function leaveToBrowser(ctx: Koa.Context, address: string): void {
   ctx.response.status = 204;
   ctx.set('Handrail-Location', address);
-  return true;
 }
 
-const mayBringNotices = ({ ctx, request }: Visit): boolean =>
-  ctx.req.method === 'GET' && (request.submission !== undefined || request.query.has(PARAMETER.notices));
-
-async function arrivingNotices(visit: Visit): Promise<Notice[]> {
-  const { runtime, request, now } = visit;
-  const submission = followedSubmission(visit);
-  const [sentAt = 0, carried = []] =
-    runtime.signer.open<[number, Notice[]]>('notices', request.query.get(PARAMETER.notices))?.payload ?? [];
-  return [
-    ...(submission ? await takeNotices(runtime.pool.writer, submission) : []),
-    ...(now.getTime() - sentAt < NOTICE_SECONDS * 1000 ? carried : []),
-  ];
-}
-
-function sendDownload({ ctx }: Exchange, { filename, type, body }: Download): void {
-  if (leaveToBrowser(ctx, ctx.originalUrl)) {
+async function sendDownload(ctx: Koa.Context, visit: Visit, { filename, type, body }: Download): Promise<void> {
+  if (isFromScript(ctx)) {
     if (body instanceof Readable) body.destroy();
-    return;
+    return leaveToBrowser(ctx, ctx.originalUrl);
   }
+  const content =
+    typeof body === 'string'
+      ? body
+      : body instanceof Uint8Array
+        ? Buffer.from(body)
+        : Readable.from(await startDownload(visit, body), { objectMode: false });
   if (filename !== undefined) ctx.attachment(filename.replace(/[/\\\p{Cc}]/gu, '_'));
   ctx.type = type;
-  if (typeof body === 'string') ctx.response.body = body;
-  else ctx.response.body = body instanceof Uint8Array ? Buffer.from(body) : Readable.from(body, { objectMode: false });
-}
-
-function sendJson({ ctx }: Exchange, body: object): void {
-  ctx.response.body = body;
+  ctx.response.body = content;
 }

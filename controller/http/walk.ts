@@ -1,19 +1,22 @@
 // A state as a program gets it: what it declares of its model, and what can be done next.
 
+import type Koa from 'koa';
+import { runApplicationCode } from '../cycle/application-code.ts';
+import { contextOf, withServices } from '../cycle/caller.ts';
+import { canGoBack, hasErrors, type Page } from '../cycle/page.ts';
+import type { Visit } from '../cycle/visit.ts';
 import { NO_FORM } from '../forms/form.ts';
 import { type JsonSchema, project, schemaOfShape } from '../forms/shape.ts';
 import type { Wording } from '../forms/wording.ts';
 import { BACK } from '../machine/nodes.ts';
 import { isEntry } from '../machine/sequence.ts';
-import { canGoBack, hasErrors, type Page } from '../render/page.ts';
 import { Rendering } from '../render/rendering.ts';
+import type { Edge } from './edge.ts';
 import { describeErrors, type ErrorDetail, type ProblemDetails, writeProblem } from './problem-details.ts';
-import { contextOf, type Visit, welcome } from './visit.ts';
 
-export async function sendState(visit: Visit, page: Page): Promise<void> {
-  const { runtime, ctx, exchange } = visit;
+export async function sendState(edge: Edge, ctx: Koa.Context, visit: Visit, page: Page): Promise<void> {
   const { state, model, entered, notices } = page;
-  const rendering = new Rendering(runtime, page);
+  const rendering = new Rendering(edge, page);
   const { wording } = rendering;
   const context = { ...contextOf(visit), params: page.params };
   const names = new Set([...state.allowed.keys(), ...(state.flow?.entries.keys() ?? [])]);
@@ -25,7 +28,11 @@ export async function sendState(visit: Visit, page: Page): Promise<void> {
     const schema = schemaOfShape(form, 'input');
     for (const [name, field] of Object.entries(form.fields)) {
       if (typeof field.options !== 'function' || field.dependsOn) continue;
-      const offered = (await page.offers.load(field, {}, context)).map(({ value, label }) => ({
+      const offered = (
+        await withServices(visit, () =>
+          runApplicationCode(visit, action.path, () => page.offers.load(field, {}, context)),
+        )
+      ).map(({ value, label }) => ({
         const: value,
         title: label,
       }));
@@ -34,7 +41,7 @@ export async function sendState(visit: Visit, page: Page): Promise<void> {
         anyOf: [...offered, ...(field.required || field.multiple ? [] : [{ const: null }])],
       });
     }
-    const address = runtime.addresses.ofAction(action, undefined, isEntry(action) ? undefined : page.token);
+    const address = edge.addresses.ofAction(action, undefined, isEntry(action) ? undefined : page.token);
     actions.push({
       name: action.name,
       label: rendering.actionLabel(action),
@@ -52,13 +59,11 @@ export async function sendState(visit: Visit, page: Page): Promise<void> {
     errors: describeErrors(entered?.errors ?? [], entered?.action.form, wording),
     actions,
   };
-  exchange.state = state.id;
   if (hasErrors(page)) writeProblem(ctx, invalidInput(wording, body.errors), body);
-  else ctx.body = { title: rendering.title(), ...body };
-  await welcome(visit);
+  else ctx.body = { title: rendering.title, ...body };
 }
 
-export const invalidInput = (wording: Wording, errors: readonly ErrorDetail[]): ProblemDetails => ({
+const invalidInput = (wording: Wording, errors: readonly ErrorDetail[]): ProblemDetails => ({
   status: 422,
   code: 'invalid',
   title: wording.message('handrail.api.titles.invalid'),

@@ -1,6 +1,6 @@
 import type { Values } from '../forms/field.ts';
 import { writeQuery } from '../forms/texts.ts';
-import type { ActionNode, FlowNode, StateNode } from './nodes.ts';
+import type { ActionNode, FlowNode, Machine, StateNode } from './nodes.ts';
 
 /** The framework's own query parameters. No field can start with an underscore. */
 export const PARAMETER = {
@@ -19,6 +19,12 @@ export const PARAMETER = {
   suggest: '_suggest',
   /** A page token: asks how far the POST from that page has got. */
   progress: '_progress',
+  /** Stands for a query that is too long for an address. */
+  query: '_query',
+  /** The locale that a form's numbers and dates were typed in. */
+  locale: '_locale',
+  /** A cookie was given just before, so a browser that has none refuses them. */
+  hasCookie: '_cookie',
 } as const;
 
 /** Among a state's parameters: the texts that an action `keeps`. */
@@ -84,6 +90,13 @@ export class Addresses {
       run.flow,
       `${PARAMETER.run}=${run.reference}${step}${change ? `&${PARAMETER.change}=${change}` : ''}`,
     );
+  }
+
+  /** Whether an address is one of a flow's, rather than a host application's or another site's. */
+  isOfFlow(address: string, { flows }: Pick<Machine, 'flows'>): boolean {
+    if (!address.startsWith(this.home)) return false;
+    const name = (/^[^?#]*/.exec(address)?.[0] ?? '').slice(this.home.length).replace(/\/$/, '');
+    return name === '' || flows.has(name.toLowerCase());
   }
 
   ofAsset(name: string): string {

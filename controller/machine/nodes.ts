@@ -77,6 +77,8 @@ export interface Machine {
 export const BACK = 'post:back';
 export const SAVE = 'post:save-for-later';
 
+export const findFlow = ({ flows }: Machine, name: string): FlowNode | undefined => flows.get(name.toLowerCase());
+
 /** A state by an id that may date from before a deploy. */
 export function findState(flow: FlowNode, id: string): StateNode | undefined {
   return flow.states.get(currentId(flow, id));

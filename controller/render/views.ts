@@ -3,7 +3,6 @@ import { join, posix, relative } from 'node:path';
 import nunjucks from 'nunjucks';
 import { listFiles } from '../common/files.ts';
 import type { Finding } from '../common/finding.ts';
-import { memo } from '../common/memo.ts';
 import { suggest } from '../common/suggest.ts';
 import { inspectTemplate, type TemplateFacts } from './inspect.ts';
 import { type Compiled, runTemplate } from './runtime.ts';
@@ -21,6 +20,7 @@ export class Views {
   readonly #templates: Record<string, nunjucks.Template>;
   readonly #globals: Map<string, unknown>;
   readonly #stock = new Set<string>();
+  #isStockOnly = false;
   readonly #facts = new Map<string, TemplateFacts & { file: string }>();
 
   constructor(root: string, strict: boolean, findings: Finding[]) {
@@ -68,8 +68,18 @@ export class Views {
     this.#globals.set(name, helper);
   }
 
-  /** Whether the application has replaced none of these. */
-  readonly areStock = memo((names: readonly string[]) => names.every((name) => this.#stock.has(name)));
+  /** Gives what `render` gives, unless that takes a template of the application's. */
+  withStockOnly(render: () => string): string | undefined {
+    this.#isStockOnly = true;
+    try {
+      return render();
+    } catch {
+      // Any other mistake will show when the page is rendered in full.
+      return undefined;
+    } finally {
+      this.#isStockOnly = false;
+    }
+  }
 
   get names(): Set<string> {
     return new Set(this.#facts.keys());
@@ -105,11 +115,22 @@ export class Views {
     return runTemplate(template as unknown as Compiled, this.environment, this.#globals, variables);
   }
 
+  #keptOutOfStock(template: nunjucks.Template): nunjucks.Template {
+    const compiled = template as unknown as Compiled;
+    const render = compiled.rootRenderFunc;
+    compiled.rootRenderFunc = (...parts) => {
+      if (this.#isStockOnly) throw new Error('Not a stock template');
+      render(...parts);
+    };
+    return template;
+  }
+
   #compile(name: string, path: string, file: string, findings: Finding[]): void {
     const source = readFileSync(path, 'utf8').replace(/^\uFEFF/, '');
     this.#facts.set(name, { file, uses: [], zones: [], forms: [], actions: [], messages: [] });
     try {
-      this.#templates[name] = blameOn(new nunjucks.Template(source, this.environment, name, true), file, source);
+      const template = blameOn(new nunjucks.Template(source, this.environment, name, true), file, source);
+      this.#templates[name] = this.#stock.has(name) ? template : this.#keptOutOfStock(template);
       this.#facts.set(name, { file, ...inspectTemplate(source) });
     } catch (error) {
       const { message, lineno } = error as Error & { lineno?: number };

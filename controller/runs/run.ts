@@ -29,6 +29,8 @@ export interface RunData {
   answers: Record<string, Answer>;
   /** Typed but never checked, by state. */
   drafts: Record<string, Texts>;
+  /** Where a final action led, if that was another page of this site. */
+  exit?: string | undefined;
   /** During a Change: the state to return to, and the action with which each step had been passed. */
   change?: { until: string; passed: Record<string, string> } | undefined;
 }

@@ -1,6 +1,7 @@
 import type { Limits } from '../common/limits.ts';
 import type { Upload } from '../context/context.ts';
-import { type Db, formatSql } from '../database/db.ts';
+import type { Db } from '../database/db.ts';
+import type { Statement } from '../database/statement.ts';
 
 /** A file in the present request. */
 export interface ReceivedUpload extends Upload {
@@ -36,33 +37,40 @@ export async function readUpload(db: Db, { id }: Pick<Upload, 'id'>): Promise<Bu
   return row.content;
 }
 
-export function keepUploadsSql(
+/** Stores files as pending, and drops the visitor's oldest pending ones beyond the limit. */
+export function keepUploads(
   uploads: readonly ReceivedUpload[],
-  place: UploadPlace,
+  { visitor, run, state }: UploadPlace,
   expires: Date,
   limits: Limits,
-): string[] {
+): Statement[] {
   if (uploads.length === 0) return [];
-  const insert = `insert into handrail.uploads (id, visitor, run, state, pending, name, type, content, expires_at)
-    values ($(id), $(visitor), $(run), $(state), true, $(name), $(type), $(content), $(expires))
-    on conflict (id) do update set expires_at = excluded.expires_at`;
-  const makeRoom = `delete from handrail.uploads where id in (
-    select id from handrail.uploads where visitor = $1 and pending and id <> all ($2) order by expires_at desc offset $3)`;
-  return [
-    ...uploads.map((upload) => formatSql(insert, { ...upload, ...place, expires })),
-    formatSql(makeRoom, [
-      place.visitor,
-      uploads.map(({ id }) => id),
-      Math.max(limits.pendingUploads - uploads.length, 0),
-    ]),
-  ];
+  const inserts = uploads.map(({ id, name, type, content }) => ({
+    text: `insert into handrail.uploads (id, visitor, run, state, pending, name, type, content, expires_at)
+      values ($1, $2, $3, $4, true, $5, $6, $7, $8) on conflict (id) do update set expires_at = excluded.expires_at`,
+    values: [id, visitor, run, state, name, type, content, expires],
+  }));
+  const makeRoom = {
+    text: `delete from handrail.uploads where id in (
+      select id from handrail.uploads where visitor = $1 and pending and id <> all (string_to_array($2, ','))
+      order by expires_at desc offset $3)`,
+    values: [
+      visitor,
+      uploads.map(({ id }) => id).join(),
+      Math.max(Math.floor(limits.pendingUploads) - uploads.length, 0),
+    ],
+  };
+  return [...inserts, makeRoom];
 }
 
 /** Marks the files of an accepted form, and in a run deletes those that they replace. */
-export function settleUploadsSql(ids: readonly string[], { run, state }: UploadPlace): string {
-  return formatSql(
-    `update handrail.uploads set pending = false where id = any ($1::text[]);
-     delete from handrail.uploads where run = $2 and state = $3 and id <> all ($1::text[])`,
-    [ids, run, state],
-  );
-}
+export const settleUploads = (ids: readonly string[], { run, state }: UploadPlace): Statement[] => [
+  {
+    text: `update handrail.uploads set pending = false where id = any (string_to_array($1, ','))`,
+    values: [ids.join()],
+  },
+  {
+    text: `delete from handrail.uploads where run = $2 and state = $3 and id <> all (string_to_array($1, ','))`,
+    values: [ids.join(), run, state],
+  },
+];

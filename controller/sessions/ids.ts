@@ -13,8 +13,10 @@ export function randomId(): string {
   return drawn.toString('base64url', next - 16, next);
 }
 
-/** A session id starts with its time of issue, so that one with no row can still grow old. */
-export const newSessionId = (now: Date): string => `${now.getTime().toString(36)}.${randomId()}`;
+/** A session id starts with its time of issue, so that one with no row can still grow old, and ends with its application's tag. */
+export const newSessionId = (now: Date, tag: string): string => `${now.getTime().toString(36)}.${randomId()}.${tag}`;
+
+export const tagOf = (sessionId: string): string | undefined => sessionId.split('.')[2];
 
 /** Of a session id or of a visitor. */
 export const issuedAt = (id: string): number => Number.parseInt(id, 36);

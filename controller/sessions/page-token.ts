@@ -14,6 +14,8 @@ export interface PageToken {
   /** In seconds since 1970. */
   expires: number;
   run?: RunClaim | undefined;
+  /** The locale of the page's numbers and dates, in which its forms are read. Older tokens have none. */
+  formatLocale?: string | undefined;
 }
 
 export interface RunClaim {
@@ -32,18 +34,30 @@ export interface OpenedToken extends PageToken {
 }
 
 // A list rather than an object: a page repeats its token in every link.
-type Packed = [nonce: string, string, string, string, Values, number, string?, number?, (string | null)?];
+type Packed = [
+  nonce: string,
+  visitor: string,
+  flow: string,
+  state: string,
+  params: Values,
+  expires: number,
+  reference?: string | null,
+  revision?: number,
+  change?: string | null,
+  formatLocale?: string,
+];
 
-export function signPageToken(signer: Signer, { visitor, flow, state, params, expires, run }: PageToken): string {
+export function signPageToken(signer: Signer, token: PageToken): string {
+  const { visitor, flow, state, params, expires, run, formatLocale } = token;
   const packed: Packed = [randomId().slice(0, 16), visitor, flow, state, params, expires];
-  if (run) packed.push(run.reference, run.revision, run.change);
+  packed.push(run?.reference ?? '', run?.revision ?? 0, run?.change ?? '', formatLocale);
   return signer.sign('page', packed);
 }
 
 export function openPageToken(signer: Signer, text: string | null): OpenedToken | undefined {
   const opened = signer.open<Packed>('page', text);
   if (!opened || !text) return undefined;
-  const [nonce, visitor, flow, state, params, expires, reference, revision = 0, change] = opened.payload;
+  const [nonce, visitor, flow, state, params, expires, reference, revision = 0, change, formatLocale] = opened.payload;
   return {
     text,
     hash: opened.hash,
@@ -52,7 +66,8 @@ export function openPageToken(signer: Signer, text: string | null): OpenedToken 
     state,
     params,
     expires,
-    run: reference ? { reference, revision, change: change ?? undefined } : undefined,
+    run: reference ? { reference, revision, change: change || undefined } : undefined,
+    formatLocale,
     submissionId(action, input) {
       const fields: [string, string][] = [];
       input.forEach((value, name) => void (name !== PARAMETER.token && fields.push([name, value])));

@@ -1,24 +1,24 @@
+// All that the framework reads for one request.
+
 import type { SessionData } from '../context/context.ts';
-import { Batcher } from '../database/batcher.ts';
-import { callOf } from '../database/call.ts';
-import { DatabaseError } from '../database/errors.ts';
-import type { Pool } from '../database/pool.ts';
+import { type Db, formatSql } from '../database/db.ts';
 import type { Transaction } from '../database/transaction.ts';
-import type { RunRow } from '../runs/store.ts';
+import type { RunRow } from '../runs/rows.ts';
 import type { SubmissionRow } from './submissions.ts';
 
 export interface SessionRow {
   visitor: string;
   user_id: string | null;
   data: SessionData;
+  application?: string | null;
   ended: boolean;
   /** In milliseconds since 1970, as is the next. */
   seen_at: number;
   expires_at: number;
-  stamp?: string;
+  /** Changes with every update of the row. */
+  stamp?: string | undefined;
 }
 
-/** All that the framework reads for one request. */
 export interface Records {
   session: SessionRow | null;
   submission: SubmissionRow | null;
@@ -26,63 +26,21 @@ export interface Records {
 }
 
 /** Their ids, which are either signed or checked for their shape. */
-export type RecordIds = Record<keyof Records, string | undefined>;
+export type RecordIds = { readonly [Name in keyof Records]?: string | undefined };
 
 export const NO_RECORDS: Record<keyof Records, null> = { session: null, submission: null, run: null };
 
-const parse = (json: unknown): Records[] => JSON.parse(`[${json}]`);
+export const namesRecords = ({ session, submission, run }: RecordIds): boolean => Boolean(session ?? submission ?? run);
 
-/** Promises 3 and 5: the visitor's other POSTs, on any process, wait until this transaction ends. */
-export async function lockRecords(
-  transaction: Transaction,
-  visitor: string,
-  { session, submission, run }: RecordIds,
-): Promise<Records> {
-  const { rows } = await transaction.query(
-    `select ${callOf('lock_records', visitor, session, submission, run)} as records`,
-  );
-  return parse((rows[0] as { records: string }).records)[0] as Records;
+export async function readRecords(db: Db, ids: RecordIds): Promise<Records> {
+  if (!namesRecords(ids)) return NO_RECORDS;
+  const sql = 'select handrail.records($1, $2, $3) as records';
+  return JSON.parse((await db.one<{ records: string }>(sql, [ids.session, ids.submission, ids.run])).records);
 }
 
-/** The framework's own rows, read and written for many requests at a time. */
-export class RecordKeeper {
-  readonly #reads: Batcher<RecordIds, Records>;
-  readonly #writes: Batcher<string, string | undefined>;
-
-  constructor(pool: Pool) {
-    this.#reads = new Batcher(async (wanted) => {
-      const list = (name: keyof Records): string => `{${wanted.map((ids) => ids[name] ?? 'null').join()}}`;
-      return parse(await pool.value(callOf('read_records', list('session'), list('submission'), list('run'))));
-    });
-    this.#writes = new Batcher(async (attempts) => {
-      try {
-        const list = `concat_ws(' ',pg_current_xact_id()::xid,${attempts.join()})`;
-        const answer = await pool.value(list, 'set transaction isolation level read committed;');
-        const [stamp, ...results] = answer.split(' ');
-        return results.map((result) => (result === 'written' ? stamp : undefined));
-      } catch (error) {
-        if (error instanceof DatabaseError && error.reason === 'unavailable') throw error;
-        // None was stored. Each is tried again alone, so that the one at fault fails alone.
-        return attempts.map(() => undefined);
-      }
-    });
-  }
-
-  read(ids: RecordIds): Promise<Records> {
-    return this.#reads.add(ids);
-  }
-
-  /**
-   * Commits some calls under the visitor's lock, unless that is taken or the records have changed since they were read.
-   * Gives the stamp of the rows that it wrote.
-   */
-  writeIfUnchanged(
-    visitor: string,
-    ids: RecordIds,
-    { session, run }: Records,
-    calls: readonly string[],
-  ): Promise<string | undefined> {
-    const claim = callOf('claim', visitor, ids.session, session?.stamp, ids.submission, ids.run, run?.stamp);
-    return this.#writes.add(`case when ${claim} then concat('written',${calls.join()}) else 'overtaken' end`);
-  }
+/** Promises 3 and 5: whoever else asks for this lock, on any process, waits until the transaction ends. */
+export async function lockRecords(transaction: Transaction, lock: string, ids: RecordIds): Promise<Records> {
+  const sql = 'select handrail.lock_records($1, $2, $3, $4) as records';
+  const { rows } = await transaction.query(formatSql(sql, [lock, ids.session, ids.submission, ids.run]));
+  return JSON.parse((rows[0] as { records: string }).records);
 }

@@ -1,7 +1,5 @@
-import type { Limits } from '../common/limits.ts';
-import { toStoredJson } from '../common/stored-json.ts';
-import { callOf } from '../database/call.ts';
-import { type Db, formatSql } from '../database/db.ts';
+import type { Db } from '../database/db.ts';
+import type { Statement } from '../database/statement.ts';
 import type { Values } from '../forms/field.ts';
 import type { Texts } from '../forms/texts.ts';
 import type { MessageValues } from '../i18n/catalogue.ts';
@@ -33,24 +31,15 @@ export interface SubmissionRow {
   unread: number;
 }
 
-export function recordSubmission(
-  { id, visitor, result }: Omit<SubmissionRow, 'unread'>,
-  expires: Date,
-  limits: Limits,
-): string {
-  return callOf(
-    'add_submission',
-    id,
-    visitor,
-    toStoredJson(result, "An outcome's parameters, fill and notices", limits),
-    expires,
-  );
+export interface NewSubmission extends Omit<SubmissionRow, 'unread'> {
+  expires: Date;
 }
 
-export function countCopySql({ id, result }: SubmissionRow): string {
-  if (result.notices.length === 0) return '';
-  return formatSql('update handrail.submissions set unread = unread + 1 where id = $1', [id]);
-}
+/** A copy of a submission is shown its notices too. */
+export const countCopy = ({ id, result }: SubmissionRow): Statement[] =>
+  result.notices.length > 0
+    ? [{ text: 'update handrail.submissions set unread = unread + 1 where id = $1', values: [id] }]
+    : [];
 
 /** The notices, once for each copy of the submission: every copy shows them, and a refresh does not. */
 export async function takeNotices(db: Db, { id, result, unread }: SubmissionRow): Promise<Notice[]> {

@@ -11,6 +11,7 @@ export async function sweep(db: Db, now: Date, stopped: () => boolean = () => fa
     ['runs', 'id', 'expires_at', now, ''],
     ['uploads', 'id', 'expires_at', now, 'and not exists (select from handrail.runs where id = uploads.run)'],
     ['replies', 'id', 'expires_at', now, ''],
+    ['overflow', 'id', 'expires_at', now, ''],
     ['progress', 'id', 'expires_at', now, ''],
     ['throttles', 'key', 'expire', now.getTime(), ''],
   ] as const;

@@ -4,12 +4,12 @@ import { listen } from '../application/listen.ts';
 import { openApplication, prepareUsers } from '../application/open.ts';
 import type { Limits } from '../common/limits.ts';
 import type { Context, Services, User } from '../context/context.ts';
-import { callOf } from '../database/call.ts';
+import { contextOf } from '../cycle/caller.ts';
 import type { Db } from '../database/db.ts';
 import { migrate, readSchema } from '../database/migrate.ts';
-import { buildContext } from '../http/context.ts';
-import { sessionCookie } from '../http/cookies.ts';
-import type { Runtime } from '../http/runtime.ts';
+import { ownerName } from '../database/owner.ts';
+import type { Edge } from '../http/edge.ts';
+import { sessionCookie } from '../http/session-cookie.ts';
 import type { Translator } from '../i18n/translator.ts';
 import type { Config, ServiceFactories } from '../machine/config.ts';
 import { newSessionId, visitorOf } from '../sessions/ids.ts';
@@ -42,7 +42,7 @@ const HOSTED = 'x-test-user';
 
 interface Running {
   url: string;
-  runtime: Runtime;
+  runtime: Edge;
   close(): Promise<void>;
 }
 
@@ -97,7 +97,8 @@ export class TestApp {
   context(user?: User): Context {
     const { runtime } = this.#running;
     const translator = runtime.translators.get(runtime.locales[0] as string) as Translator;
-    return buildContext(runtime, { db: this.db, session: {}, user, now: runtime.clock(), translator, scopes: [] });
+    const request = { id: '', now: runtime.clock(), method: 'post', translator, scopes: [], client: '' } as const;
+    return contextOf({ runtime, request, user, data: {}, change: undefined }, this.db);
   }
 
   /** A new browser, with no cookies. */
@@ -111,9 +112,15 @@ export class TestApp {
       return this.visitor({ ...headers, [HOSTED]: String(this.#hosted.push(userId) - 1) });
     const { runtime } = this.#running;
     const now = runtime.clock();
-    const id = newSessionId(now);
+    const id = newSessionId(now, runtime.owner.tag);
     const expires = new Date(now.getTime() + runtime.limits.sessionSeconds * 1000);
-    await this.db.run(`select ${callOf('add_session', id, visitorOf(id), userId, '{}', now, expires)}`);
+    await this.db.run(`select handrail.add_session($1, $2, $3, '{}', $4, $5)`, [
+      id,
+      visitorOf(id),
+      String(userId),
+      now,
+      expires,
+    ]);
     const visitor = this.visitor(headers);
     visitor.cookies.set(...sessionCookie(runtime, id));
     return visitor;
@@ -134,7 +141,7 @@ export class TestApp {
     await this.#running.close();
     this.#config = config;
     this.#options = { ...this.#options, ...options };
-    await migrate(this.#database.url, readSchema(config.root, false));
+    await migrate(this.#database.url, readSchema(config.root, false), ownerName(config));
     await this.#open();
   }
 

@@ -38,6 +38,7 @@ class Run {
   answer(state, value, isChange) {
     const index = this.path.indexOf(state);
     if (isChange || this.changing.length > 0) this.changing.push('on', ...this.path.slice(index + 1, -1));
+    this.isStored = true;
     this.answers[state] = value;
     this.drafts[state] = undefined;
     this.revision++;
@@ -235,7 +236,14 @@ const MOVES = {
     await addToCart(stranger, 'A');
     const article = await world.visitor.open('/shop?action=article&code=A');
     assert.equal((await stranger.send(article.prepare('post:add'))).status, 409);
-    assert.equal((await stranger.open(view.page.address)).status, 409);
+    // A first page that nobody has answered leads to a run of the stranger's own.
+    const opened = await stranger.open(view.page.address);
+    if (view.run.isStored) assert.equal(opened.status, 409);
+    else
+      assert.deepEqual(
+        [opened.state, opened.field('name'), opened.address === view.page.address],
+        ['contact', '', false],
+      );
     if (view.state === 'review') assert.equal((await stranger.send(view.page.prepare('post:place'))).status, 409);
   },
 };

@@ -1,5 +1,7 @@
 // What an open form holds, as its controls show it and as the fields that depend on them read it.
 
+import type { Page } from '../../cycle/page.ts';
+import { inLocaleOf } from '../../cycle/typed-texts.ts';
 import { Fault, type Field, type Option, own, type Values } from '../../forms/field.ts';
 import { fieldsOf, NO_FORM } from '../../forms/form.ts';
 import { isActive, meaningful } from '../../forms/read.ts';
@@ -7,7 +9,6 @@ import { fieldAt, nameBeside, type Texts, writeField } from '../../forms/texts.t
 import { KEPT } from '../../machine/addresses.ts';
 import type { ActionNode } from '../../machine/nodes.ts';
 import { lastStep } from '../../runs/run.ts';
-import type { Page } from '../page.ts';
 import type { OpenForm, Rendering } from '../rendering.ts';
 
 /** The most recent of what was typed, drafted, filled, answered and given by the view. */
@@ -16,7 +17,9 @@ export function textsToShow(
   action: ActionNode,
   values: Values,
 ): Texts {
-  if (entered?.action === action) return entered.texts;
+  const inOurLocale = (typed: unknown): Texts =>
+    typed ? inLocaleOf(translator, action.form ?? NO_FORM, typed as Texts) : {};
+  if (entered?.action === action) return inOurLocale(entered.texts);
   const isPost = action.method === 'post';
   const answer = isPost && run ? own(run.data.answers, state.id)?.values : undefined;
   const texts: Texts = {};
@@ -26,7 +29,11 @@ export function textsToShow(
   }
   // A step that is passed shows the answer that counts, whatever was typed over it since.
   const isWaiting = isPost && run && lastStep(run.data).state === state.id;
-  return Object.assign(texts, isPost && !fill && params[KEPT], isWaiting && own(run.data.drafts, state.id));
+  return Object.assign(
+    texts,
+    inOurLocale(isPost && !fill && params[KEPT]),
+    inOurLocale(isWaiting && own(run.data.drafts, state.id)),
+  );
 }
 
 /** The valid values of some fields beside a control. */

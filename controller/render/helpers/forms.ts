@@ -1,57 +1,35 @@
-import { memo } from '../../common/memo.ts';
+import { dependsOnLocale } from '../../cycle/typed-texts.ts';
 import type { Values } from '../../forms/field.ts';
 import { own } from '../../forms/field.ts';
-import { NO_FORM } from '../../forms/form.ts';
 import { allFields, hasFiles } from '../../forms/texts.ts';
-import { KEPT } from '../../machine/addresses.ts';
-import { postsOf, type StateNode } from '../../machine/nodes.ts';
+import { KEPT, PARAMETER } from '../../machine/addresses.ts';
+import { postsOf } from '../../machine/nodes.ts';
 import { isEntry } from '../../machine/sequence.ts';
 import { type Html, html, type Named, NO_NAMED, withAttributes } from '../html.ts';
-import { canGoBack } from '../page.ts';
 import type { Rendering } from '../rendering.ts';
-import { templateOf } from '../rendering.ts';
+import { stencil } from '../stencil.ts';
 import { formElement, formId } from './actions.ts';
 import { field, openForm } from './field.ts';
 import { textsToShow } from './form-state.ts';
 
 /** An action's form, filled with the given values. Without a `{% call %}` body it shows every field and its buttons. */
 export function form(rendering: Rendering, named: Named, name: unknown, given?: Values): Html | string {
-  const render = (): Html | string => renderForm(rendering, named, name, given);
-  return named === NO_NAMED && !given ? whileBlank(rendering, `form ${name}`, render) : render();
+  const isPlain = named === NO_NAMED && !given && /^post:/i.test(String(name));
+  const blank = isPlain && isBlank(rendering) ? blankForm(rendering, String(name)) : undefined;
+  return blank ? html(blank) : renderForm(rendering, named, name, given);
 }
 
-/** The templates of a state's forms, if nothing in them is loaded for the visitor. */
-const fixedTemplates = memo((state: StateNode): readonly string[] | false => {
-  const all = postsOf(state).flatMap((action) => allFields(action.form ?? NO_FORM));
-  const isFixed = all.every(({ options, suggest }) => typeof options !== 'function' && !suggest);
-  return (
-    isFixed &&
-    [
-      'form',
-      'whole-form',
-      'button',
-      'field',
-      'input',
-      'textarea',
-      'checkboxes',
-      'toolbar',
-      ...all.map(({ control }) => control),
-    ].map(templateOf)
-  );
+// Most forms are shown blank, and then differ from one visitor to the next only in their token.
+const blankForm = stencil({
+  showsRun: true,
+  render: (rendering, name) => String(renderForm(rendering, NO_NAMED, name)),
 });
+const blankForms = stencil({ showsRun: true, render: (rendering) => renderForms(rendering).val });
 
-/** Most forms are shown blank, and then differ from one visitor to the next only in their token. */
-function whileBlank(rendering: Rendering, key: string, render: () => Html | string): Html | string {
-  const { state, run, user, token, entered, fill, params } = rendering.page;
-  const uses = fixedTemplates(state);
-  const hasText =
-    entered || fill || params[KEPT] || (run && (own(run.data.answers, state.id) || own(run.data.drafts, state.id)));
-  if (!uses || hasText || !token || rendering.form || key.includes('get:')) return render();
-  return rendering.shared(
-    `${key} ${canGoBack(rendering.page)} ${user && `${user.administrator} ${user.rights}`}`,
-    uses,
-    () => String(render()),
-  );
+function isBlank({ page, form: open }: Rendering): boolean {
+  const { state, run, entered, fill, params } = page;
+  const isAnswered = run && (own(run.data.answers, state.id) || own(run.data.drafts, state.id));
+  return !open && !entered && !fill && !params[KEPT] && !isAnswered;
 }
 
 function renderForm(rendering: Rendering, named: Named, name: unknown, given?: Values): Html | string {
@@ -84,12 +62,17 @@ function renderForm(rendering: Rendering, named: Named, name: unknown, given?: V
   const attributes = withAttributes(base, named, ['caller', 'flow', 'compare', 'key']);
   const hasOwnButtons =
     isMultipart || (action.form && allFields(action.form).some(({ rows, dependsOn }) => rows || dependsOn));
-  return formElement(rendering, action, attributes, { content, hasOwnButtons });
+  // An entry's form has no token to say what locale it was typed in.
+  const needsLocale = isEntry(action) && action.form && dependsOnLocale(action.form);
+  const hidden = needsLocale ? [[PARAMETER.locale, rendering.page.translator.formatLocale]] : [];
+  return formElement(rendering, action, attributes, { content, hidden, hasOwnButtons });
 }
 
 /** The forms of all the POST actions that the state allows. */
-export const forms = (rendering: Rendering): Html | string =>
-  whileBlank(rendering, 'forms', () => renderForms(rendering));
+export function forms(rendering: Rendering): Html {
+  const blank = isBlank(rendering) ? blankForms(rendering) : undefined;
+  return blank ? html(blank) : renderForms(rendering);
+}
 
 function renderForms(rendering: Rendering): Html {
   const [first, ...others] = postsOf(rendering.page.state).filter(({ name }) => rendering.actionIfAllowed(name));

@@ -1,14 +1,12 @@
 import { attributes, type Html, html, type Named, withAttributes } from '../html.ts';
 import type { Rendering } from '../rendering.ts';
-import { templateOf } from '../rendering.ts';
-import { hole } from '../stencil.ts';
+import { hole, stencil } from '../stencil.ts';
 import { progress } from './runs.ts';
 import { fullLabel } from './texts.ts';
 
 /** A zone's element, filled with the state's view for it, or else with its `{% call %}` body or `handrail/zones/NAME`. */
 export function zone(rendering: Rendering, named: Named, name: string, tag = 'div'): Html {
-  const inner =
-    name === 'content' ? (rendering.page.content ?? contentOf(rendering)) : fill(rendering, name, named.caller);
+  const inner = name === 'content' ? (rendering.content ?? contentOf(rendering)) : fill(rendering, name, named.caller);
   return html(`<${tag}${attributes(withAttributes({ 'data-zone': name }, named, ['caller'])).val}>${inner}</${tag}>`);
 }
 
@@ -23,19 +21,13 @@ function fill(rendering: Rendering, name: string, caller?: Named['caller']): str
   return content;
 }
 
-const FRAME = ['content', 'steps'].map(templateOf);
+const quietFrame = stencil({ showsRun: true, render: (rendering) => frame(rendering, html(hole('content'))).val });
 
 export function contentOf(rendering: Rendering): string {
-  const { notices, entered, run } = rendering.page;
+  const { notices, entered } = rendering.page;
   const content = fill(rendering, 'content');
-  if (notices.length > 0 || entered) return frame(rendering, html(content)).val;
-  const path = run ? `${run.data.floor} ${run.data.path.map(({ state }) => state)}` : '';
-  const stencil = rendering.once(`frame ${path}`, FRAME, () =>
-    rendering.stencil(() => frame(rendering, html(hole('content'))).val),
-  );
-  return stencil.fill((name) =>
-    name === 'run' ? (run?.reference as string) : name === 'token' ? (rendering.page.token as string) : content,
-  );
+  const quiet = notices.length > 0 || entered ? undefined : quietFrame(rendering, '', () => content);
+  return quiet ?? frame(rendering, html(content)).val;
 }
 
 // Added to the content zone of every layout, so that no page can forget its notices or its errors.

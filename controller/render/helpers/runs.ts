@@ -1,3 +1,4 @@
+import { canGoBack } from '../../cycle/page.ts';
 import { own } from '../../forms/field.ts';
 import { fieldsOf } from '../../forms/form.ts';
 import { isActive } from '../../forms/read.ts';
@@ -6,9 +7,7 @@ import { progressOf } from '../../runs/progress.ts';
 import { indexOf, stepsBefore } from '../../runs/run.ts';
 import type { UnfinishedRun } from '../../runs/unfinished.ts';
 import type { Html, Named } from '../html.ts';
-import { canGoBack } from '../page.ts';
 import type { Rendering } from '../rendering.ts';
-import { NO_TEMPLATES } from '../rendering.ts';
 import { button } from './actions.ts';
 import { fieldLabel } from './texts.ts';
 import { fieldValue } from './values.ts';
@@ -52,14 +51,11 @@ export function summary(rendering: Rendering): Html {
     if (!answer || !form) continue;
     const address = indexOf(run.data, step.state) >= 0 && rendering.site.addresses.ofRun(run, step.state, state.id);
     const source = { state: from, labels: answer.labels };
-    const labels = rendering.once(`labels ${from.id} ${step.action}`, NO_TEMPLATES, () =>
-      fieldsOf(form).map(([name]) => fieldLabel(rendering, name, from)),
-    );
-    for (const [index, [name, field]] of fieldsOf(form).entries()) {
+    for (const [name, field] of fieldsOf(form)) {
       if (field.secret || field.control === 'hidden' || !isActive(field, answer.values)) continue;
       rows.push({
         name,
-        label: labels[index],
+        label: fieldLabel(rendering, name, from),
         html: fieldValue(rendering, name, field, answer.values[name], source),
         address,
       });

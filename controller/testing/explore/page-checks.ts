@@ -1,5 +1,5 @@
 import type { HtmlValidate } from 'html-validate';
-import type { Cause } from '../../http/describe-error.ts';
+import type { Cause } from '../../common/describe-error.ts';
 import type { FlowNode, StateNode } from '../../machine/nodes.ts';
 import { allowedAction } from '../../machine/sequence.ts';
 import type { TestApp } from '../app.ts';

@@ -84,7 +84,7 @@ const ECHO = 'select $1::text as text';
 
 async function assertTextStaysText(pool) {
   assert.equal(await everyWay(pool, ECHO, [TYPED]), Array(6).fill({ text: TYPED }));
-  assert.is(await pool.value(literalOf(TYPED)), TYPED);
+  assert.is((await pool.execute(`select ${literalOf(TYPED)} as text`)).rows[0].text, TYPED);
   assert.equal(await pool.reader.one("select '$1#' as text", [TYPED]), { text: TYPED });
 }
 
@@ -132,7 +132,7 @@ const UNUSUAL = {
 eachRoute("results do not depend on the database's formats or isolation", async (route) => {
   const pool = poolAt(await route((await createDatabase(UNUSUAL)).url));
   assert.equal(await everyWay(pool, VALUES), Array(6).fill(EXPECTED));
-  assert.is(await pool.value("current_setting('transaction_isolation')"), 'read committed');
+  assert.is((await pool.execute('show transaction_isolation')).rows[0].transaction_isolation, 'read committed');
 });
 
 (PGBOUNCER ? test : test.skip)("a pooler's next client finds its own settings (needs pgbouncer)", async () => {

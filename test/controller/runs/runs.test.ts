@@ -281,7 +281,7 @@ test("another visitor's run cannot be seen or posted to", async () => {
   const review = await toReview(app);
   const stranger = await signedIn(app);
   for (const page of [
-    await stranger.open(first.address),
+    await stranger.send(first.prepare('post:who')),
     await stranger.open(review.address),
     await stranger.send(review.prepare('post:book')),
   ]) {

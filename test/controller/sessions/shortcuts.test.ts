@@ -1,17 +1,14 @@
 // What the cycle does to save round trips must not show.
 
-import { createHmac, hash } from 'node:crypto';
-import fc from 'fast-check';
 import { field, flow, form } from 'koa-handrail';
 import { pino } from 'pino';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { listen } from '../../../controller/application/listen.ts';
 import { openApplication } from '../../../controller/application/open.ts';
-import { Batcher } from '../../../controller/database/batcher.ts';
 import { DatabaseError } from '../../../controller/database/errors.ts';
-import { Handover } from '../../../controller/sessions/handover.ts';
-import { macWith } from '../../../controller/sessions/signer.ts';
+import { Batcher } from '../../../controller/sessions/shortcuts/batcher.ts';
+import { Handover } from '../../../controller/sessions/shortcuts/handover.ts';
 import { prepareOnce } from '../../../controller/testing/prepared.ts';
 import { appStarter, count, desk, probe, times } from '../../support/apps.ts';
 import { cookieOf } from '../../support/faults.ts';
@@ -31,27 +28,20 @@ const config = desk({
   }),
 });
 
-test('signatures are HMAC-SHA-256', () => {
-  const anyText = fc.string({ unit: 'binary', maxLength: 300 });
-  const isHmac = (secret, text) =>
-    macWith(secret)(text) === createHmac('sha256', hash('sha256', secret)).update(text).digest('base64url');
-  assert.is(fc.check(fc.property(anyText, anyText, isHmac), { seed: 1, numRuns: 500 }).counterexample, null);
-});
-
 test('records are handed over once, at once, and only to the request that they were left for', async () => {
   const [handover, ids, records] = [
     new Handover(),
-    { session: 's', run: 'r', submission: undefined },
+    { session: 's', run: 'r', submission: undefined, mark: 'mark' },
     { session: null, submission: null, run: null },
   ];
   const take = (mark, changes = {}) => {
-    handover.leave('mark', ids, records);
-    return handover.take(mark, { ...ids, ...changes });
+    handover.leave(ids, records);
+    return handover.take({ ...ids, mark, ...changes });
   };
   assert.equal(take('mark'), records);
   assert.equal(
     [
-      handover.take('mark', ids),
+      handover.take(ids),
       take('later'),
       take('mark', { run: 'q' }),
       take('mark', { submission: 'x' }),
@@ -59,9 +49,9 @@ test('records are handed over once, at once, and only to the request that they w
     ],
     Array(5).fill(undefined),
   );
-  handover.leave('mark', ids, records);
+  handover.leave(ids, records);
   await new Promise((resolve) => setTimeout(resolve, 550));
-  assert.is(handover.take('mark', ids), undefined);
+  assert.is(handover.take(ids), undefined);
 });
 
 test('a page shows what another process has accepted since the POST that led to it', async () => {

@@ -1,0 +1,25 @@
+export interface Cause {
+  name: string;
+  message: string;
+  stack: string;
+  /** For a failure in a template: the line at fault, between its neighbours. */
+  excerpt?: string | undefined;
+}
+
+const LONGEST_CHAIN = 8;
+
+/** An error and its causes, without the driver's details, which quote the query and what people typed. */
+export function describeError(error: unknown): Cause[] {
+  const causes: Cause[] = [];
+  for (let link = error; link !== undefined && causes.length < LONGEST_CHAIN; link = (link as Error | null)?.cause) {
+    if (!(link instanceof Error)) return [...causes, { name: 'Thrown', message: String(link), stack: '' }];
+    const quotesData = /^22/.test(String((link as { code?: unknown }).code));
+    causes.push({
+      name: link.name,
+      excerpt: (link as Pick<Cause, 'excerpt'>).excerpt,
+      message: quotesData ? link.message.replace(/".*"/s, '"…"') : link.message,
+      stack: (link.stack?.match(/^ +at .*$/gm) ?? []).join('\n'),
+    });
+  }
+  return causes;
+}

@@ -1,0 +1,49 @@
+import type { SessionData, Theme, User } from '../context/context.ts';
+import type { Values } from '../forms/field.ts';
+import type { Offers } from '../forms/options.ts';
+import type { InputError } from '../forms/read.ts';
+import type { Texts } from '../forms/texts.ts';
+import type { Translator } from '../i18n/translator.ts';
+import type { ActionNode, StateNode } from '../machine/nodes.ts';
+import type { Run } from '../runs/run.ts';
+import { indexOf } from '../runs/run.ts';
+import type { Notice } from '../sessions/submissions.ts';
+
+/** A form as the visitor left it: refused, or with no errors after one of its own buttons. */
+export interface Entered {
+  action: ActionNode;
+  texts: Texts;
+  errors: InputError[];
+}
+
+/** Everything that rendering needs, already loaded. */
+export interface Page {
+  state: StateNode;
+  params: Values;
+  model: object;
+  user: User | undefined;
+  /** For the menu's counts. */
+  session?: SessionData | undefined;
+  translator: Translator;
+  offers: Offers;
+  notices: readonly Notice[];
+  /** Absent when the page has no visitor; it then offers entries only. */
+  token: string | undefined;
+  /** An address that shows this page again by GET. */
+  address: string;
+  run?: Run | undefined;
+  /** The state that a Change link came from. */
+  change?: string | undefined;
+  fill?: Values | undefined;
+  entered?: Entered | undefined;
+  theme?: Theme | undefined;
+  /** Gives an address that is not too long for a proxy. */
+  shorten?(address: string): string;
+  /** Where `trace` and `dump` go, if the inspector is on. */
+  note?(kind: 'trace' | 'dump', values: readonly unknown[]): void;
+}
+
+export const hasErrors = ({ entered }: Page): boolean => Boolean(entered?.errors.length);
+
+export const canGoBack = ({ run, state, change }: Page): boolean =>
+  run !== undefined && (indexOf(run.data, state.id) > run.data.floor || Boolean(change));

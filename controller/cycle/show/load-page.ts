@@ -1,0 +1,141 @@
+import { memo } from '../../common/memo.ts';
+import { toStoredJson } from '../../common/stored-json.ts';
+import type { Values } from '../../forms/field.ts';
+import { NO_FORM } from '../../forms/form.ts';
+import { Offers } from '../../forms/options.ts';
+import { allFields } from '../../forms/texts.ts';
+import { PARAMETER, withParameter } from '../../machine/addresses.ts';
+import type { StateNode, Target } from '../../machine/nodes.ts';
+import { isResult, type Outcome } from '../../machine/results.ts';
+import { hasRights } from '../../machine/rights.ts';
+import { answersFor, indexOf, MissingAnswer } from '../../runs/run.ts';
+import { signPageToken } from '../../sessions/page-token.ts';
+import { runApplicationCode } from '../application-code.ts';
+import { contextOf, withServices } from '../caller.ts';
+import type { Page } from '../page.ts';
+import { type Position, paramsOf } from '../position.ts';
+import { type PageReply, Stop } from '../reply.ts';
+import { follow } from '../steps/follow.ts';
+import { checkRights } from '../steps/rights.ts';
+import { backToRun, restart } from '../steps/run-access.ts';
+import { toResult } from '../steps/run-module.ts';
+import { expiryOf, themeOf, type Visit } from '../visit.ts';
+
+const MOST_DIVERSIONS = 10;
+/** The bytes that a token has for its parameters and its run. Encoded and signed, they still leave a link room for its own. */
+const TOKEN_ROOM = 900;
+
+/** Loads all that a state needs for rendering, following the outcomes of `load` to the state that is really shown. */
+export async function loadPage(visit: Visit, first: PageReply): Promise<Page> {
+  let reply = first;
+  for (let count = 0; count < MOST_DIVERSIONS; count++) {
+    const { position, notices = [] } = reply;
+    checkRights(visit.user, position.state.rights);
+    const { load, answers } = position.state.screen;
+    const model = load || answers ? await loadModel(visit, position) : {};
+    if (!isResult(model)) return completePage(visit, reply, model);
+
+    const result = toResult(position.state, model) as Outcome;
+    const next = await follow(visit, position, position.state.to.get(result.name) as Target, result);
+    const all = [...notices, ...(next.notices ?? [])];
+    if (next.kind === 'redirect') throw new Stop({ ...next, notices: all });
+    reply = { ...next, notices: all, address: reply.address };
+  }
+  throw new Error(`${first.position.state.path} and the states that it leads to send each other round in circles`);
+}
+
+async function loadModel(visit: Visit, position: Position): Promise<object> {
+  const { state, run } = position;
+  try {
+    const answers = answersFor(run?.data, state, state.screen.answers);
+    const context = Object.assign(contextOf(visit), { params: paramsOf(position), answers });
+    const { load } = state.screen;
+    return ((load && (await runApplicationCode(visit, state.path, async () => load(context)))) ?? {}) as object;
+  } catch (error) {
+    if (!(error instanceof MissingAnswer) || !run) throw error;
+    throw indexOf(run.data, state.id) < 0 ? backToRun(visit, run, 'changed') : restart(visit, run.flow);
+  }
+}
+
+/** The choices with a loader, in the forms that a state is likely to show. */
+const loadedChoices = memo((state: StateNode) =>
+  [
+    ...state.allowed.values(),
+    ...[...(state.flow?.entries.values() ?? [])].filter(({ to }) => [...to.values()].includes(state)),
+  ]
+    .map(({ form, rights }) => ({
+      rights,
+      fields: allFields(form ?? NO_FORM).filter(({ options }) => typeof options === 'function'),
+    }))
+    .filter(({ fields }) => fields.length > 0),
+);
+
+/** Loads the lists that a page has asked for and lacks. */
+export function loadOffers(
+  visit: Visit,
+  { state, params, offers }: Pick<Page, 'state' | 'params' | 'offers'>,
+): Promise<void> {
+  const load = (): Promise<void> => offers.loadMissed(Object.assign(contextOf(visit), { params }));
+  return withServices(visit, () => runApplicationCode(visit, state.path, load));
+}
+
+async function completePage(visit: Visit, reply: PageReply, model: object): Promise<Page> {
+  const { position, notices = [], fill, entered } = reply;
+  const { state, run, change } = position;
+  const { user, request } = visit;
+  const params = paramsOf(position);
+  // Whatever is not loaded ahead costs a second rendering.
+  const offers = new Offers();
+  for (const { rights, fields } of loadedChoices(state))
+    if (hasRights(user, rights)) for (const field of fields) offers.peek(field);
+  if (offers.hasMissed) await loadOffers(visit, { state, params, offers });
+
+  // A form that comes back still holds what was typed over the old values, so it must go on remembering those.
+  const remembered = state.screen.remember?.(model) as Values | undefined;
+  const token = await signToken(
+    visit,
+    position,
+    entered ? Object.assign({}, remembered, position.params) : Object.assign({}, position.params, remembered),
+  );
+  const address = await visit.runtime.overflow.fit(reply.address ?? addressOf(visit, position, token), request.now);
+  return {
+    state,
+    params,
+    model,
+    user,
+    session: visit.data,
+    translator: request.translator,
+    offers,
+    notices,
+    token,
+    address,
+    run,
+    change,
+    fill,
+    entered,
+    theme: themeOf(visit),
+  };
+}
+
+export async function signToken(visit: Visit, { state, run, change }: Position, params: Values): Promise<string> {
+  const { signer, limits, overflow } = visit.runtime;
+  const { now, translator } = visit.request;
+  const room = TOKEN_ROOM - (run?.reference.length ?? 0);
+  const isSmall = toStoredJson(params, "A state's parameters", limits).length * 3 <= room;
+  return signPageToken(signer, {
+    visitor: visit.visitor,
+    flow: state.flow?.name ?? '',
+    state: state.id,
+    params: isSmall ? params : await overflow.shrink(params, room, now),
+    expires: expiryOf(visit),
+    run: run && { reference: run.reference, revision: run.revision, change },
+    formatLocale: translator.formatLocale,
+  });
+}
+
+function addressOf({ runtime, request }: Visit, { state, run, change }: Position, token: string): string {
+  if (request.method === 'get' && (!request.token || request.keys.submission))
+    return withParameter(request.address, PARAMETER.notices, undefined);
+  if (run && indexOf(run.data, state.id) >= 0) return runtime.addresses.ofRun(run, state.id, change);
+  return runtime.addresses.ofShownPage(state.flow as NonNullable<StateNode['flow']>, token);
+}

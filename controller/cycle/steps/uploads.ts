@@ -1,0 +1,64 @@
+import type { Kept, Upload } from '../../context/context.ts';
+import type { Statement } from '../../database/statement.ts';
+import type { Transaction } from '../../database/transaction.ts';
+import { Fault, type Values } from '../../forms/field.ts';
+import { uploadText } from '../../forms/file-field.ts';
+import type { Form } from '../../forms/form.ts';
+import { fieldAt, hasFiles } from '../../forms/texts.ts';
+import { postsOf } from '../../machine/nodes.ts';
+import { isBuiltIn } from '../../machine/sequence.ts';
+import { keepUploads, settleUploads } from '../../runs/uploads.ts';
+import { randomId } from '../../sessions/ids.ts';
+import type { Change } from '../../sessions/store.ts';
+import type { Permit, Position } from '../position.ts';
+import type { PageReply } from '../reply.ts';
+import { expiryOf, type Visit } from '../visit.ts';
+
+/** Stores the request's files that a field declares and accepts. With the accepted input, also settles which of them count. */
+export function uploadStatements(visit: Visit, { action, from }: Permit, accepted?: Values): Statement[] {
+  const { request, runtime, visitor } = visit;
+  const forms = (from && isBuiltIn(action) ? postsOf(from.state) : [action]).flatMap(({ form }) => form ?? []);
+  if (!forms.some(hasFiles)) return [];
+
+  const fitting = request.uploads.filter((upload) =>
+    forms.some((form) => {
+      const field = fieldAt(form, upload.control);
+      return (
+        field?.control === 'file' && !(field.parse(uploadText(upload), { locale: 'en', options: [] }) instanceof Fault)
+      );
+    }),
+  );
+  const place = { visitor, run: from?.run?.id, state: from?.state.id ?? '' };
+  const kept = keepUploads(fitting, place, new Date(expiryOf(visit) * 1000), runtime.limits);
+  return accepted && action.form ? [...kept, ...settleUploads(uploadIds(action.form, accepted), place)] : kept;
+}
+
+function uploadIds({ fields }: Form, values: Values): string[] {
+  return Object.entries(fields).flatMap(([name, { control, rows }]) => {
+    if (rows) return ((values[name] ?? []) as Values[]).flatMap((row) => uploadIds(rows, row));
+    return control === 'file' && values[name] ? [(values[name] as Upload).id] : [];
+  });
+}
+
+/** The one thing that a refused request stores: its files, so that an error elsewhere does not mean sending them again. */
+export async function keepRefusedUploads(visit: Visit, { entered, position }: PageReply): Promise<void> {
+  if (!entered || visit.request.uploads.length === 0) return;
+  const statements = uploadStatements(visit, { action: entered.action, from: position });
+  if (statements.length > 0)
+    await visit.runtime.store.change({ keys: {}, now: visit.request.now }, (change) => change.commit({ statements }));
+}
+
+/** Stored as a file of the visitor's is, and so under the same limit and the same sweep. */
+export async function keep<Value>(visit: Visit, from: Position | undefined, value: Value): Promise<Kept<Value>> {
+  const bytes = Buffer.from(JSON.stringify(value));
+  const upload = { id: randomId(), name: 'kept.json', type: 'application/json', size: bytes.length };
+  const place = { visitor: visit.visitor, run: from?.run?.id, state: '' };
+  const statements = keepUploads(
+    [{ ...upload, control: '', content: bytes }],
+    place,
+    new Date(expiryOf(visit) * 1000),
+    visit.runtime.limits,
+  );
+  await ((visit.change as Change).transaction as Transaction).query(statements);
+  return { id: upload.id };
+}
