@@ -71,7 +71,7 @@ const atPrompt = (app, work) =>
   withPool(app.env.DATABASE_URL, async (pool) => {
     const connection = await pool.connect();
     try {
-      return await work(connection.send);
+      return await work((sql) => connection.send(sql));
     } finally {
       connection.release();
     }
