@@ -18,8 +18,7 @@ export function renderLayout(rendering: Rendering): string {
   const { site, page } = rendering;
   const { layout, zones } = page.state.screen;
   // A count in the menu is one visitor's own.
-  const isPlain =
-    !layout && !zones && !hasErrors(page) && !site.machine.menu.some(({ count }) => count);
+  const isPlain = !layout && !zones && !hasErrors(page) && !site.machine.menu.some(({ count }) => count);
   const markup = isPlain ? stockShell(rendering, '', () => contentOf(rendering)) : undefined;
   return markup ?? site.views.render(layout ?? STOCK_LAYOUT, rendering.variables);
 }

@@ -28,6 +28,12 @@ async function describe(context: Context, name: string, stored: RunData): Promis
   return flow.runs?.describe?.({ ...context, params: lastStep(data).params, answers: Object.fromEntries(passed) });
 }
 
+/** For telling this application's runs from those of another in the same database, whose users have the same ids. */
+function ownership(context: Context): [name: string, inherits: boolean] {
+  const { name, inherits } = internalsOf(context).runtime.owner;
+  return [name, inherits];
+}
+
 /** A page that lists the signed-in user's unfinished runs, and the action `post:discard` that it offers. */
 export const unfinishedRuns = {
   list: state({
@@ -35,8 +41,8 @@ export const unfinishedRuns = {
     async load(context) {
       const rows = await context.db.any<UnfinishedRun & { data: RunData }>(
         `select id, flow, state, data, updated_at as "updatedAt" from handrail.runs
-         where user_id = $1 and status = 'open' and expires_at > $2 order by updated_at desc`,
-        [context.user?.id, context.now],
+         where user_id = $1 and status = 'open' and expires_at > $2 and coalesce(application = $3, $4) order by updated_at desc`,
+        [context.user?.id, context.now, ...ownership(context)],
       );
       const runs: UnfinishedRun[] = [];
       for (const { data, ...run } of rows) runs.push({ ...run, about: await describe(context, run.flow, data) });
@@ -47,13 +53,14 @@ export const unfinishedRuns = {
 
   discard: action({
     form: form({ run: field.hidden() }),
-    async run({ db, user, input }) {
-      const { count } = await db.one(
+    async run(context) {
+      const { count } = await context.db.one(
         `with ended as (
-           update handrail.runs set status = 'discarded', data = 'null' where id = $1 and user_id = $2 and status = 'open' returning id
+           update handrail.runs set status = 'discarded', data = 'null'
+           where id = $1 and user_id = $2 and status = 'open' and coalesce(application = $3, $4) returning id
          ), files as (delete from handrail.uploads where run = $1 and exists (select from ended))
          select count(*) from ended`,
-        [input.run, user?.id],
+        [context.input.run, context.user?.id, ...ownership(context)],
       );
       return outcome('done', count ? { notice: 'handrail.runs.discarded' } : { warning: 'handrail.runs.gone' });
     },
