@@ -20,7 +20,9 @@ if (existsSync(folder)) stop(`The format ${format} is pinned already, in ${folde
 
 if (fileURLToPath(import.meta.resolve('koa-handrail')).startsWith(join(checkout, 'controller'))) {
   const { recordStored } = await import('./record/stored.ts');
+  const { describeSurface } = await import('./surface/describe.ts');
   const files = await recordStored(checkout);
+  for (const [part, facts] of Object.entries(await describeSurface(checkout))) files[`${part}.tsv`] = String(facts);
   mkdirSync(folder, { recursive: true });
   for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
   execFileSync('npx', ['biome', 'format', '--write', folder], { stdio: 'inherit' });
