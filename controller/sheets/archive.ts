@@ -1,5 +1,7 @@
+import { unescape as unescapeAddress } from 'node:querystring';
 import type { Entry, ZipFile } from 'yauzl';
 import { type Limits, OverLimit } from '../common/limits.ts';
+import { unicodeOf } from './decode.ts';
 
 export interface XmlVisitor {
   open?(name: string, attributes: Record<string, string>): void;
@@ -7,6 +9,20 @@ export interface XmlVisitor {
 }
 
 const withoutPrefix = (name: string): string => name.slice(name.indexOf(':') + 1);
+
+type Decode = (chunk: Buffer) => string;
+
+/** XML says what it is in by its first bytes, or else in its declaration. */
+async function decoderFor(start: Buffer): Promise<Decode> {
+  const declared = /^<\?xml[^>]*encoding=["']([\w-]+)/.exec(start.toString('latin1', 0, 100))?.[1];
+  const encoding = unicodeOf(start) ?? (declared && !/^utf/i.test(declared) ? declared : 'utf-8');
+  if (encoding === 'utf-8') {
+    const strict = new TextDecoder(encoding, { fatal: true });
+    return (chunk) => strict.decode(chunk, { stream: true });
+  }
+  const decoder = (await import('iconv-lite')).default.getDecoder(encoding);
+  return (chunk) => decoder.write(chunk);
+}
 
 /** A zip file of XML parts, none of which is ever held whole. */
 export class Archive {
@@ -32,13 +48,18 @@ export class Archive {
     return new Archive(zip, entries);
   }
 
+  /** A path is an address, so the part may be stored under it with its `%20` undone. */
+  #entryAt(path: string): Entry | undefined {
+    return this.#entries.get(path.toLowerCase()) ?? this.#entries.get(unescapeAddress(path).toLowerCase());
+  }
+
   has(path: string): boolean {
-    return this.#entries.has(path.toLowerCase());
+    return this.#entryAt(path) !== undefined;
   }
 
   /** A part that is not there has no elements. */
   async visit(path: string, visitor: XmlVisitor): Promise<void> {
-    const entry = this.#entries.get(path.toLowerCase());
+    const entry = this.#entryAt(path);
     if (!entry) return;
     const { SaxesParser } = await import('saxes');
     const parser = new SaxesParser({ position: false });
@@ -53,9 +74,11 @@ export class Archive {
       visitor.open?.(withoutPrefix(name), attributes as Record<string, string>);
     });
     parser.on('closetag', ({ name }) => visitor.close?.(withoutPrefix(name), text));
-    const decoder = new TextDecoder('utf-8', { fatal: true });
-    for await (const chunk of await this.#zip.openReadStreamPromise(entry))
-      parser.write(decoder.decode(chunk, { stream: true }));
+    let decode: Decode | undefined;
+    for await (const chunk of await this.#zip.openReadStreamPromise(entry)) {
+      decode ??= await decoderFor(chunk);
+      parser.write(decode(chunk));
+    }
     parser.close();
   }
 }

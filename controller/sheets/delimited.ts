@@ -76,14 +76,15 @@ export async function readDelimited(
 ): Promise<Grid> {
   const [hint = '', named] = /^"?sep=(.)"?[^\w\n]*(?=\n)/i.exec(whole) ?? [];
   const text = whole.slice(hint.length);
-  if (!/[^\s,;|"]/.test(text)) return { lines: [], isDelimited: true };
+  if (!/[^\s,;|"]/.test(text)) return { lines: [], origin: {} };
   const ranked = [];
   for (const delimiter of named ? [named] : separators) {
     const sample = await split(text.slice(0, SAMPLE_CHARACTERS), delimiter, { importRows: SAMPLE_CHARACTERS }, true);
     ranked.push({ delimiter, header: bestScore(sample, score), even: regularity(sample) });
   }
   ranked.sort((a, b) => b.header - a.header || b.even - a.even);
-  const lines = await split(text, ranked[0]?.delimiter ?? ',', limits);
+  const separator = ranked[0]?.delimiter ?? ',';
+  const lines = await split(text, separator, limits);
   for (const line of lines) line.cells = line.cells.map((cell) => unguard(cell as string));
-  return { lines, isDelimited: true };
+  return { lines, separator, origin: {} };
 }

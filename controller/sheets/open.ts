@@ -1,7 +1,7 @@
 import { type Limits, OverLimit } from '../common/limits.ts';
 import { decodeText } from './decode.ts';
 import { readDelimited } from './delimited.ts';
-import { type Grid, type HeaderScore, UnreadableFile } from './grid.ts';
+import { type Choices, type Grid, type HeaderScore, UnreadableFile } from './grid.ts';
 import { readWorkbook } from './workbook.ts';
 
 const ZIP = '504b0304';
@@ -9,18 +9,23 @@ const ZIP = '504b0304';
 const COMPOUND = 'd0cf11e0';
 
 /** Reads a file by what it holds, whatever its name says. */
-export async function openGrid(bytes: Buffer, limits: Limits, score: HeaderScore): Promise<Grid> {
+export async function openGrid(
+  bytes: Buffer,
+  limits: Limits,
+  score: HeaderScore,
+  choices: Choices = {},
+): Promise<Grid> {
   const signature = bytes.subarray(0, 4).toString('hex');
   if (signature === COMPOUND) throw new UnreadableFile('old-workbook');
   if (signature === ZIP) {
-    return readWorkbook(bytes, limits, score).catch((error: unknown) => {
+    return readWorkbook(bytes, limits, score, choices.sheet).catch((error: unknown) => {
       throw error instanceof UnreadableFile || error instanceof OverLimit
         ? error
         : new UnreadableFile('damaged-workbook');
     });
   }
   if (bytes.subarray(0, 5).toString() === '%PDF-') throw new UnreadableFile('not-a-table');
-  const text = await decodeText(bytes);
+  const { text, ...decoded } = await decodeText(bytes, choices.encoding);
   if (/^\s*(<[?!a-z]|\{\\rtf|\[\s*\{|\{\s*")/i.test(text)) throw new UnreadableFile('other-format');
-  return readDelimited(text, { limits, score });
+  return { ...(await readDelimited(text, { limits, score })), ...decoded };
 }

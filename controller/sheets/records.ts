@@ -1,25 +1,24 @@
+// Turns a table's lines into the texts that a form would have sent.
+
 import { setImmediate as breathe } from 'node:timers/promises';
-import { type Limits, OverLimit } from '../common/limits.ts';
 import { Fault, type Field, type Option, type Reader } from '../forms/field.ts';
-import { fold } from '../forms/fold.ts';
 import type { Form } from '../forms/form.ts';
 import { kindOf } from '../forms/json.ts';
 import { Offers } from '../forms/options.ts';
 import type { InputError } from '../forms/read.ts';
 import type { Texts } from '../forms/texts.ts';
-import { type Wording, wordingsOf } from '../forms/wording.ts';
-import { type Converter, dateConverter, marksShownBy, numberConverter, plainNumber } from './conventions.ts';
-import { SCIENTIFIC } from './formulas.ts';
-import { type Cell, type Grid, type Line, textOfCell } from './grid.ts';
+import { wordingsOf } from '../forms/wording.ts';
+import { type CellRules, cellReader } from './cells.ts';
+import { type ColumnReading, type Convention, type Doubt, isNumeric, isText, writtenIn } from './column.ts';
+import { dateReading } from './column-dates.ts';
+import { marksShownBy, numberReading } from './column-numbers.ts';
+import { wordReading } from './column-words.ts';
+import { type Cell, type Line, textOfCell } from './grid.ts';
 import type { Columns } from './headers.ts';
+import { itemsOf } from './lists.ts';
+import { FLOATING, SCIENTIFIC, shortDateTest } from './mangled.ts';
 
-export interface LineFault {
-  line: number;
-  /** The field's label. Absent when the line as a whole is at fault. */
-  column: string | undefined;
-  text: string;
-  error: string;
-}
+export { isNumeric };
 
 /** One line, as the texts that a form would have sent. */
 export interface LineRecord {
@@ -28,142 +27,117 @@ export interface LineRecord {
   errors: InputError[];
 }
 
+export interface Records {
+  records: LineRecord[];
+  columns: Columns;
+  /** By field: the columns that have two readings, whether or not one was chosen. */
+  doubts: Record<string, Doubt>;
+  /** By field: what a choice offers. */
+  offered: Record<string, readonly Option[]>;
+  /** By field: how many numbers have more decimals than the sheet shows, and were read as shown. */
+  rounded: Record<string, number>;
+}
+
 interface Body {
   /** The lines under the header. */
   lines: readonly Line[];
   columns: Columns;
-  /** In a delimited file, how many cells the header has. A line with more has a separator too many. */
-  width: number | undefined;
-  /** For typed text, which has a language to settle doubts. */
-  locale?: string;
+  /** Of a delimited file: its separator, and how many cells the header has. A line with more has a separator too many. */
+  separator: string | undefined;
+  width: number;
+  /** The field that rows are known by. */
+  key?: string;
+  /** The visitor typed the text, so their language settles doubts. */
+  isTyped?: boolean;
+  /** By field, what the visitor has said of a column with two readings. */
+  conventions?: Readonly<Record<string, Convention>> | undefined;
 }
 
-const LONGEST_QUOTE = 80;
 const LINES_AT_A_TIME = 500;
-const ERROR_TEXT = /^#(N\/A|REF!|VALUE!|VALEUR!|DIV\/0!|NAME\?|NOM\?|NUM!|NULL!|#{2,})$/;
 
-export const isNumeric = (field: Field): boolean => !field.options && ['integer', 'decimal'].includes(kindOf(field));
-
-/** Choices and ticks are known by their values and by their labels in every language. */
-async function wordsOf(name: string, field: Field, reader: Reader, wordings: readonly Wording[]): Promise<Converter> {
-  const options: readonly Option[] = field.options
-    ? await new Offers().load(field, {}, reader)
-    : [
-        { value: 'true', label: 'x' },
-        { value: 'true', label: 'vrai' },
-        { value: 'false', label: 'faux' },
-      ];
-  const labels = wordings.flatMap((wording): unknown[][] =>
-    field.options
-      ? options.map((option) => [wording.optionLabel(name, option), option.value])
-      : [
-          [wording.find('form.yes'), 'true'],
-          [wording.find('form.no'), 'false'],
-        ],
-  );
-  const all = [...options.map(({ value, label }) => [label ?? value, value]), ...labels];
-  const words = new Map(all.map(([word, value]) => [fold(String(word)), String(value)]));
-  return (text) => words.get(fold(text)) ?? text;
-}
-
-function cellReader(field: Field, convert: Converter): (cell: Cell | undefined) => string | Fault {
-  const isText = kindOf(field) === 'string' && !field.display;
-  return (cell) => {
-    const text = textOfCell(cell);
-    if (text === '') return text;
-    const kind = typeof cell === 'object' ? cell.kind : undefined;
-    if (kind === 'error' || ERROR_TEXT.test(text)) return new Fault('cell-error');
-    if (kind === 'date' && isText) return new Fault('cell-date');
-    if (isText && SCIENTIFIC.test(text)) return new Fault('cell-scientific');
-    if (isNumeric(field) && SCIENTIFIC.test(text)) return new Fault('cell-exponent');
-    if (kind === 'number' && isNumeric(field))
-      return text.replace(/(\d+)\.(\d+)/, (_, whole, rest) => plainNumber(whole, rest));
-    return convert(text);
+/** A column of nothing but `Jan-24` is meant so, unless rows are known by it. */
+function mangledIn(body: Body, name: string, index: number, languages: readonly string[]): CellRules['mangled'] {
+  const isKey = name === body.key;
+  const isShortDate = shortDateTest(languages);
+  const isOutOfPlace = (test: (text: string) => boolean): ((text: string) => boolean) => {
+    let isUsual: boolean | undefined;
+    return (text) => {
+      if (!body.separator || body.isTyped || !test(text)) return false;
+      isUsual ??= !isKey && writtenIn(body.lines, index).every(test);
+      return !isUsual;
+    };
+  };
+  const [isDate, isFloating] = [isOutOfPlace(isShortDate), isOutOfPlace((text) => isKey && FLOATING.test(text))];
+  return (text) => {
+    if (SCIENTIFIC.test(text)) return new Fault('cell-scientific');
+    if (isDate(text)) return new Fault('cell-date');
+    return isFloating(text) ? new Fault('cell-floating') : undefined;
   };
 }
+
+async function readersOf(form: Form, body: Body, reader: Reader, result: Records) {
+  const { lines, separator, isTyped = false, conventions } = body;
+  const wordings = wordingsOf(reader);
+  const languages = wordings.map(({ translator }) => translator.locale);
+  const locale = wordings[0].translator.formatLocale;
+  const present = Object.entries(body.columns).map(([name, index]) => {
+    const field = form.fields[name] as Field;
+    const written = isText(field) ? [] : writtenIn(lines, index);
+    const texts = field.multiple ? written.flatMap(itemsOf) : written;
+    return { name, index, field, texts, own: marksShownBy(isNumeric(field) ? texts : []) };
+  });
+  const everywhere = new Set(present.flatMap(({ own }) => [...own]));
+  const readers = [];
+  for (const { name, index, field, texts, own } of present) {
+    const chosen = conventions?.[name];
+    const offered = await new Offers().load(field, {}, reader);
+    const keepsTime = field.display === 'datetime';
+    let reading: ColumnReading = { convert: String };
+    if (isNumeric(field))
+      reading = numberReading({ field, texts, own, everywhere, separator, locale, isTyped, chosen });
+    else if (field.display === 'date' || keepsTime)
+      reading = dateReading({ texts, languages, locale: isTyped ? locale : undefined, chosen, keepsTime });
+    else if (field.options || kindOf(field) === 'boolean') reading = wordReading(name, field, offered, wordings);
+    if (reading.doubt) result.doubts[name] = reading.doubt;
+    result.offered[name] = offered;
+    const onRounded = (): void => {
+      result.rounded[name] = (result.rounded[name] ?? 0) + 1;
+    };
+    const mangled = isText(field) ? mangledIn(body, name, index, languages) : () => undefined;
+    readers.push({
+      name,
+      index,
+      field,
+      read: cellReader({ field, convert: reading.convert, offered, mangled, onRounded }),
+    });
+  }
+  return readers;
+}
+
+/** The values of a cell that may hold several. */
+const valuesIn = (cell: Cell | undefined): (Cell | undefined)[] =>
+  typeof cell === 'object' && cell.kind !== 'text' ? [cell] : itemsOf(textOfCell(cell));
 
 /** Every line's texts in plain form, with the faults that show before a form reads them. */
-export async function recordsOf(form: Form, body: Body, reader: Reader): Promise<LineRecord[]> {
-  const { lines, columns, width, locale } = body;
-  const wordings = wordingsOf(reader);
-  const present = Object.entries(columns).map(([name, index]) => ({ name, index, field: form.fields[name] as Field }));
-  const written = (index: number): string[] =>
-    lines.flatMap(({ cells: { [index]: cell } }) => (typeof cell === 'string' ? cell.trim() : []));
-  const marks = new Map(
-    present.filter(({ field }) => isNumeric(field)).map(({ name, index }) => [name, marksShownBy(written(index))]),
-  );
-  const everywhere = new Set([...marks.values()].flatMap((shown) => [...shown]));
-  const converterOf = ({ name, index, field }: (typeof present)[number]): Converter | Promise<Converter> => {
-    const own = marks.get(name);
-    // A whole number with three decimals is hardly a sensible reading, so there the visitor's language may decide.
-    if (own) return numberConverter(own, everywhere, kindOf(field) === 'integer' ? reader.locale : locale);
-    if (field.display === 'date')
-      return dateConverter(
-        written(index),
-        wordings.map(({ translator }) => translator.locale),
-        locale,
-      );
-    return field.options || kindOf(field) === 'boolean' ? wordsOf(name, field, reader, wordings) : String;
-  };
-  const readers = [];
-  for (const column of present) readers.push({ ...column, read: cellReader(column.field, await converterOf(column)) });
-
+export async function recordsOf(form: Form, body: Body, reader: Reader): Promise<Records> {
+  const { lines, columns, separator, width } = body;
+  const result: Records = { records: [], columns, doubts: {}, offered: {}, rounded: {} };
+  const readers = await readersOf(form, body, reader, result);
   // Some programs end every line with a separator.
-  const allowed =
-    width &&
-    Math.max(
-      width,
-      lines.reduce((least, { cells }) => Math.min(least, cells.length), Number.POSITIVE_INFINITY),
-    );
-  const records: LineRecord[] = [];
+  const shortest = lines.reduce((least, { cells }) => Math.min(least, cells.length), Number.POSITIVE_INFINITY);
+  const allowed = Math.max(width, shortest);
   for (const line of lines) {
+    const { cells } = line;
     const record: LineRecord = { line, texts: {}, errors: [] };
-    if (allowed && (line.cells.length > allowed || line.cells.slice(width).some(textOfCell)))
-      record.errors.push({
-        fields: [],
-        reason: new Fault('extra-cells', { count: line.cells.length, expected: width }),
-      });
+    if (separator && cells.length > width && (cells.length > allowed || cells.slice(width).some(textOfCell)))
+      record.errors.push({ fields: [], reason: new Fault('extra-cells', { count: cells.length, expected: width }) });
     for (const { name, index, field, read } of readers) {
-      const text = read(line.cells[index]);
-      if (text instanceof Fault) record.errors.push({ fields: [name], reason: text });
-      record.texts[name] = text instanceof Fault ? [] : field.multiple ? text.split(',') : [text];
+      const texts = field.multiple ? valuesIn(cells[index]).map(read) : [read(cells[index])];
+      const fault = texts.find((text) => text instanceof Fault);
+      if (fault) record.errors.push({ fields: [name], reason: fault });
+      record.texts[name] = fault ? [] : (texts as string[]);
     }
-    if (records.push(record) % LINES_AT_A_TIME === 0) await breathe();
+    if (result.records.push(record) % LINES_AT_A_TIME === 0) await breathe();
   }
-  return records;
-}
-
-/** A record's own errors, then those of the form that are not about the same cells, in words. */
-export function faultsOf(
-  record: LineRecord,
-  found: readonly InputError[],
-  form: Form,
-  columns: Columns,
-  wording: Wording,
-): LineFault[] {
-  const { line, errors } = record;
-  const isNew = ({ fields }: InputError): boolean =>
-    !errors.some((error) => error.fields.length === 0 || error.fields[0] === fields[0]);
-  // Once the cells are out of step, nothing else about the line can be trusted.
-  const shown = errors[0]?.fields.length === 0 ? errors.slice(0, 1) : [...errors, ...found.filter(isNew)];
-  return shown.map((error) => {
-    const [name] = error.fields;
-    const text = name ? textOfCell(line.cells[columns[name] ?? -1]) : line.cells.map(textOfCell).join(' | ');
-    return {
-      line: line.number,
-      column: name && wording.fieldLabel(name),
-      text: text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE).toWellFormed()}…` : text,
-      error: wording.error(error, form),
-    };
-  });
-}
-
-/** The lines under a header, less any repetition of it, as in files joined end to end. */
-export function linesUnder(grid: Grid, header: number, { importRows }: Pick<Limits, 'importRows'>): Line[] {
-  const titles = grid.lines[header]?.cells.map(textOfCell) ?? [];
-  const isRepeated = ({ cells }: Line): boolean =>
-    titles.length > 1 && titles.every((title, index) => title === textOfCell(cells[index]));
-  const lines = grid.lines.slice(header + 1).filter((line) => !isRepeated(line));
-  if (lines.length > importRows) throw new OverLimit('importRows');
-  return lines;
+  return result;
 }

@@ -1,10 +1,13 @@
 import type { Context } from '../context/context.ts';
 import type { Field, OptionValue, Values } from '../forms/field.ts';
 import type { Form } from '../forms/form.ts';
-import { marksOf } from '../forms/numbers.ts';
 import { type Wording, wordingsOf } from '../forms/wording.ts';
+import { formatLocaleOf } from '../i18n/translator.ts';
+import { isNumeric, isText } from './column.ts';
 import { guard } from './formulas.ts';
-import { isNumeric } from './records.ts';
+import { listText } from './lists.ts';
+import { FLOATING, SCIENTIFIC, shortDateTest } from './mangled.ts';
+import { CSV_TYPE, csvOf, decimalMarkOf } from './write-csv.ts';
 import { type PlainRows, workbookOf } from './write-workbook.ts';
 
 export const SHEET_FORMATS = ['csv', 'xlsx'] as const;
@@ -22,28 +25,23 @@ export interface SheetToWrite {
 function plainText(name: string, field: Field, value: unknown, wording: Wording): string | undefined {
   if (value === undefined || value === null) return undefined;
   if (typeof value === 'boolean') return wording.find(value ? 'form.yes' : 'form.no');
-  if (Array.isArray(value)) return value.join(', ');
+  if (Array.isArray(value)) return listText(value.map((item) => (field.multiple ? field.format(item) : String(item))));
   if (Array.isArray(field.options)) return wording.optionLabel(name, { value: value as OptionValue });
   return field.options ? String(value) : field.format(value);
 }
 
-async function* csvOf(
-  fields: readonly Field[],
-  titles: string[],
-  batches: PlainRows,
-  locale: string,
-): AsyncGenerator<string> {
-  const { stringify } = await import('csv-stringify/sync');
-  const { decimal } = marksOf(locale);
-  // What a spreadsheet in that language opens without asking. Some split at either separator, so both are quoted.
-  const options = { delimiter: decimal === ',' ? ';' : ',', record_delimiter: '\r\n', quoted_match: /[\n\t;,]/ };
-  const writers = fields.map((field) => (isNumeric(field) ? (text: string) => text.replace('.', decimal) : guard));
-  yield `\uFEFF${stringify([titles.map(guard)], options)}`;
-  for await (const rows of batches)
-    yield stringify(
-      rows.map((row) => row.map((text, column) => text && writers[column]?.(text))),
-      options,
-    );
+function writersOf(fields: readonly Field[], wordings: readonly [Wording, ...Wording[]]): ((text: string) => string)[] {
+  const decimal = decimalMarkOf(wordings[0].translator.formatLocale);
+  const isShortDate = shortDateTest(wordings.map(({ translator }) => translator.locale));
+  // Without an apostrophe, an import would take these for codes that a spreadsheet has spoilt.
+  const keep = (text: string): string =>
+    SCIENTIFIC.test(text) || FLOATING.test(text) || isShortDate(text) ? `'${text}` : guard(text);
+  return fields.map((field) => {
+    // A stored value need not fit its field: -Infinity would run as a formula.
+    if (isNumeric(field) && !field.multiple)
+      return (text) => (/^-?[\d.]+$/.test(text) ? text.replace('.', decimal) : guard(text));
+    return isText(field) ? keep : guard;
+  });
 }
 
 /** The media type and the streamed content of a table that imports again unchanged. */
@@ -51,7 +49,8 @@ export function writeSheet(
   context: Context,
   { name, format, form, rows }: SheetToWrite,
 ): { filename: string; type: string; body: AsyncIterable<string | Uint8Array> } {
-  const [wording] = wordingsOf(context);
+  const wordings = wordingsOf(context);
+  const [wording] = wordings;
   const columns = Object.entries(form.fields);
   const titles = columns.map(([each]) => wording.fieldLabel(each));
   const fields = Object.values(form.fields);
@@ -61,7 +60,11 @@ export function writeSheet(
   }
   const filename = `${name}.${format}`;
   if (format === 'csv')
-    return { filename, type: 'text/csv; charset=utf-8', body: csvOf(fields, titles, plain(), context.locale) };
+    return {
+      filename,
+      type: CSV_TYPE,
+      body: csvOf(writersOf(fields, wordings), titles, plain(), formatLocaleOf(context)),
+    };
   return {
     filename,
     type: 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',

@@ -2,8 +2,8 @@
 
 import { type PassThrough, Readable } from 'node:stream';
 import type { Field } from '../forms/field.ts';
+import { isNumeric } from './column.ts';
 import { columnLetters } from './grid.ts';
-import { isNumeric } from './records.ts';
 
 /** A row's values in plain form. */
 export type PlainRows = AsyncIterable<(string | undefined)[][]>;
@@ -56,7 +56,8 @@ function cellOf(field: Field, text: string): string {
   // A spreadsheet keeps 15 digits, and miscounts the days before March 1900.
   if (isNumeric(field) && /^-?[\d.]{1,15}$/.test(text))
     return `${field.currency ? ` s="${STYLE.money}"` : ''}><v>${text}</v>`;
-  if (field.display !== 'date' || text < '1900-03') return textCell(text, STYLE.text);
+  if (field.display !== 'date' || !/^\d{4}-\d\d-\d\d$/.test(text) || text < '1900-03')
+    return textCell(text, STYLE.text);
   return ` s="${STYLE.date}"><v>${(Date.parse(text) - Date.UTC(1899, 11, 30)) / DAY_MS}</v>`;
 }
 

@@ -78,6 +78,7 @@ async function* everyState(app, visitor) {
   yield* [
     await open('/import'),
     await upload(visitor, csv('a,b\n1,2')),
+    await upload(visitor, csv(Buffer.from('code,name\nA,\xca\xee\xf4\xe5', 'latin1'))),
     await (await preview()).click('post:confirm'),
     await preview(),
   ];
@@ -180,7 +181,10 @@ test('every action of every state is refused to exactly those who lack its right
     ].join(', '),
     ...crud('articles', ', articles get:export'),
     ...crud('categories'),
-    'articles.add articles.update': each('import', 'get:init post:upload post:columns post:confirm post:rematch'),
+    'articles.add articles.update': each(
+      'import',
+      'get:init post:upload post:source post:columns post:reopen post:confirm post:rematch post:settle post:confirm-sound get:faulty',
+    ),
     administrator: `${each('users', 'get:init get:add get:edit get:delete post:create post:update post:delete')}, ${each('sql', 'get:init post:run post:confirm')}`,
     'orders.view': each('orders', 'get:init get:detail'),
     'orders.view orders.update': each('orders', 'get:cancel post:cancel'),

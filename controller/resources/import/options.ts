@@ -1,6 +1,6 @@
 import type { Form } from '../../forms/form.ts';
 import type { Rights } from '../../machine/declarations.ts';
-import type { AnyTable } from '../../repository/table.ts';
+import type { AnyTable } from '../../repository/types.ts';
 
 export interface ImporterOptions<Values = Record<string, unknown>> {
   /** It needs a `key`, by which rows are added or updated. */

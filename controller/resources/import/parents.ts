@@ -3,20 +3,21 @@ import { Fault, type Field, type Reader, type Values } from '../../forms/field.t
 import { Offers } from '../../forms/options.ts';
 import { type InputError, readForm } from '../../forms/read.ts';
 import { type Layout, parentOf } from '../../repository/layout.ts';
-import type { Key } from '../../repository/table.ts';
+import type { Key } from '../../repository/types.ts';
 import { insertRows } from '../../repository/writing.ts';
 
 const keyOf = (label: string): string => label.normalize('NFC').toLowerCase();
 
 /** The rows that a column names by their labels, and those that the file would add to them. */
 export class Parents {
-  readonly added: Values[] = [];
+  /** By placeholder. */
+  readonly #added = new Map<unknown, Values>();
   readonly #layout: Layout;
   readonly #reader: Reader;
   readonly #mayCreate: boolean;
   readonly #ids = new Map<string, number | InputError['reason']>();
   readonly #labels = new Map<unknown, string>();
-  #inserted: Key[] = [];
+  #inserted = new Map<unknown, Key['id'] | undefined>();
 
   private constructor(layout: Layout, reader: Reader, mayCreate: boolean) {
     this.#layout = layout;
@@ -33,6 +34,20 @@ export class Parents {
     return parents;
   }
 
+  get added(): Values[] {
+    return [...this.#added.values()];
+  }
+
+  get addedLabels(): string[] {
+    return [...this.#added.keys()].map((id) => String(this.labelOf(id)));
+  }
+
+  /** Forgets the rows to be added that none of these references names. */
+  keepOnly(references: readonly unknown[]): void {
+    const named = new Set(references);
+    for (const id of this.#added.keys()) if (!named.has(id)) this.#added.delete(id);
+  }
+
   async idOf(label: string | undefined): Promise<number | undefined | Exclude<InputError['reason'], string>> {
     if (!label) return undefined;
     const found = this.#ids.get(keyOf(label)) ?? (await this.#add(label));
@@ -46,11 +61,12 @@ export class Parents {
 
   async insert(db: Db): Promise<void> {
     const writes = this.added.map((values) => ({ item: '', name: this.#layout.labelOf(values), values }));
-    this.#inserted = await insertRows(db, this.#layout, writes);
+    const keys = await insertRows(db, this.#layout, writes);
+    this.#inserted = new Map([...this.#added.keys()].map((placeholder, place) => [placeholder, keys[place]?.id]));
   }
 
   storedId(id: unknown): unknown {
-    return typeof id === 'number' && id < 0 ? this.#inserted[-id - 1]?.id : id;
+    return this.#inserted.get(id) ?? id;
   }
 
   async #add(label: string): Promise<number | InputError['reason']> {
@@ -58,7 +74,8 @@ export class Parents {
     if (!this.#mayCreate || !key) return new Fault('no-match');
     const { values, errors } = await readForm(form, { [key]: [label] }, this.#reader);
     if (errors[0]) return errors[0].fields[0] === key ? errors[0].reason : new Fault('no-match');
-    const id = -this.added.push(values);
+    const id = -(this.#added.size + 1);
+    this.#added.set(id, values);
     this.#labels.set(id, label);
     return id;
   }

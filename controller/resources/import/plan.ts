@@ -9,25 +9,27 @@ import { readerWithout, readOver } from '../../forms/json.ts';
 import { Offers } from '../../forms/options.ts';
 import type { InputError } from '../../forms/read.ts';
 import { text } from '../../forms/text-fields.ts';
+import type { Texts } from '../../forms/texts.ts';
 import type { ActionContext } from '../../machine/action.ts';
 import { listOf } from '../../machine/declarations.ts';
 import { hasRights } from '../../machine/rights.ts';
 import { type Layout, layoutOf, parentOf, type StoredRow } from '../../repository/layout.ts';
-import { rowsById, rowsByName } from '../../repository/reading.ts';
-import { changedFields, insertRows, updateRows, type Write } from '../../repository/writing.ts';
-import { type Grid, UnreadableFile } from '../../sheets/grid.ts';
-import type { Columns } from '../../sheets/headers.ts';
-import { type LineRecord, linesUnder, recordsOf } from '../../sheets/records.ts';
+import { rowsByName } from '../../repository/reading.ts';
+import { changedFields } from '../../repository/writing.ts';
+import { type Aside, findAsides, linesUnder } from '../../sheets/asides.ts';
+import { type Grid, type Line, shownText, UnreadableFile } from '../../sheets/grid.ts';
+import { type LineRecord, type Records, recordsOf } from '../../sheets/records.ts';
 import type { ImporterOptions } from './options.ts';
 import { Parents } from './parents.ts';
+import { EVERY_LINE, type Reading } from './reading.ts';
 
 export interface PlannedRow {
   line: number;
   key: string;
-  /** A whole new row, or the fields that change. A reference to a row still to be made is a negative number. */
+  /** A whole new row, or the fields that change. A reference to a row still to be made is a placeholder. */
   values: Values;
   /** The stored row's id, and what those fields hold now. */
-  stored?: Values & { id: number };
+  stored?: Values & Pick<StoredRow, 'id'>;
 }
 
 export interface Plan {
@@ -36,45 +38,91 @@ export interface Plan {
   unchanged: PlannedRow[];
   faulty: { record: LineRecord; errors: InputError[] }[];
   parents: Map<string, Parents>;
+  table: Records;
+  /** The lines that look like no rows, including those that the visitor has taken back. */
+  asides: Aside[];
+  /** How many of them are left out. */
+  leftOut: number;
+  /** Rows that are named like a total. */
+  suspects: Line[];
+  /** By field: how many rows could take a value that the visitor gives. */
+  gaps: Record<string, number>;
 }
 
-export interface Source {
-  grid: Grid;
-  /** The index of the header among the grid's lines. */
-  header: number;
-  /** That line is a row like the others. */
-  headless?: boolean | undefined;
-  columns: Columns;
-}
+type Planning = ActionContext<unknown, unknown>;
 
 const ROWS_AT_A_TIME = 2000;
 
-export async function planImport(
-  context: ActionContext<unknown, unknown>,
+/** Tells the rows from the other lines. A line that only names a stored row is a row. */
+async function sortLines(
+  context: Planning,
+  layout: Layout,
+  { lines: all }: Grid,
+  { header, headless, columns, settled }: Reading,
+): Promise<Pick<Plan, 'asides' | 'suspects' | 'leftOut'> & { lines: Line[] }> {
+  const { limits } = internalsOf(context).runtime;
+  const key = layout.options.key as string;
+  const under = headless ? linesUnder(all.slice(header), -1, limits) : linesUnder(all, header, limits);
+  if (under.length === 0) throw new UnreadableFile('no-rows');
+  const found = findAsides(under, { form: layout.options.form, columns, key });
+  const keys = found.asides.map(({ line, kind }) => (kind === 'note' ? shownText(line.cells[columns[key] ?? -1]) : ''));
+  const stored = await rowsByName(context.db, layout, keys);
+  const asides = found.asides.filter((_, place) => !stored[place]);
+  const takenBack = new Set(settled?.takenBack);
+  const leftOut = new Set(
+    takenBack.has(EVERY_LINE) ? [] : asides.map(({ line }) => line).filter(({ number }) => !takenBack.has(number)),
+  );
+  return { asides, suspects: found.suspects, leftOut: leftOut.size, lines: under.filter((line) => !leftOut.has(line)) };
+}
+
+async function parentsOf(
+  context: Planning,
   options: ImporterOptions,
-  source: Source,
+  names: readonly string[],
+): Promise<Plan['parents']> {
+  const { fields } = layoutOf(options.table);
+  const parents = new Map<string, Parents>();
+  for (const name of names.filter((each) => parentOf(fields[each]))) {
+    const rights = options.creates?.[name];
+    const mayCreate = rights === true || (rights !== undefined && hasRights(context.user, listOf(rights)));
+    parents.set(name, await Parents.load(fields[name] as Field, readerWithout(context), mayCreate));
+  }
+  return parents;
+}
+
+export async function planImport(
+  context: Planning,
+  options: ImporterOptions,
+  grid: Grid,
+  reading: Reading,
 ): Promise<Plan> {
   const layout = layoutOf(options.table);
   const key = layout.options.key as string;
-  const { grid, header, headless, columns } = source;
-  const { limits } = internalsOf(context).runtime;
+  const { header, columns, settled: { conventions, values: given = {} } = {} } = reading;
   const reader = readerWithout(context);
-  const lines = headless
-    ? linesUnder({ ...grid, lines: grid.lines.slice(header) }, -1, limits)
-    : linesUnder(grid, header, limits);
-  if (lines.length === 0) throw new UnreadableFile('no-rows');
-
-  const plan: Plan = { added: [], changed: [], unchanged: [], faulty: [], parents: new Map() };
-  for (const name of Object.keys(columns).filter((each) => parentOf(layout.fields[each]))) {
-    const rights = options.creates?.[name];
-    const mayCreate = rights === true || (rights !== undefined && hasRights(context.user, listOf(rights)));
-    plan.parents.set(name, await Parents.load(layout.fields[name] as Field, reader, mayCreate));
-  }
-  const asWritten = { ...layout.fields, ...Object.fromEntries([...plan.parents.keys()].map((name) => [name, text()])) };
-  const width = grid.isDelimited ? grid.lines[header]?.cells.length : undefined;
-  const records = await recordsOf(form(asWritten), { lines, columns, width }, reader);
+  const { lines, ...sorted } = await sortLines(context, layout, grid, reading);
+  const parents = await parentsOf(context, options, Object.keys({ ...columns, ...given }));
+  const asWritten = { ...layout.fields, ...Object.fromEntries([...parents.keys()].map((name) => [name, text()])) };
+  const width = grid.lines[header]?.cells.length ?? 0;
+  const body = { lines, columns, separator: grid.separator, width, key, conventions };
+  const table = await recordsOf(form(asWritten), body, reader);
+  const plan: Plan = { added: [], changed: [], unchanged: [], faulty: [], parents, table, gaps: {}, ...sorted };
+  const others = Object.entries(layout.fields).filter(([name]) => name !== key);
   const offers = new Offers();
   const firstLines = new Map<string, number>();
+
+  /** A value that the visitor gives is for new rows. It never replaces what a stored row holds. */
+  function fillGaps(texts: Texts, isStored: boolean): void {
+    for (const [name, { required }] of others) {
+      const sent = texts[name];
+      if (sent ? sent[0] !== '' : isStored) continue;
+      if (required || !isStored) plan.gaps[name] = (plan.gaps[name] ?? 0) + 1;
+      const value = given[name];
+      if (value === undefined) continue;
+      if (isStored) delete texts[name];
+      else texts[name] = [value];
+    }
+  }
 
   async function planRow(record: LineRecord, stored: StoredRow | undefined): Promise<void> {
     const line = record.line.number;
@@ -84,10 +132,12 @@ export async function planImport(
     else if (name) firstLines.set(name.toLowerCase(), line);
     // A key finds its row whatever its case, and is not respelt by it.
     const texts = stored ? { ...record.texts, [key]: [String(stored[key])] } : { ...record.texts };
-    for (const [field, parents] of plan.parents) {
-      const id = await parents.idOf(texts[field]?.[0]);
+    fillGaps(texts, stored !== undefined);
+    for (const [field, known] of parents) {
+      if (!(field in texts)) continue;
+      const id = await known.idOf(texts[field]?.[0]);
       if (typeof id === 'object') record.errors.push({ fields: [field], reason: id });
-      texts[field] = typeof id === 'number' ? [String(id)] : [];
+      texts[field] = id === undefined || typeof id === 'object' ? [] : [String(id)];
     }
     const { values, errors } = await readOver(layout.bulkForm, texts, stored, reader, offers);
     if (errors.length + record.errors.length > 0) plan.faulty.push({ record, errors });
@@ -100,6 +150,7 @@ export async function planImport(
     }
   }
 
+  const { records } = table;
   for (let start = 0; start < records.length; start += ROWS_AT_A_TIME) {
     context.progress(start, records.length, '.checking');
     const chunk = records.slice(start, start + ROWS_AT_A_TIME);
@@ -113,6 +164,10 @@ export async function planImport(
       if (index % 250 === 249) await breathe();
     }
   }
+  // A category that only faulty rows name is not made when the sound ones are imported.
+  if (plan.faulty.length > 0)
+    for (const [field, known] of parents)
+      known.keepOnly([...plan.added, ...plan.changed].map(({ values }) => values[field]));
   return plan;
 }
 
@@ -123,37 +178,4 @@ export function fingerprintOf({ added, changed, faulty, parents }: Plan): string
   );
   for (const row of [...added, ...changed]) hash.update(JSON.stringify(row));
   return hash.digest('base64url');
-}
-
-/** Writes a plan. False, with nothing written, if a row has changed since it was made. */
-export function applyPlan(context: ActionContext<unknown, unknown>, layout: Layout, plan: Plan): Promise<boolean> {
-  return context.db.atomically(async (db) => {
-    const locked = await rowsById(
-      db,
-      layout,
-      plan.changed.map(({ stored }) => stored?.id),
-      true,
-    );
-    const isAsPlanned = ({ stored }: PlannedRow): boolean => {
-      const row = locked.get(stored?.id as number);
-      return row !== undefined && changedFields(layout, row, stored as Values).length === 0;
-    };
-    if (!plan.changed.every(isAsPlanned)) return false;
-
-    for (const parents of plan.parents.values()) await parents.insert(db);
-    const writeOf = ({ line, key, values, stored }: PlannedRow): Write => {
-      const row: Values = { ...(stored && locked.get(stored.id)), ...values };
-      for (const [field, parents] of plan.parents) row[field] = parents.storedId(row[field]);
-      return { item: `/${line}`, name: key, values: row };
-    };
-    let done = 0;
-    const onProgress = (rows: number): void => {
-      done += rows;
-      context.progress(done, plan.added.length + plan.changed.length, '.saving');
-    };
-    const fields = [...new Set(plan.changed.flatMap(({ values }) => Object.keys(values)))];
-    await updateRows(db, layout, plan.changed.map(writeOf), fields, onProgress);
-    await insertRows(db, layout, plan.added.map(writeOf), onProgress);
-    return true;
-  });
 }

@@ -1,12 +1,36 @@
-import type { Context } from '../../context/context.ts';
+import type { Context, Kept } from '../../context/context.ts';
 import { type Wording, wordingsOf } from '../../forms/wording.ts';
 import type { Layout } from '../../repository/layout.ts';
-import type { Columns } from '../../sheets/headers.ts';
-import { faultsOf, type LineFault } from '../../sheets/records.ts';
+import type { Doubt } from '../../sheets/column.ts';
+import { faultsOf, type LineFault } from '../../sheets/faults.ts';
+import { type Grid, type Line, sampleOf } from '../../sheets/grid.ts';
+import { type NearKey, nearKeysOf } from './near-keys.ts';
 import { fingerprintOf, type Plan, type PlannedRow } from './plan.ts';
+import type { Reading } from './reading.ts';
+
+interface Quote {
+  line: number;
+  text: string;
+}
+
+/** What was left out or is in doubt. A report that an earlier version kept has none of it. */
+interface Remarks {
+  faultyLines: number[];
+  /** The lines above the header. */
+  above: Quote[];
+  asides: (Quote & { kind: string })[];
+  asideCount: number;
+  leftOut: number;
+  suspects: Quote[];
+  hiddenLines: number;
+  doubts: Record<string, Doubt>;
+  rounded: string[];
+  gaps: Record<string, number>;
+  nearKeys: NearKey[];
+}
 
 /** A plan as the preview shows it: every count, and the first rows of each kind. */
-export interface Report {
+export interface Report extends Partial<Remarks> {
   fingerprint: string;
   counts: Record<'new' | 'changed' | 'unchanged' | 'faulty', number>;
   rows: { key: string; line: number; status: string; cells: { name: string; value: unknown; was?: unknown }[] }[];
@@ -16,9 +40,36 @@ export interface Report {
   parents: { name: string; count: number; labels: string[] }[];
 }
 
-const MOST = { rows: 100, faultyLines: 500, parents: 30 };
+export type Previewed = Reading & { report: Kept<Report> };
 
-export function reportOf(context: Context, layout: Layout, plan: Plan, columns: Columns): Report {
+const MOST = { rows: 100, faultyLines: 500, parents: 30, asides: 50 };
+
+const quoteOf = (line: Line): Quote => ({ line: line.number, text: sampleOf(line) });
+
+async function remarksOf({ db }: Context, layout: Layout, grid: Grid, plan: Plan, header: number): Promise<Remarks> {
+  return {
+    faultyLines: plan.faulty.map(({ record }) => record.line.number),
+    above: grid.lines.slice(0, header).map(quoteOf),
+    asides: plan.asides.slice(0, MOST.asides).map(({ line, kind }) => ({ ...quoteOf(line), kind })),
+    asideCount: plan.asides.length,
+    leftOut: plan.leftOut,
+    suspects: plan.suspects.slice(0, MOST.asides).map(quoteOf),
+    hiddenLines: plan.table.records.filter(({ line }) => line.hidden).length,
+    doubts: plan.table.doubts,
+    rounded: Object.keys(plan.table.rounded),
+    gaps: plan.gaps,
+    nearKeys: await nearKeysOf(db, layout, plan.added),
+  };
+}
+
+export async function reportOf(
+  context: Context,
+  layout: Layout,
+  grid: Grid,
+  plan: Plan,
+  reading: Reading,
+): Promise<Report> {
+  const given = { ...reading.columns, ...reading.settled?.values };
   const shownValue = (name: string, value: unknown): unknown => plan.parents.get(name)?.labelOf(value) ?? value ?? null;
   const rowsOf = (rows: readonly PlannedRow[], status: string): Report['rows'] =>
     rows.slice(0, MOST.rows).map(({ key, line, values, stored }) => ({
@@ -26,7 +77,7 @@ export function reportOf(context: Context, layout: Layout, plan: Plan, columns: 
       line,
       status,
       cells: Object.keys(values)
-        .filter((name) => name !== layout.options.key && name in columns && (stored || values[name] !== undefined))
+        .filter((name) => name !== layout.options.key && name in given && (stored || values[name] !== undefined))
         .map((name) => ({
           name,
           value: shownValue(name, values[name]),
@@ -36,8 +87,9 @@ export function reportOf(context: Context, layout: Layout, plan: Plan, columns: 
   const faultsIn = (wording: Wording): LineFault[] =>
     plan.faulty
       .slice(0, MOST.faultyLines)
-      .flatMap(({ record, errors }) => faultsOf(record, errors, layout.options.form, columns, wording));
+      .flatMap(({ record, errors }) => faultsOf(record, errors, layout.options.form, plan.table, wording));
   return {
+    ...(await remarksOf(context, layout, grid, plan, reading.header)),
     fingerprint: fingerprintOf(plan),
     counts: {
       new: plan.added.length,
@@ -52,7 +104,7 @@ export function reportOf(context: Context, layout: Layout, plan: Plan, columns: 
       .map(([name, parents]) => ({
         name,
         count: parents.added.length,
-        labels: parents.added.slice(0, MOST.parents).map((_, index) => String(parents.labelOf(-index - 1))),
+        labels: parents.addedLabels.slice(0, MOST.parents),
       })),
   };
 }

@@ -9,7 +9,7 @@ export const calculateFile = action({
   form: form({ file: field.file(), rules }),
   async run(context) {
     const { input, services } = context;
-    const { rows, error } = await readSheet(context, input.file, lineForm);
+    const { rows, error, warning } = await readSheet(context, input.file, lineForm);
     if (error) return refuse({ file: error });
     const results = rows.map((row, index) => ({
       number: index + 1,
@@ -17,7 +17,7 @@ export const calculateFile = action({
       ...assess(services.scale, { ...row, rules: input.rules }),
       working: undefined,
     }));
-    return outcome('done', { params: { results: await context.keep(results) } });
+    return outcome('done', { params: { results: await context.keep(results) }, warning });
   },
 });
 

@@ -94,7 +94,7 @@ test('a file gives a table and a download, or its faults by line', async () => {
   assert.is((await send('Salaire;Marié;Enfants\n55 555 €;oui;2')).value('tax'), '2814');
   assert.is(
     (await send('oui,2,1\nmaybe,2,1\n\noui,x,1')).errors.file,
-    'Line 2, Married, “maybe”: Choose one of the options offered. Line 4, Children, “x”: Enter a whole number.',
+    'Line 2, Married, “maybe”: Choose one of the options offered. The options are: Yes, No. Line 4, Children, “x”: Enter a whole number.',
   );
 });
 

@@ -1,15 +1,14 @@
 // The same table, saved in every ordinary way, and files that must be refused by name.
 
-import { buffer } from 'node:stream/consumers';
 import iconv from 'iconv-lite';
 import { action, field, flow, form, outcome, readSheet, refuse } from 'koa-handrail';
 import readXlsx from 'read-excel-file/node';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import writeXlsx from 'write-excel-file/node';
-import { ZipFile } from 'yazl';
 import { appStarter, count, desk, probe, seen, signedIn } from '../../support/apps.ts';
 import { until } from '../../support/processes.ts';
+import { zipped } from '../../support/sheets.ts';
 import { addArticle, backOffice, csv, store, storedArticles, upload } from '../../support/store.ts';
 
 const start = appStarter(test);
@@ -48,13 +47,6 @@ const withNumbers = (price, stock, small = '0.10') => [
 ];
 const workbook = (...sheets) => writeXlsx(sheets.map((data, index) => ({ data, sheet: `Sheet ${index}` }))).toBuffer();
 const plain = delimited(TABLE);
-
-function zipped(files) {
-  const zip = new ZipFile();
-  for (const [name, content] of Object.entries(files)) zip.addBuffer(Buffer.from(content), name);
-  zip.end();
-  return buffer(zip.outputStream);
-}
 
 const SAME = {
   comma: plain,
@@ -124,12 +116,7 @@ test('a file that cannot be read is refused with its cause', async () => {
     ['<html><table></table></html>', 'Save it as XLSX or CSV'],
     [Buffer.from('89504e470d0a1a0a0000000d', 'hex'), 'not a table'],
     [sound.subarray(0, sound.length - 40), 'damaged or incomplete'],
-    [await workbook(TABLE, TABLE), 'Sheet 0, Sheet 1'],
     ['code,name\nA,One\nB,"Two\nC,Three\n', 'opened on line 3'],
-    [iconv.encode('code,name\nA,Thé vert glacé, crème', 'macintosh'), 'Line 2'],
-    [iconv.encode('code,name\nA,绿茶', 'gbk'), 'Line 2 is in an encoding'],
-    [iconv.encode('code,name\nA,Кофе', 'windows-1251'), 'Line 2 is in an encoding'],
-    [iconv.encode('code,name\nA,Légumes', 'cp850'), 'Line 2 is in an encoding'],
     [
       Buffer.concat([Buffer.from('code,name\nA,Thé\n'), iconv.encode('B,Café', 'windows-1252')]),
       'Line 2 has characters that were damaged',
