@@ -1,4 +1,5 @@
 import { field, form, table } from 'koa-handrail';
+import { countArticles } from './queries/categories.ts';
 
 const units = { min: 0, max: 999_999_999 };
 export const euros = { currency: 'EUR', min: 0, max: '99999999.99' };
@@ -8,6 +9,10 @@ export const categories = table({
   key: 'name',
   form: form({ name: field.text({ maxLength: 50 }) }),
   computed: { articleCount: 'select count(*) from articles where category_id = categories.id' },
+  rules: {
+    // The page that deletes one first asks what becomes of its articles.
+    delete: async ({ id }, { db }) => (await countArticles(db, id)).held > 0 && 'categories.not-empty',
+  },
 });
 
 export const articles = table({

@@ -35,8 +35,11 @@ const IDEMPOTENCY_KEY = {
   schema: { type: 'string', maxLength: LONGEST_KEY },
 };
 
-function describe(endpoint: Endpoint, schemes: readonly string[]): object {
-  const { method, path, operationId, summary, rights, query, body, response, failures } = endpoint;
+/** `idType` is that of the `{id}` in its path. */
+export type DescribedEndpoint = Endpoint & { idType?: 'integer' | 'string' };
+
+function describe(endpoint: DescribedEndpoint, schemes: readonly string[]): object {
+  const { method, operationId, summary, rights, query, body, response, failures, idType } = endpoint;
   const { properties, required } = schemaOfShape(query ?? NO_FORM, 'input') as {
     properties: Record<string, JsonSchema>;
     required: string[];
@@ -66,7 +69,7 @@ function describe(endpoint: Endpoint, schemes: readonly string[]): object {
     description: rights.length > 0 ? `Needs: ${rights.join(', ')}.` : undefined,
     security: rights.length > 0 ? schemes.map((scheme) => ({ [scheme]: [] })) : [],
     parameters: [
-      ...(path.includes('{id}') ? [{ name: 'id', in: 'path', required: true, schema: { type: 'integer' } }] : []),
+      ...(idType ? [{ name: 'id', in: 'path', required: true, schema: { type: idType } }] : []),
       ...Object.entries(properties).map(([name, schema]) => ({
         name,
         in: 'query',

@@ -1,6 +1,6 @@
 import { choices } from '../forms/choice-fields.ts';
 import { many } from '../forms/compound-fields.ts';
-import { Fault, type Values } from '../forms/field.ts';
+import { Fault, type Field, type Values } from '../forms/field.ts';
 import { type Fields, form } from '../forms/form.ts';
 import { isPlainObject } from '../forms/json.ts';
 import { integer } from '../forms/number-fields.ts';
@@ -9,18 +9,27 @@ import { text } from '../forms/text-fields.ts';
 import { describeErrors } from '../http/problem-details.ts';
 import type { ServedTable } from '../machine/declarations.ts';
 import type { FlowNode } from '../machine/nodes.ts';
+import { commonRights } from '../machine/ways.ts';
+import { idField, idInAddress } from '../repository/ids.ts';
 import { layoutOf, type StoredRow } from '../repository/layout.ts';
 import { PAGE_SIZE, readPage, UnknownPage } from '../repository/paging.ts';
 import { isParent, relate, requireAll, requireIds, rowsById, rowsByName } from '../repository/reading.ts';
 import { removeRows, saveRows } from '../repository/saving.ts';
-import type { AnyTable } from '../repository/types.ts';
-import { apiProblem, type Call, camelCase, type Endpoint, requireRights, type Section } from './endpoint.ts';
+import type { AnyTable, Id } from '../repository/types.ts';
+import { apiProblem, type Call, camelCase, type Endpoint, type Section } from './endpoint.ts';
+import type { DescribedEndpoint } from './openapi.ts';
+import { requireWay, waysOf } from './resource-rights.ts';
 
 const MOST_IN_A_PAGE = 1000;
-const KEY = { id: integer(), version: integer() };
+const VERSION = integer({ max: Number.MAX_SAFE_INTEGER });
+const KEY_NAMES = ['id', 'version'];
+const keyShape = (table: AnyTable): Record<'id' | 'version', Field> => ({
+  id: idField(layoutOf(table).ids),
+  version: VERSION,
+});
 const arrayOf = (items: JsonSchema): JsonSchema => ({ type: 'array', items });
 const named = (name: string): JsonSchema => ({ $ref: `#/components/schemas/${name}` });
-const rowShape = ({ form }: AnyTable): Record<string, Shape> => ({ ...KEY, ...form.fields });
+const rowShape = (table: AnyTable): Record<string, Shape> => ({ ...keyShape(table), ...table.form.fields });
 
 interface Relation {
   name: string;
@@ -30,11 +39,18 @@ interface Relation {
   isParent: boolean;
 }
 
-function schemasOf(flow: string, { table }: ServedTable, relations: readonly Relation[]): Record<string, JsonSchema> {
+function schemasOf(
+  flow: string,
+  { table, forms }: ServedTable,
+  relations: readonly Relation[],
+): Record<string, JsonSchema> {
   const row = schemaOfShape(rowShape(table), 'output');
-  const optionalKey = { id: integer({ optional: true }), version: integer({ optional: true }) };
-  const input = schemaOfShape(form({ ...optionalKey, ...table.form.fields }), 'input');
-  const key = schemaOfShape(KEY, 'output');
+  const { id, version } = keyShape(table);
+  const optionalKey = { id: { ...id, required: false }, version: { ...version, required: false } };
+  const fields = { ...optionalKey, ...table.form.fields, ...forms.edit.fields, ...forms.new.fields };
+  const input = schemaOfShape(form(fields), 'input');
+  const needed = schemaOfShape(forms.new, 'input').required as string[];
+  const keyOf = (each: AnyTable): JsonSchema => schemaOfShape(keyShape(each), 'output');
   const children = relations.filter((relation) => !relation.isParent);
   const adding = (base: JsonSchema, members: [string, JsonSchema][]): JsonSchema => ({
     ...base,
@@ -44,7 +60,7 @@ function schemasOf(flow: string, { table }: ServedTable, relations: readonly Rel
     const related = named(`${other}.Row`);
     return [name, isParent ? { anyOf: [(row.properties as Values)[name], related] } : arrayOf(related)];
   });
-  const description = `With an id and a version, the fields that change. Without, a new row, which needs: ${(input.required as string[]).join(', ') || 'nothing'}.`;
+  const description = `With an id and a version, the fields that change. Without, a new row, which needs: ${needed.join(', ') || 'nothing'}.`;
   return {
     [`${flow}.Row`]: adding(row, expanded),
     [`${flow}.Input`]: adding(
@@ -52,52 +68,53 @@ function schemasOf(flow: string, { table }: ServedTable, relations: readonly Rel
       children.map(({ name, flow: other }) => [name, arrayOf(named(`${other}.Input`))]),
     ),
     [`${flow}.Saved`]: adding(
-      key,
-      children.map(({ name }) => [name, arrayOf(key)]),
+      keyOf(table),
+      children.map(({ name, served }) => [name, arrayOf(keyOf(served.table))]),
     ),
   };
 }
 
 /** Adding needs one right and changing another. A row that only carries its children changes nothing. */
-function rightsToSave(rows: unknown, { rights }: ServedTable, children: readonly Relation[]): string[] {
+function requireWaysToSave(call: Call, rows: unknown, flow: string, children: readonly Relation[]): void {
   const all = (Array.isArray(rows) ? rows : []).filter(isPlainObject);
-  const isOwn = (name: string): boolean => !(name in KEY) && !children.some((child) => child.name === name);
+  const isOwn = (name: string): boolean => !KEY_NAMES.includes(name) && !children.some((child) => child.name === name);
   const isNew = ({ id }: Values): boolean => id === undefined || id === null;
-  return [
-    ...(all.length > 0 ? rights.view : []),
-    ...(all.some(isNew) ? rights.add : []),
-    // A child with no field of its own may still be moving to another parent.
-    ...(all.some((row) => !isNew(row) && (children.length === 0 || Object.keys(row).some(isOwn))) ? rights.update : []),
-    ...children.flatMap(({ name, served }) =>
-      rightsToSave(
-        all.flatMap((row) => row[name]),
-        served,
-        [],
-      ),
-    ),
-  ];
+  if (all.length > 0) requireWay(call, flow, 'view');
+  if (all.some(isNew)) requireWay(call, flow, 'add');
+  // A child with no field of its own may still be moving to another parent.
+  if (all.some((row) => !isNew(row) && (children.length === 0 || Object.keys(row).some(isOwn))))
+    requireWay(call, flow, 'update');
+  for (const child of children)
+    requireWaysToSave(
+      call,
+      all.flatMap((row) => row[child.name]),
+      child.flow,
+      [],
+    );
 }
 
 export function resourceSection(flow: FlowNode, served: ServedTable, all: ReadonlyMap<string, ServedTable>): Section {
-  const { table, related, rights, search, queryOf } = served;
+  const { table, related, search, queryOf } = served;
+  const ways = waysOf(flow);
   const layout = layoutOf(table);
   const relations = Object.entries(related).map(([name, other]): Relation => {
     const [otherFlow, itsOwn] = [...all].find(([, each]) => each.table === other) as [string, ServedTable];
     return { name, flow: otherFlow, served: itsOwn, isParent: isParent(layout, name, layoutOf(other)) };
   });
   const children = relations.filter((relation) => !relation.isParent);
+  const editors = new Map(
+    [served, ...children.map((child) => child.served)].map((each) => [layoutOf(each.table), each.editor]),
+  );
   const withField: Fields =
     relations.length > 0 ? { with: choices({ options: relations.map(({ name }) => name) }) } : {};
   const { columns: _columns, ...listFields } = search.fields;
   const row = named(`${flow.name}.Row`);
 
   /** Checks the rights first, so that an error does not tell what exists. */
-  async function present({ context, values }: Call, read: () => Promise<StoredRow[]>): Promise<unknown[]> {
+  async function present(call: Call, read: () => Promise<StoredRow[]>): Promise<unknown[]> {
+    const { context, values } = call;
     const wanted = relations.filter(({ name }) => (values.with as string[] | undefined)?.includes(name));
-    requireRights(
-      context.user,
-      wanted.flatMap((relation) => relation.served.rights.view),
-    );
+    for (const relation of wanted) requireWay(call, relation.flow, 'view');
     const rows = await relate(
       context.db,
       layout,
@@ -113,12 +130,16 @@ export function resourceSection(flow: FlowNode, served: ServedTable, all: Readon
 
   const endpoint = (
     verb: string,
-    own: Omit<Endpoint, 'operationId' | 'rights' | 'scopes'> & Partial<Endpoint>,
+    own: Omit<Endpoint, 'operationId' | 'rights' | 'scopes'> & Partial<DescribedEndpoint>,
   ): Endpoint => ({
     operationId: camelCase(verb, flow.name),
-    rights: rights.view,
+    rights: commonRights(ways.view),
     scopes: flow.messageScopes,
     ...own,
+    handle(call) {
+      requireWay(call, flow.name, 'view');
+      return own.handle(call);
+    },
   });
 
   const endpoints = [
@@ -162,7 +183,7 @@ export function resourceSection(flow: FlowNode, served: ServedTable, all: Readon
       path: `${flow.name}/read`,
       summary: 'The rows with these ids, then those with these names, in the order asked for.',
       query: form({
-        id: many(integer({ max: Number.MAX_SAFE_INTEGER })),
+        id: many(idField(layout.ids)),
         ...(layout.options.key && { name: many(text()) }),
         ...withField,
       }),
@@ -170,11 +191,15 @@ export function resourceSection(flow: FlowNode, served: ServedTable, all: Readon
       failures: [404],
       handle(call) {
         const { db } = call.context;
-        const { id: ids, name: names = [] } = call.values as { id: number[]; name?: string[] };
+        const { id: ids, name: names = [] } = call.values as { id: Id[]; name?: string[] };
         return present(call, async () => {
           const byId = await rowsById(db, layout, ids);
           const byName = names.length > 0 ? await rowsByName(db, layout, names) : [];
-          return requireAll(layout, [...ids.map((id) => byId.get(id)), ...byName], [...ids, ...names]);
+          return requireAll(
+            layout,
+            [...ids.map((id) => byId.get(layout.ids.read(id) ?? id)), ...byName],
+            [...ids, ...names],
+          );
         });
       },
     }),
@@ -182,10 +207,12 @@ export function resourceSection(flow: FlowNode, served: ServedTable, all: Readon
       method: 'get',
       path: `${flow.name}/{id}`,
       summary: 'One row.',
+      idType: layout.ids.jsonType,
       query: form(withField),
       response: row,
       failures: [404],
-      handle: async (call) => (await present(call, () => requireIds(call.context.db, layout, [Number(call.id)])))[0],
+      handle: async (call) =>
+        (await present(call, () => requireIds(call.context.db, layout, [idInAddress(layout.ids, call.id)])))[0],
     }),
     endpoint('save', {
       method: 'post',
@@ -194,26 +221,27 @@ export function resourceSection(flow: FlowNode, served: ServedTable, all: Readon
       body: arrayOf(named(`${flow.name}.Input`)),
       response: arrayOf(named(`${flow.name}.Saved`)),
       failures: [404, 409],
-      handle({ context, body }) {
-        requireRights(context.user, rightsToSave(body, served, children));
-        return saveRows(context, layout, body, related);
+      handle(call) {
+        requireWaysToSave(call, call.body, flow.name, children);
+        return saveRows(call.context, layout, call.body, related, editors);
       },
     }),
     endpoint('delete', {
       method: 'post',
       path: `${flow.name}/delete`,
       summary: 'Deletes rows, all or none. A row given with its version must not have changed.',
-      rights: [...rights.view, ...rights.delete],
+      rights: [...new Set([...commonRights(ways.view), ...commonRights(ways.delete)])],
       body: arrayOf({
         type: 'object',
         required: ['id'],
-        properties: { id: { type: 'integer' }, version: { type: 'integer' } },
+        properties: { id: { type: layout.ids.jsonType }, version: { type: 'integer' } },
       }),
       response: schemaOfShape({ deleted: integer() }, 'output'),
       failures: [404, 409],
-      async handle({ context, body }) {
-        await removeRows(context.db, layout, body);
-        return { deleted: (body as unknown[]).length };
+      async handle(call) {
+        requireWay(call, flow.name, 'delete');
+        await removeRows(call.context, layout, call.body);
+        return { deleted: (call.body as unknown[]).length };
       },
     }),
   ];

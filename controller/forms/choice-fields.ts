@@ -10,6 +10,8 @@ import {
   type OptionValue,
 } from './field.ts';
 import { fold } from './fold.ts';
+import { visibleOnly } from './invisible.ts';
+import { plainNumerals } from './numerals.ts';
 import { parseText } from './text-fields.ts';
 
 interface ChoiceOptions<Value extends OptionValue> {
@@ -32,7 +34,7 @@ export function boolean(options: Pick<CommonOptions<boolean, false>, 'check' | '
     required: false,
     empty: false,
     parse(typed) {
-      const word = typed.toLowerCase();
+      const word = plainNumerals(typed).toLowerCase();
       return TICKED.includes(word) || (UNTICKED.includes(word) ? false : new Fault('choice'));
     },
     format: (value) => (value ? 'true' : ''),
@@ -47,8 +49,11 @@ function offering({
     dependsOn,
     options: typeof options === 'function' ? options : options.map((value) => ({ value })),
     attributes: {},
-    parse: (typed, offered) =>
-      offered.options.find(({ value }) => String(value) === typed)?.value ?? new Fault('choice'),
+    parse(typed, offered) {
+      const find = (plain: (text: string) => string): Option | undefined =>
+        offered.options.find(({ value }) => plain(String(value)) === plain(typed));
+      return (find(String) ?? find((text) => visibleOnly(text).trim()))?.value ?? new Fault('choice');
+    },
     format: String,
   };
 }

@@ -65,6 +65,10 @@ export interface Field<Value = unknown> extends Typed<Value> {
   readonly multiple?: boolean;
   /** Never trimmed, shown again or kept. */
   readonly secret?: boolean;
+  /** Never trimmed: it holds an id. */
+  readonly exact?: boolean;
+  /** Its value is any JSON. */
+  readonly json?: boolean;
   /** How it is shown for reading: a format of `value()`, or `rich-text`. */
   readonly display?: string;
   /** A value that shows how to type one. */
@@ -85,6 +89,8 @@ export interface Field<Value = unknown> extends Typed<Value> {
   parse(text: string, reading: Reading): unknown;
   /** Finishes what `parse` began, where that takes the clock or the database. */
   resolve?(parsed: never, reader: Reader): unknown;
+  /** For a text that `resolve` reads in a locale: the text that means the same in another. */
+  rewrite?(text: string, from: string, to: string): string;
   /** The text that `parse` reads back. With no locale, it is the plain form that every locale reads. */
   format(value: unknown, locale?: string): string;
 }

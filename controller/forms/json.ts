@@ -1,13 +1,19 @@
 // Values from a program. They become the texts that a form would have sent, so that one set of rules reads both.
 
+import { isDeepStrictEqual } from 'node:util';
 import type { Context } from '../context/context.ts';
+import { formatLocaleOf } from '../i18n/translator.ts';
+import { someInJson } from './exact-json.ts';
 import { Fault, type Field, own, type Reader, type Values } from './field.ts';
-import type { Form } from './form.ts';
-import type { Offers } from './options.ts';
-import { type CheckedInput, type InputError, readForm } from './read.ts';
-import { type Texts, writeForm } from './texts.ts';
+import { type Form, fieldsOf } from './form.ts';
+import { instantOf } from './instants.ts';
+import { faultOfJson } from './json-field.ts';
+import { Offers } from './options.ts';
+import { type CheckedInput, type InputError, readChanges, readForm } from './read.ts';
+import { gistOf } from './shown.ts';
+import { type Texts, writeField } from './texts.ts';
 
-export type JsonKind = 'integer' | 'decimal' | 'boolean' | 'choice' | 'string';
+export type JsonKind = 'integer' | 'decimal' | 'boolean' | 'choice' | 'string' | 'json';
 
 const PLAIN_DECIMAL = /^-?\d+(\.\d+)?$/;
 /** What a double is sure to carry unchanged. */
@@ -17,20 +23,27 @@ export const isPlainObject = (value: unknown): value is Values =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
 /** What one of a field's values is in JSON. */
-export function kindOf({ schema, multiple, options, display }: Field): JsonKind {
+export function kindOf({ schema, multiple, options, display, json }: Field): JsonKind {
+  if (json) return 'json';
   const { type } = multiple ? (schema.items as Field['schema']) : schema;
   if (type === 'integer' || type === 'boolean') return type;
-  if (options) return 'choice';
+  if (options) return type === 'string' ? 'string' : 'choice';
   return display === 'number' || /^[A-Z]{3}$/.test(display ?? '') ? 'decimal' : 'string';
 }
 
 function textOf(field: Field, value: unknown): string | Fault {
   const kind = kindOf(field);
   const wrong = (expected: string = kind): Fault => new Fault('type', { expected });
+  if (kind === 'json') {
+    // It may have been rounded when the request was parsed.
+    const isTooLarge = (part: unknown): boolean => typeof part === 'number' && Math.abs(part) > Number.MAX_SAFE_INTEGER;
+    return faultOfJson(value) ?? (someInJson(value, isTooLarge) ? new Fault('json-number') : field.format(value));
+  }
   if (kind === 'boolean') return typeof value === 'boolean' ? field.format(value) : wrong();
   if (kind === 'integer') return Number.isInteger(value) ? String(value) : wrong();
   if (kind === 'string') {
     if (typeof value !== 'string') return wrong();
+    if (field.display === 'datetime') return instantOf(value) ? value : new Fault('instant');
     // Day and month would be read in the order of a language, which a program does not have.
     return field.display === 'date' && !/^\d{4}-\d\d-\d\d$/.test(value) ? wrong('date') : value;
   }
@@ -55,7 +68,7 @@ function convert(form: Form, json: unknown, prefix: string, into: Converted): vo
     const field = own(form.fields, name);
     const control = prefix + name;
     if (!field) fail(control, new Fault('undeclared', { name }));
-    else if (value === null || value === undefined) into.texts[control] = [];
+    else if (value === null || value === undefined) into.texts[control] = field.rows ? [] : [''];
     else if ((field.rows || field.multiple) && !Array.isArray(value))
       fail(control, new Fault('type', { expected: 'array' }));
     else if (field.rows) {
@@ -82,22 +95,29 @@ export function textsOfJson(form: Form, json: unknown): Converted {
   return converted;
 }
 
-/** Checks a JSON object against a form. The fields that it leaves out come from `stored`, and are not blamed. */
+/** Checks a JSON object against a form. Over a stored row, only the members that differ from it are checked and given back. */
 export async function readJson(
   form: Form,
   json: unknown,
   reader: Reader,
-  { offers, stored }: { offers?: Offers; stored?: Values | undefined } = {},
+  { offers, stored }: { offers?: Offers | undefined; stored?: Values | undefined } = {},
 ): Promise<CheckedInput> {
-  const { texts, errors } = textsOfJson(form, json);
-  if (!isPlainObject(json)) return { values: {}, errors, labels: {} };
-  const checked = await readOver(form, texts, stored, reader, offers);
+  if (!isPlainObject(json)) return { values: {}, errors: textsOfJson(form, json).errors, labels: {} };
+  const isChange = ([name, value]: [string, unknown]): boolean =>
+    !stored || !own(form.fields, name) || !(name in stored) || !isDeepStrictEqual(value ?? null, stored[name]);
+  const { texts, errors } = textsOfJson(
+    form,
+    stored ? Object.fromEntries(Object.entries(json).filter(isChange)) : json,
+  );
+  const checked = await (stored
+    ? readTouched(form, texts, stored, reader, offers)
+    : readForm(form, texts, reader, offers));
   const isNew = ({ fields }: InputError): boolean => !errors.some((error) => error.fields[0] === fields[0]);
   return { ...checked, errors: [...errors, ...checked.errors.filter(isNew)] };
 }
 
-/** Reads some texts laid over a stored row, so that a rule across fields sees them all. */
-export async function readOver(
+/** Reads a file's cells over a stored row. A cell that says what the row holds already is neither checked nor given back. */
+export function readOver(
   form: Form,
   texts: Texts,
   stored: Values | undefined,
@@ -105,10 +125,41 @@ export async function readOver(
   offers?: Offers,
 ): Promise<CheckedInput> {
   if (!stored) return readForm(form, texts, reader, offers);
-  const checked = await readForm(form, { ...writeForm(form, stored), ...texts }, reader, offers);
-  const values = Object.entries(checked.values).filter(([name]) => name in texts);
-  const errors = checked.errors.filter(({ fields }) => fields.some((name) => name in texts));
-  return { ...checked, values: Object.fromEntries(values), errors };
+  const locale = formatLocaleOf(reader);
+  const touched: Texts = {};
+  for (const [name, field] of fieldsOf(form)) {
+    const cells = texts[name];
+    if (!cells) continue;
+    const held = writeField(name, field, stored[name])[name] ?? [];
+    // Reading a file drops the spaces around a cell.
+    const gist = (each: string[]): string =>
+      gistOf(
+        field,
+        each.map((text) => text.trim()),
+        locale,
+      );
+    if (cells.join('\0') !== held.join('\0') && gist(cells) !== gist(held)) touched[name] = cells;
+  }
+  return readTouched(form, touched, stored, reader, offers);
+}
+
+async function readTouched(
+  form: Form,
+  touched: Texts,
+  stored: Values,
+  reader: Reader,
+  offers = new Offers(),
+): Promise<CheckedInput> {
+  const untouched = new Set<string>();
+  const texts = { ...touched };
+  for (const [name, field] of fieldsOf(form)) {
+    if (name in touched || !(name in stored)) continue;
+    untouched.add(name);
+    if (field.when || field.dependsOn || field.sameAs) Object.assign(texts, writeField(name, field, stored[name]));
+  }
+  const checked = await readChanges(form, texts, reader, offers, { stored, untouched });
+  for (const name of untouched) delete checked.values[name];
+  return checked;
 }
 
 /** For reading values that come from no page, and so have no parameters and no files. */

@@ -1,7 +1,9 @@
 import type { Message } from '../i18n/catalogue.ts';
-import { type Check, Fault, type Field, type Reader, type Reading, type Values } from './field.ts';
+import { formatLocaleOf } from '../i18n/translator.ts';
+import { type Check, Fault, type Field, type Option, type Reader, type Reading, type Values } from './field.ts';
 import type { Form } from './form.ts';
 import { fieldsOf } from './form.ts';
+import { hasVisible } from './invisible.ts';
 import { Offers } from './options.ts';
 import { checkValues } from './schema.ts';
 import { columnName, rowCount, type Texts } from './texts.ts';
@@ -20,18 +22,47 @@ export interface CheckedInput {
   labels: Record<string, Record<string, string>>;
 }
 
+/** A form that changes something stored, and so reads its texts in its own way. */
+export interface EditForm extends Form {
+  read(texts: Texts, reader: Reader, offers: Offers): Promise<CheckedInput>;
+}
+
+export const isEditForm = (form: Form | undefined): form is EditForm => form !== undefined && 'read' in form;
+
+/** What a form's texts would change. */
+export interface Before {
+  stored: Values;
+  /** The fields whose texts say nothing new. */
+  untouched: ReadonlySet<string>;
+}
+
 interface Task extends Omit<CheckedInput, 'values'> {
   texts: Texts;
   reader: Reader;
   offers: Offers;
+  before: Before | undefined;
 }
 
 /** Stands for a value whose errors are recorded already. */
 const REPORTED = new Fault('reported');
 
 /** Converts and checks a form's texts, and gives every error at once. Many rows may share their `offers`. */
-export async function readForm(form: Form, texts: Texts, reader: Reader, offers = new Offers()): Promise<CheckedInput> {
-  const task: Task = { texts, reader, offers, errors: [], labels: {} };
+export function readForm(form: Form, texts: Texts, reader: Reader, offers = new Offers()): Promise<CheckedInput> {
+  return isEditForm(form) ? form.read(texts, reader, offers) : readChanges(form, texts, reader, offers, undefined);
+}
+
+/**
+ * An untouched field is neither checked nor given back, whatever it holds, unless a field that it follows has
+ * changed. A rule across fields sees its stored value.
+ */
+export async function readChanges(
+  form: Form,
+  texts: Texts,
+  reader: Reader,
+  offers: Offers,
+  before: Before | undefined,
+): Promise<CheckedInput> {
+  const task: Task = { texts, reader, offers, before, errors: [], labels: {} };
   const values = await readFields(task, form, '');
   return {
     values,
@@ -50,9 +81,29 @@ export const isActive = ({ when }: Field, values: Values): boolean =>
   !when ||
   Object.entries(when).every(([name, wanted]) => [values[name]].flat().some((value) => wanted.includes(value)));
 
+function staysAsStored(
+  name: string,
+  field: Field,
+  { before, texts }: Task,
+  values: Values,
+  kept: Set<string>,
+): boolean {
+  if (!before) return false;
+  const counts = isActive(field, values);
+  if (counts !== isActive(field, before.stored)) return false;
+  // A browser sends nothing for a control that is out of use.
+  if (!counts) return name in before.stored && (before.untouched.has(name) || !texts[name]?.length);
+  const follows = [...(field.dependsOn ?? []), ...(field.sameAs ? [field.sameAs] : [])];
+  return (
+    before.untouched.has(name) && follows.every((other) => kept.has(other) || values[other] === before.stored[other])
+  );
+}
+
 async function readFields(task: Task, form: Form, prefix: string): Promise<Values> {
   const values: Values = {};
   const failed = new Set<string>();
+  const kept = new Set<string>();
+  const stored = prefix ? undefined : task.before?.stored;
   const fail = (names: readonly string[], reason: InputError['reason']): void => {
     if (reason !== REPORTED) task.errors.push({ fields: names.map((name) => prefix + name), reason });
     for (const name of names) {
@@ -64,7 +115,10 @@ async function readFields(task: Task, form: Form, prefix: string): Promise<Value
 
   // In order, so that a field can depend on those before it.
   for (const [name, field] of fields) {
-    if (!isActive(field, values)) values[name] = undefined;
+    if (stored && staysAsStored(name, field, task, values, kept)) {
+      kept.add(name);
+      values[name] = isActive(field, values) ? (stored[name] ?? field.empty) : undefined;
+    } else if (!isActive(field, values)) values[name] = undefined;
     else if (field.dependsOn?.some((other) => failed.has(other))) fail([name], REPORTED);
     else {
       const reading = field.rows ? readRows(task, field.rows, name) : readField(task, field, prefix + name, values);
@@ -74,32 +128,43 @@ async function readFields(task: Task, form: Form, prefix: string): Promise<Value
       else values[name] = value;
     }
   }
-  for (const [name, fault] of checkValues(form, values)) if (!failed.has(name)) fail([name], fault);
+  for (const [name, fault] of checkValues(form, values)) {
+    // Reading has checked the choices already, and has let those stand that the row holds.
+    const isSettled = failed.has(name) || kept.has(name) || (stored && fault.rule === 'choice');
+    if (!isSettled) fail([name], fault);
+  }
 
   for (const [name, field] of fields) {
     const { sameAs, check } = field;
-    if (failed.has(name) || !isActive(field, values)) continue;
+    if (failed.has(name) || kept.has(name) || !isActive(field, values)) continue;
     const differs = sameAs && !failed.has(sameAs) && values[name] !== values[sameAs];
     const verdict = differs
       ? new Fault('same-as')
       : check && values[name] !== undefined && (await (check as Check<unknown>)(values[name], task.reader));
     if (verdict) fail([name], verdict);
   }
+  const isLacking = (name: string): boolean => {
+    const field = form.fields[name];
+    return failed.has(name) || Boolean(values[name] === undefined && field?.required && isActive(field, values));
+  };
   for (const rule of form.rules) {
-    const verdict =
-      !rule.fields.some((name) => failed.has(name)) && (await (rule.check as Check<Values>)(values, task.reader));
+    if (rule.fields.some(isLacking) || (rule.fields.length > 0 && rule.fields.every((name) => kept.has(name))))
+      continue;
+    const verdict = await (rule.check as Check<Values>)(values, task.reader);
     if (verdict) fail(rule.fields, verdict);
   }
+  for (const name of kept) delete values[name];
   return values;
 }
 
 /** The distinct texts that say something. */
 export function meaningful(field: Field, sent: readonly string[] = []): string[] {
+  const isAsSent = field.secret || field.exact;
   if (sent.length === 1) {
-    const text = field.secret ? sent[0] : sent[0]?.trim();
-    return text ? [text] : [];
+    const text = isAsSent ? sent[0] : sent[0]?.trim();
+    return text && (isAsSent || hasVisible(text)) ? [text] : [];
   }
-  return [...new Set(field.secret ? sent : sent.map((text) => text.trim()))].filter(Boolean);
+  return [...new Set(isAsSent ? sent : sent.map((text) => text.trim()).filter(hasVisible))].filter(Boolean);
 }
 
 /** A promise only if the field needs one: a file of 200,000 rows has over a million of them. */
@@ -110,7 +175,22 @@ function readField(task: Task, field: Field, name: string, siblings: Values): un
   if (field.control === 'file') texts.length = 1;
   if (!field.multiple && texts.length > 1) return new Fault('repeated');
   if (field.multiple || field.options || field.resolve) return resolveTexts(task, field, name, texts, siblings);
-  return field.parse(texts[0] as string, { locale: task.reader.locale, options: [] });
+  return field.parse(texts[0] as string, { locale: formatLocaleOf(task.reader), options: [] });
+}
+
+/** What a row holds stays on offer for that row, as long as the fields that the choice depends on stay too. */
+export function withStored(
+  offered: readonly Option[],
+  name: string,
+  { dependsOn = [] }: Field,
+  stored: Values,
+  siblings: Values,
+): readonly Option[] {
+  if (dependsOn.some((other) => String(siblings[other] ?? '') !== String(stored[other] ?? ''))) return offered;
+  const isExtra = (value: unknown): boolean =>
+    String(value ?? '') !== '' && !offered.some((option) => String(option.value) === String(value));
+  const extra = [...new Set([stored[name]].flat())].filter(isExtra);
+  return extra.length > 0 ? [...offered, ...extra.map((value) => ({ value }) as Option)] : offered;
 }
 
 async function resolveTexts(
@@ -121,9 +201,10 @@ async function resolveTexts(
   siblings: Values,
 ): Promise<unknown> {
   const { reader } = task;
+  const offered = field.options ? await task.offers.load(field, siblings, reader) : [];
   const reading: Reading = {
-    locale: reader.locale,
-    options: field.options ? await task.offers.load(field, siblings, reader) : [],
+    locale: formatLocaleOf(reader),
+    options: field.options && task.before ? withStored(offered, name, field, task.before.stored, siblings) : offered,
   };
   const values = [];
   for (const text of texts) {

@@ -1,4 +1,4 @@
-import type { Field, Values } from './field.ts';
+import { type Field, own, type Values } from './field.ts';
 import type { Form } from './form.ts';
 import { kindOf } from './json.ts';
 
@@ -29,16 +29,24 @@ export function project(shape: Shape, value: unknown): unknown {
   if (!isField(shape))
     return Object.fromEntries(membersOf(shape).map(([name, inner]) => [name, project(inner, (value as Values)[name])]));
   if (shape.rows) return project([shape.rows], value);
+  if (shape.json) return value;
   // An object in the place of a plain value would carry all its members out with it.
-  const plain = (item: unknown): unknown =>
-    typeof item === 'object' && !(item instanceof Date) ? shape.format(item) : item;
-  return shape.multiple ? (value as unknown[]).map(plain) : plain(value);
+  const plain = (item: unknown): unknown => {
+    if (shape.multiple && Array.isArray(item)) return item.map(plain);
+    return typeof item === 'object' && item !== null && !(item instanceof Date) ? shape.format(item) : item;
+  };
+  return plain(value);
 }
 
+const FORMATS = { date: 'date', datetime: 'date-time' };
 const JSON_TYPES = { integer: 'integer', boolean: 'boolean', string: 'string', decimal: 'string' } as const;
 
 function schemaOfField(field: Field, use: 'input' | 'output'): JsonSchema {
   const kind = kindOf(field);
+  if (kind === 'json') {
+    const any = { description: 'Any JSON. A number that a double cannot hold is written { "exactNumber": "DIGITS" }.' };
+    return field.multiple ? { type: 'array', items: any } : any;
+  }
   const { items, minItems, maxItems, ...single } = field.schema;
   const { decimalMinimum, decimalMaximum, enum: offered, ...rules } = (items ?? single) as JsonSchema;
   const choiceTypes = offered
@@ -57,7 +65,7 @@ function schemaOfField(field: Field, use: 'input' | 'output'): JsonSchema {
               ? ['string', 'number']
               : JSON_TYPES[kind],
         enum: offered,
-        format: field.display === 'date' ? 'date' : undefined,
+        format: own(FORMATS, field.display ?? ''),
         description:
           kind === 'decimal'
             ? [`An exact decimal${field.currency ? ` in ${field.currency}` : ''}`, ...bounds].filter(Boolean).join(', ')

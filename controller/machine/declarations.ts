@@ -5,6 +5,7 @@ import type { Context } from '../context/context.ts';
 import type { Values } from '../forms/field.ts';
 import type { Form } from '../forms/form.ts';
 import type { Message } from '../i18n/catalogue.ts';
+import type { Editor } from '../repository/saving.ts';
 import type { AnyTable, ListQuery, Related } from '../repository/types.ts';
 import type { AnyAction } from './action.ts';
 import type { Signed } from './signature.ts';
@@ -79,7 +80,9 @@ export interface FlowOptions {
 export interface ServedTable {
   table: AnyTable;
   related: Related;
-  rights: Readonly<Record<'view' | 'add' | 'update' | 'delete', readonly string[]>>;
+  /** The forms of its pages, and what holds a program's rows to them. */
+  forms: Readonly<Record<'new' | 'edit', Form>>;
+  editor: Editor;
   /** The list's parameters, and the query that they stand for. */
   search: Form;
   queryOf(values: Readonly<Values>): ListQuery;

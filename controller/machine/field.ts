@@ -1,7 +1,9 @@
 import { boolean, choice, choices, lookup } from '../forms/choice-fields.ts';
 import { group, many, when } from '../forms/compound-fields.ts';
 import { date, time } from '../forms/date-fields.ts';
+import { dateTime } from '../forms/date-time-field.ts';
 import { file } from '../forms/file-field.ts';
+import { json } from '../forms/json-field.ts';
 import { decimal, integer, money } from '../forms/number-fields.ts';
 import { card, email, hidden, multiline, password, phone, richText, text, url } from '../forms/text-fields.ts';
 import { pasted } from '../sheets/read-sheet.ts';
@@ -9,6 +11,6 @@ import { pasted } from '../sheets/read-sheet.ts';
 /** The field types. A field is required unless it says `optional: true` or has a `default`. */
 export const field = {
   ...{ text, multiline, richText, email, url, phone, card, password, hidden },
-  ...{ integer, decimal, money, date, time, file },
+  ...{ integer, decimal, money, date, time, dateTime, file, json },
   ...{ boolean, choice, choices, lookup, group, many, when, pasted },
 };

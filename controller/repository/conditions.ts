@@ -1,4 +1,5 @@
 import { own } from '../forms/field.ts';
+import { withoutStrayMarks } from '../forms/invisible.ts';
 import { isPlainObject } from '../forms/json.ts';
 import { type Layout, literal, parentOf } from './layout.ts';
 import type { ListQuery } from './types.ts';
@@ -7,15 +8,15 @@ import type { ListQuery } from './types.ts';
 export function containsWords(text: string, search: string): string {
   const pattern = (word: string): string =>
     String.raw`'%' || regexp_replace(handrail.fold(${literal(word)}), '[\\%_]', '\\\&', 'g') || '%'`;
-  const words = search.split(/\s+/).filter(Boolean);
+  const words = withoutStrayMarks(search).split(/\s+/).filter(Boolean);
   return ['true', ...words.map((word) => `handrail.fold(${text}) like ${pattern(word)}`)].join(' and ');
 }
 
-/** docs/data.md gives the index that matches this expression. */
+/** docs/resources.md gives the index that matches this expression. */
 function searchedText(layout: Layout): string {
   if (layout.searched.length === 0) throw new TypeError(`The table "${layout.name}" declares nothing to search`);
   const parts = layout.searched.map((name) =>
-    layout.mayBeNull(name) ? `coalesce(${layout.sqlOf(name)}, '')` : layout.sqlOf(name),
+    layout.mayBeNull(name) ? `coalesce(${layout.sqlOf(name)}::text, '')` : `${layout.sqlOf(name)}::text`,
   );
   return parts.join(` || ' ' || `);
 }

@@ -1,3 +1,4 @@
+import { memo } from '../common/memo.ts';
 import { suggest } from '../common/suggest.ts';
 import { formatSql } from '../database/db.ts';
 import { type Field, own, type Values } from '../forms/field.ts';
@@ -6,9 +7,13 @@ import { kindOf } from '../forms/json.ts';
 import { integer } from '../forms/number-fields.ts';
 import { compareDecimals } from '../forms/numbers.ts';
 import { writeField } from '../forms/texts.ts';
-import type { AnyTable, Key, TableOptions } from './types.ts';
+import { type Cell, cellOf } from './cells.ts';
+import { IDS, type Ids, selectId } from './ids.ts';
+import type { AnyTable, Id, IdKind, Key, TableOptions } from './types.ts';
 
-export type StoredRow = Values & Key;
+export type StoredKey = Key<Id>;
+export type StoredRow = Values & StoredKey;
+export type AnyTableOptions = TableOptions<Values, string, string, IdKind>;
 
 const LAYOUT = Symbol('layout');
 const RESERVED = ['id', 'version'];
@@ -22,34 +27,59 @@ export const withLayout = <Holder extends object>(holder: Holder, layout: Layout
   [LAYOUT]: layout,
 });
 
+export const heldLayout = (holder: object | undefined): Layout | undefined =>
+  (holder as { [LAYOUT]?: Layout } | undefined)?.[LAYOUT];
+
 export function layoutOf(table: AnyTable): Layout {
-  const layout = (table as { [LAYOUT]?: Layout } | undefined)?.[LAYOUT];
+  const layout = heldLayout(table);
   if (!layout) throw new TypeError('Expected the result of table()');
   return layout;
 }
 
 export const referringTo = (layout: Layout, field: Field): Field =>
-  withLayout({ ...field, schema: { type: 'integer' } }, layout);
+  withLayout({ ...field, schema: { type: layout.ids.jsonType }, exact: layout.ids === IDS.text }, layout);
 
 /** The table whose rows a field offers. */
-export const parentOf = (field: Field | undefined): Layout | undefined =>
-  (field as { [LAYOUT]?: Layout } | undefined)?.[LAYOUT];
+export const parentOf = (field: Field | undefined): Layout | undefined => heldLayout(field);
+
+/** For many rows at once: a reference is a plain id, left to its foreign key rather than looked for in a list. */
+export const inBulk = memo((form: Form): Form => {
+  const fields = Object.entries(form.fields).map(([name, field]) => {
+    const parse = parentOf(field)?.ids === IDS.integer ? integer().parse : String;
+    return [name, parentOf(field) ? { ...field, options: undefined, parse } : field];
+  });
+  return { ...form, fields: Object.fromEntries(fields) };
+});
+
+function cellUnder(field: Field): Cell {
+  const parent = parentOf(field);
+  return parent && !field.multiple ? { select: (column) => selectId(parent.ids, column) } : cellOf(field);
+}
 
 /** How a table's fields map to SQL. Every name in a statement comes from here, and so from the declaration. */
 export class Layout {
-  readonly options: TableOptions<Values>;
+  readonly options: AnyTableOptions;
   readonly fields: Fields;
   /** The table's quoted name. */
   readonly sql: string;
   readonly label: readonly string[];
   readonly searched: readonly string[];
-  /** The select list of a whole row. */
+  readonly ids: Ids;
+  readonly versioned: boolean | 'by-content';
+  /** The select lists of a row's id and version, and of a whole row, which `read` must then finish. */
+  readonly keySelection: string;
   readonly selection: string;
-  /** For many rows at once: a reference is a plain number, left to its foreign key rather than looked for in a list. */
   readonly bulkForm: Form;
+  readonly #readers: (readonly [name: string, read: (text: string) => unknown])[];
 
-  constructor(options: TableOptions<Values>) {
-    const { name, form, key, columns = {}, versioned = true } = options;
+  constructor(options: AnyTableOptions) {
+    const { name, form, key, id = 'integer', columns = {}, versioned = true } = options;
+    if (!own(IDS, id))
+      throw new TypeError(`"${name}" cannot have ids of the kind "${id}". ${suggest(id, Object.keys(IDS))}`);
+    if (typeof versioned === 'string' && versioned !== 'by-content')
+      throw new TypeError(`"versioned" of "${name}" must be true, false or 'by-content'`);
+    this.ids = IDS[id];
+    this.versioned = versioned;
     this.options = options;
     this.fields = form.fields;
     this.sql = name.split('.').map(quote).join('.');
@@ -64,14 +94,27 @@ export class Layout {
           `"${each}" is a group, a password, a file or a lookup, which "${name}" cannot hold in a column`,
         );
     }
-    const selected = ['id', ...Object.keys(form.fields)].map((each) => `${this.sqlOf(each)} as ${quote(each)}`);
-    this.selection = selected.toSpliced(1, 0, `${versioned ? `${this.sql}.version` : 1} as version`).join(', ');
-    const asNumber = (field: Field): Field => ({ ...field, options: undefined, parse: integer().parse });
-    const fields = Object.entries(form.fields).map(([each, field]) => [
-      each,
-      parentOf(field) ? asNumber(field) : field,
-    ]);
-    this.bulkForm = { ...form, fields: Object.fromEntries(fields) };
+    const cells = Object.entries(form.fields).map(([each, field]) => ({ each, ...cellUnder(field) }));
+    this.keySelection = `${selectId(this.ids, this.sqlOf('id'))} as id, ${this.#versionSql()} as version`;
+    const selected = cells.map(({ each, select }) => `${select(this.sqlOf(each))} as ${quote(each)}`);
+    this.selection = [this.keySelection, ...selected].join(', ');
+    this.#readers = cells.flatMap(({ each, read }) => (read ? [[each, read] as const] : []));
+    this.bulkForm = inBulk(form);
+  }
+
+  #versionSql(): string {
+    if (this.versioned !== 'by-content') return this.versioned ? `${this.sql}.version` : '1';
+    const columns = Object.keys(this.fields).map((name) => this.sqlOf(name));
+    // As much of a digest as a JavaScript number holds. It is no secret, and only has to change with the values.
+    const digest = `encode(sha256(convert_to(to_json(row(${columns.join(', ')}))::text, 'UTF8')), 'hex')`;
+    return `('x' || left(${digest}, 13))::bit(52)::bigint`;
+  }
+
+  /** Turns rows of `selection` into their fields' values, in place. */
+  read<Found extends Values>(rows: Found[]): Found[] {
+    for (const [name, read] of this.#readers)
+      for (const row of rows as Values[]) if (typeof row[name] === 'string') row[name] = read(row[name]);
+    return rows;
   }
 
   get name(): string {
@@ -118,23 +161,13 @@ export class Layout {
     if (name && others.length === 0) return name;
     throw new TypeError(`"${child.name}" must have exactly one field made by the choice() of "${this.name}"`);
   }
-
-  /** Rows as a table in a `from` clause. PostgreSQL gives each column its own type and collation. */
-  given(rows: readonly Values[], names: readonly string[]): string {
-    const columns = names.map((name) => [name, this.columnOf(name)] as const);
-    const records = rows.map((row) => {
-      const record: Values = {};
-      for (const [name, column] of columns) record[column] = row[name];
-      return record;
-    });
-    return `json_populate_recordset(null::${this.sql}, ${literal(JSON.stringify(records))})`;
-  }
 }
 
 /** Whether two values of a field are the same once stored. */
 export function isSame(field: Field, one: unknown, other: unknown): boolean {
   if ((one ?? null) === (other ?? null)) return true;
   if (one === undefined || one === null || other === undefined || other === null) return false;
-  if (kindOf(field) === 'decimal' && !field.multiple) return compareDecimals(String(one), String(other)) === 0;
+  const areDecimals = kindOf(field) === 'decimal' && [one, other].every((each) => /^-?\d+(\.\d+)?$/.test(String(each)));
+  if (areDecimals && !field.multiple) return compareDecimals(String(one), String(other)) === 0;
   return JSON.stringify(writeField('', field, one)) === JSON.stringify(writeField('', field, other));
 }

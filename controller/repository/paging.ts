@@ -5,22 +5,23 @@ import { DatabaseError } from '../database/errors.ts';
 import type { Values } from '../forms/field.ts';
 import { defaultSort, sortSql, whereOf } from './conditions.ts';
 import { type Layout, literal, parentOf, quote, type StoredRow } from './layout.ts';
-import type { ListQuery, Paged } from './types.ts';
+import type { Id, ListQuery, Paged } from './types.ts';
 
 const MOST_COUNTED = 10_000;
 export const PAGE_SIZE = 50;
 
 /** Beyond which row, which way, in which order, and the number of the page that lies there. */
-type Cursor = [order: string, forward: boolean, number: number | null, value: string | null, id: number];
+type Cursor = [order: string, forward: boolean, number: number | null, value: string | null, id: Id];
 type Edged = StoredRow & { _at: string | null };
 
 export class UnknownPage extends Error {}
 
-function readCursor(page: string, order: string): Cursor {
+function readCursor(layout: Layout, page: string, order: string): Cursor {
   try {
     const cursor: Cursor = JSON.parse(Buffer.from(page, 'base64url').toString());
     const [its, , number, value, id] = cursor;
-    const isWhole = Number.isSafeInteger(id) && Number.isSafeInteger(number ?? 0) && typeof (value ?? '') === 'string';
+    const isWhole =
+      layout.ids.read(id) !== undefined && Number.isSafeInteger(number ?? 0) && typeof (value ?? '') === 'string';
     if (its === order && isWhole) return cursor;
   } catch {}
   throw new UnknownPage();
@@ -29,14 +30,14 @@ function readCursor(page: string, order: string): Cursor {
 class Listing {
   readonly order: string;
   readonly #db: Db;
-  readonly #layout: Layout;
+  readonly layout: Layout;
   readonly #where: string;
   readonly #sort: string;
   readonly #ascending: boolean;
 
   constructor(db: Db, layout: Layout, query: ListQuery) {
     this.#db = db;
-    this.#layout = layout;
+    this.layout = layout;
     this.#where = whereOf(layout, query);
     this.#sort = query.sort ?? defaultSort(layout);
     this.#ascending = query.direction !== 'desc';
@@ -44,32 +45,35 @@ class Listing {
   }
 
   select(extra: string[], forward = true, beyond = 'true'): string {
-    const layout = this.#layout;
+    const layout = this.layout;
     const way = this.#ascending === forward ? 'asc' : 'desc';
     return `select ${[layout.selection, ...extra].join(', ')} from ${layout.sql} where ${this.#where} and (${beyond})
       order by ${sortSql(layout, this.#sort)} ${way}, ${layout.sqlOf('id')} ${way}`;
   }
 
-  read(most: number, forward = true, beyond = 'true', skipped = 0): Promise<Edged[]> {
-    const computed = Object.entries(this.#layout.options.computed ?? {}).map(
+  async read(most: number, forward = true, beyond = 'true', skipped = 0): Promise<Edged[]> {
+    const computed = Object.entries(this.layout.options.computed ?? {}).map(
       ([name, sql]) => `(${sql}) as ${quote(name)}`,
     );
-    const extra = [...computed, `${sortSql(this.#layout, this.#sort)}::text as _at`];
-    return this.#db.any(`${this.select(extra, forward, beyond)} limit ${most} offset ${skipped}`);
+    const extra = [...computed, `${sortSql(this.layout, this.#sort)}::text as _at`];
+    return this.layout.read(
+      await this.#db.any<Edged>(`${this.select(extra, forward, beyond)} limit ${most} offset ${skipped}`),
+    );
   }
 
   /** Rows with no value come after all the others. */
-  beyond([, forward, , value, id]: Cursor): string {
-    const [sorted, key] = [sortSql(this.#layout, this.#sort), this.#layout.sqlOf('id')];
+  beyond([, forward, , value, edge]: Cursor): string {
+    const id = literal(edge);
+    const [sorted, key] = [sortSql(this.layout, this.#sort), this.layout.sqlOf('id')];
     const isRising = this.#ascending === forward;
     if (value === null)
       return isRising ? `${sorted} is null and ${key} > ${id}` : `${sorted} is not null or ${key} < ${id}`;
     const past = `(${sorted}, ${key}) ${isRising ? '>' : '<'} (${literal(value)}, ${id})`;
-    return isRising && this.#layout.mayBeNull(this.#sort) ? `${past} or ${sorted} is null` : past;
+    return isRising && this.layout.mayBeNull(this.#sort) ? `${past} or ${sorted} is null` : past;
   }
 
   async count(): Promise<number> {
-    const sql = `select count(*) from (select from ${this.#layout.sql} where ${this.#where} limit ${MOST_COUNTED + 1}) found`;
+    const sql = `select count(*) from (select from ${this.layout.sql} where ${this.#where} limit ${MOST_COUNTED + 1}) found`;
     return (await this.#db.one<{ count: number }>(sql)).count;
   }
 }
@@ -94,7 +98,7 @@ async function windowOf(listing: Listing, page: string, size: number): Promise<W
     const rows = await listing.read(number ? count - (number - 1) * size : size, false);
     return { rows: rows.reverse(), number, hasPrevious: number !== 1, hasNext: false, count };
   }
-  const cursor = readCursor(page, listing.order);
+  const cursor = readCursor(listing.layout, page, listing.order);
   const [, forward, number] = cursor;
   const found = await Promise.resolve()
     .then(() => listing.read(size + 1, forward, listing.beyond(cursor)))
@@ -148,10 +152,10 @@ export async function nearestPage(db: Db, layout: Layout, query: ListQuery): Pro
 }
 
 /** Every row of a list, with each reference as its row's label. */
-export function labelledBatches(db: Db, layout: Layout, query: ListQuery): AsyncIterable<Values[]> {
+export async function* labelledBatches(db: Db, layout: Layout, query: ListQuery): AsyncIterable<Values[]> {
   // Of two columns with one name, the driver keeps the later.
   const labels = Object.keys(layout.fields)
     .filter((name) => parentOf(layout.fields[name]))
     .map((name) => `${sortSql(layout, name)} as ${quote(name)}`);
-  return db.batches(new Listing(db, layout, query).select(labels));
+  for await (const rows of db.batches<Values>(new Listing(db, layout, query).select(labels))) yield layout.read(rows);
 }

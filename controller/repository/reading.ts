@@ -1,13 +1,11 @@
 import type { Db } from '../database/db.ts';
 import { type Option, own } from '../forms/field.ts';
+import { withoutStrayMarks } from '../forms/invisible.ts';
 import { containsWords } from './conditions.ts';
 import { problemAt, rowsError } from './errors.ts';
+import { idList, selectId } from './ids.ts';
 import { type Layout, layoutOf, literal, parentOf, type StoredRow } from './layout.ts';
-import type { Related } from './types.ts';
-
-/** One array literal, which is far quicker to parse than as many numbers. */
-export const idList = (ids: Iterable<unknown>): string =>
-  `'{${[...ids].filter(Number.isSafeInteger).join()}}'::bigint[]`;
+import type { Id, Related } from './types.ts';
 
 /** Everyone who locks several rows takes them in the order of their ids, so that none can deadlock. */
 export async function rowsById(
@@ -15,14 +13,14 @@ export async function rowsById(
   layout: Layout,
   ids: readonly unknown[],
   lock = false,
-): Promise<Map<number, StoredRow>> {
+): Promise<Map<Id, StoredRow>> {
   if (ids.length === 0) return new Map();
   const id = layout.sqlOf('id');
   const locking = lock ? `order by ${id} for no key update` : '';
   const rows = await db.any<StoredRow>(
-    `select ${layout.selection} from ${layout.sql} where ${id} = any (${idList(ids)}) ${locking}`,
+    `select ${layout.selection} from ${layout.sql} where ${id} = any (${idList(layout.ids, ids)}) ${locking}`,
   );
-  return new Map(rows.map((row) => [row.id, row]));
+  return new Map(layout.read(rows).map((row) => [row.id, row]));
 }
 
 /** For each name, its row if there is one. */
@@ -31,16 +29,27 @@ export async function rowsByName(db: Db, layout: Layout, names: readonly string[
   if (!key) throw new TypeError(`The table "${layout.name}" declares no key`);
   const found: (StoredRow | undefined)[] = names.map(() => undefined);
   if (names.length === 0) return found;
-  // The id column carries each name's place. What no text column can hold matches nothing.
-  const wanted = names.flatMap((name, id) =>
-    /[\0\p{Cs}]/u.test(name) ? [] : [{ id, [key]: name.trim().normalize('NFC') }],
-  );
-  const rows = await db.any<StoredRow & { _place: number }>(
-    `select ${layout.selection}, ${layout.sqlOf('id', 'wanted')} as _place
-     from ${layout.given(wanted, ['id', key])} as wanted
-     join ${layout.sql} on lower(${layout.sqlOf(key)}) = lower(${layout.sqlOf(key, 'wanted')})`,
-  );
-  for (const { _place, ...row } of rows) found[_place] = row;
+  const search = async (spell: (name: string) => string | false): Promise<void> => {
+    // What no text column can hold matches nothing.
+    const wanted = names.flatMap((each, place) => {
+      const name = !found[place] && !/[\0\p{Cs}]/u.test(each) && spell(each);
+      return name ? [{ place, name }] : [];
+    });
+    if (wanted.length === 0) return;
+    // coalesce() gives the name the column's collation, which decides what lower() does.
+    const rows = await db.any<StoredRow & { _place: number }>(
+      `select ${layout.selection}, wanted.place as _place
+       from json_to_recordset(${literal(JSON.stringify(wanted))}) as wanted (place integer, name text)
+       join ${layout.sql} on lower(${layout.sqlOf(key)}::text)
+         = lower(coalesce(wanted.name, ${layout.sqlOf(key, `(null::${layout.sql})`)}::text))`,
+    );
+    for (const { _place, ...row } of layout.read(rows)) found[_place] = row;
+  };
+  const plain = (name: string): string => name.trim().normalize('NFC');
+  // As written first, so that a row stored with an invisible mark or with decomposed accents can still be reached.
+  await search(String);
+  await search((name) => plain(name) !== name && plain(name));
+  await search((name) => withoutStrayMarks(name) !== name && plain(withoutStrayMarks(name)));
   return found;
 }
 
@@ -52,11 +61,15 @@ export function requireAll(layout: Layout, rows: (StoredRow | undefined)[], name
   return rows as StoredRow[];
 }
 
-export async function requireIds(db: Db, layout: Layout, ids: readonly number[]): Promise<StoredRow[]> {
+export async function rowById(db: Db, layout: Layout, id: unknown, lock = false): Promise<StoredRow | undefined> {
+  return [...(await rowsById(db, layout, [id], lock)).values()][0];
+}
+
+export async function requireIds(db: Db, layout: Layout, ids: readonly Id[]): Promise<StoredRow[]> {
   const found = await rowsById(db, layout, ids);
   return requireAll(
     layout,
-    ids.map((id) => found.get(id)),
+    ids.map((id) => found.get(layout.ids.read(id) ?? id)),
     ids,
   );
 }
@@ -68,7 +81,7 @@ export async function relate(db: Db, layout: Layout, rows: StoredRow[], related:
     const other = layoutOf(table);
     if (isParent(layout, name, other)) {
       const parents = await rowsById(db, other, [...new Set(rows.flatMap((row) => row[name] ?? []))]);
-      for (const row of result) row[name] = parents.get(row[name] as number) ?? null;
+      for (const row of result) row[name] = parents.get(row[name] as Id) ?? null;
     } else {
       const children = await childrenOf(db, layout, other, rows);
       for (const row of result) row[name] = children.get(row.id);
@@ -85,35 +98,30 @@ export function isParent(layout: Layout, name: string, other: Layout): boolean {
   return Boolean(field);
 }
 
-async function childrenOf(db: Db, layout: Layout, child: Layout, rows: StoredRow[]): Promise<Map<number, StoredRow[]>> {
+async function childrenOf(db: Db, layout: Layout, child: Layout, rows: StoredRow[]): Promise<Map<Id, StoredRow[]>> {
   const reference = layout.fieldOfChild(child);
-  const children = new Map<number, StoredRow[]>(rows.map(({ id }) => [id, []]));
+  const children = new Map<Id, StoredRow[]>(rows.map(({ id }) => [id, []]));
   const all = await db.any<StoredRow>(
     `select ${child.selection} from ${child.sql}
-     where ${child.sqlOf(reference)} = any (${idList(children.keys())}) order by ${child.sqlOf('id')}`,
+     where ${child.sqlOf(reference)} = any (${idList(layout.ids, children.keys())}) order by ${child.sqlOf('id')}`,
   );
-  for (const row of all) children.get(row[reference] as number)?.push(row);
+  for (const row of child.read(all)) children.get(row[reference] as Id)?.push(row);
   return children;
 }
 
 /** The rows whose label has every word, an exact match first. */
-export function matchingLabels(
-  db: Db,
-  layout: Layout,
-  text: string,
-  most: number,
-): Promise<Required<Option<number>>[]> {
+export function matchingLabels(db: Db, layout: Layout, text: string, most: number): Promise<Required<Option<Id>>[]> {
   const label = layout.labelSql();
   return db.any(
-    `select ${layout.sqlOf('id')} as value, ${label} as label from ${layout.sql} where ${containsWords(label, text)}
+    `select ${selectId(layout.ids, layout.sqlOf('id'))} as value, ${label} as label from ${layout.sql} where ${containsWords(label, text)}
      order by handrail.fold(${label}) <> handrail.fold(${literal(text)}), 2, 1 limit ${most}`,
   );
 }
 
 /** How many rows of other tables stand in the way of deleting one, by table. */
-export async function dependentsOf(db: Db, layout: Layout, id: number): Promise<{ table: string; count: number }[]> {
+export async function dependentsOf(db: Db, layout: Layout, id: Id): Promise<{ table: string; count: number }[]> {
   const references = await db.any<{ table: string; sql: string; test: string }>(
-    `select relname as table, conrelid::regclass::text as sql, string_agg(format('%I = %s', a.attname, $2), ' or ') as test
+    `select relname as table, conrelid::regclass::text as sql, string_agg(format('%I = %L', a.attname, $2), ' or ') as test
      from pg_constraint join pg_class on pg_class.oid = conrelid
      join pg_attribute a on a.attrelid = conrelid and a.attnum = conkey[1]
      join pg_attribute b on b.attrelid = confrelid and b.attnum = confkey[1]

@@ -2,34 +2,42 @@ import type { Context } from '../context/context.ts';
 import type { Db } from '../database/db.ts';
 import { choice, lookup } from '../forms/choice-fields.ts';
 import type { Option } from '../forms/field.ts';
-import { Layout, referringTo, withLayout } from './layout.ts';
+import { selectId } from './ids.ts';
+import { type AnyTableOptions, Layout, referringTo, withLayout } from './layout.ts';
 import { nearestPage } from './paging.ts';
 import { matchingLabels, relate, requireAll, requireIds, rowsById, rowsByName } from './reading.ts';
 import { removeRows, saveRows } from './saving.ts';
-import type { ListQuery, Options, Related, Table, TableOptions } from './types.ts';
+import type { Id, IdFor, IdKind, ListQuery, Options, Related, Table, TableOptions } from './types.ts';
 
 export type { AnyTable, Key } from './types.ts';
 
 const MOST_SUGGESTED = 20;
 
 /**
- * Declares a table that has an integer `id` and a `version`.
+ * Declares a table that has an `id` and, unless `versioned` says otherwise, a `version`.
  *
  * @example
  * export const people = table({ name: 'people', form: personForm, key: 'lastName' });
  * const [{ id }] = await people.save(context, [{ lastName: 'Exemple' }]);
  */
-export function table<Values, const Computed extends string = never, const Condition extends string = never>(
-  options: TableOptions<Values, Computed, Condition>,
-): Table<Values, NoInfer<Computed>, NoInfer<Condition>> {
-  const layout = new Layout(options as TableOptions<Record<string, unknown>>);
-  const offered = ({ db }: Context): Promise<Option<number>[]> =>
-    db.any(`select ${layout.sqlOf('id')} as value, ${layout.labelSql()} as label from ${layout.sql} order by 2, 1`);
+export function table<
+  Values,
+  const Computed extends string = never,
+  const Condition extends string = never,
+  Kind extends IdKind = 'integer',
+>(
+  options: TableOptions<Values, Computed, Condition, Kind>,
+): Table<Values, NoInfer<Computed>, NoInfer<Condition>, IdFor<NoInfer<Kind>>> {
+  const layout = new Layout(options as unknown as AnyTableOptions);
+  const offered = ({ db }: Context): Promise<Option<Id>[]> =>
+    db.any(
+      `select ${selectId(layout.ids, layout.sqlOf('id'))} as value, ${layout.labelSql()} as label from ${layout.sql} order by 2, 1`,
+    );
   const built = {
     kind: 'table',
     name: options.name,
     form: options.form,
-    one: async (db: Db, id: number, { with: related }: Options<Related> = {}) =>
+    one: async (db: Db, id: Id, { with: related }: Options<Related> = {}) =>
       (await relate(db, layout, [...(await rowsById(db, layout, [id])).values()], related))[0],
     oneNamed: async (db: Db, name: string, { with: related }: Options<Related> = {}) =>
       (
@@ -40,7 +48,7 @@ export function table<Values, const Computed extends string = never, const Condi
           related,
         )
       )[0],
-    find: async (db: Db, ids: readonly number[], { with: related }: Options<Related> = {}) =>
+    find: async (db: Db, ids: readonly Id[], { with: related }: Options<Related> = {}) =>
       relate(db, layout, await requireIds(db, layout, ids), related),
     named: async (db: Db, names: readonly string[], { with: related }: Options<Related> = {}) =>
       relate(db, layout, requireAll(layout, await rowsByName(db, layout, names), names), related),
@@ -51,10 +59,11 @@ export function table<Values, const Computed extends string = never, const Condi
     save: (context: Context, rows: unknown, { with: related = {} }: Options<Related> = {}) =>
       saveRows(context, layout, rows, related),
     add: async (context: Context, row: unknown) => (await saveRows(context, layout, [row], {}))[0],
-    remove: (db: Db, rows: unknown) => removeRows(db, layout, rows),
+    remove: (from: Context | Db, rows: unknown) =>
+      removeRows('db' in from ? from : { db: from, user: undefined, can: () => false }, layout, rows),
     choice: (field: { optional?: boolean } = {}) => referringTo(layout, choice({ ...field, options: offered })),
     lookup: (field: { optional?: boolean } = {}) =>
       lookup({ ...field, search: (text, { db }) => matchingLabels(db, layout, text, MOST_SUGGESTED) }),
   } as const;
-  return withLayout(built, layout) as unknown as Table<Values, Computed, Condition>;
+  return withLayout(built, layout) as unknown as Table<Values, Computed, Condition, IdFor<Kind>>;
 }

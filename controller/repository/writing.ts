@@ -1,43 +1,32 @@
-// Statements for many rows that are checked already. They must run inside `atomically`.
+// The one way by which rows are written, whether a page, the API, an import or the application's own code asks.
+// The rows are checked against a form already, and all of this must run inside `atomically`.
 
+import type { Context } from '../context/context.ts';
 import type { Db } from '../database/db.ts';
-import { DatabaseError, type DatabaseReason } from '../database/errors.ts';
-import { Fault, type Field, type Values } from '../forms/field.ts';
+import type { Field, Values } from '../forms/field.ts';
 import { type Place, problemAt, type RowsReason, rowsError, type WordedProblem } from './errors.ts';
-import { isSame, type Layout, quote } from './layout.ts';
-import { idList } from './reading.ts';
-import type { Key } from './types.ts';
+import { idList } from './ids.ts';
+import { isSame, type Layout, type StoredKey, type StoredRow } from './layout.ts';
+import { explain, firstAtFault, isAboutRows } from './refusals.ts';
+import { type Change, Statements } from './statements.ts';
+import type { Deleter, Key, Verdict } from './types.ts';
 
-export interface Write extends Place {
-  values: Values;
-}
+export interface Write extends Place, Change {}
 
 /** Keeps each statement well within its time limit. */
 const ROWS_AT_A_TIME = 5000;
 
-const REASONS: Partial<Record<DatabaseReason, RowsReason>> = {
-  duplicate: 'duplicate',
-  'missing-reference': 'missing',
-  'still-referenced': 'referenced',
-  invalid: 'invalid',
-};
-
-type Statement = (writes: readonly Write[]) => Promise<Key[]>;
 export type OnProgress = (rows: number) => void;
-
-const isAboutRows = (error: unknown): error is DatabaseError =>
-  error instanceof DatabaseError && error.reason in REASONS;
 
 async function inChunks(
   db: Db,
   layout: Layout,
   writes: readonly Write[],
-  statement: Statement,
+  statement: (writes: readonly Write[]) => Promise<StoredKey[]>,
   onProgress?: OnProgress,
-): Promise<Key[]> {
-  if (layout.options.versioned === false)
-    throw new TypeError(`The table "${layout.name}" has no version, so it can only be read`);
-  const keys: Key[] = [];
+): Promise<StoredKey[]> {
+  if (!layout.versioned) throw new TypeError(`The table "${layout.name}" has no version, so it can only be read`);
+  const keys: StoredKey[] = [];
   for (let start = 0; start < writes.length; start += ROWS_AT_A_TIME) {
     const chunk = writes.slice(start, start + ROWS_AT_A_TIME);
     try {
@@ -51,99 +40,85 @@ async function inChunks(
   return keys;
 }
 
-/** PostgreSQL does not say which row broke a rule, so halves are tried until one row is left. */
-async function firstAtFault(
+async function obey(
+  layout: Layout,
   writes: readonly Write[],
-  statement: Statement,
-  error: DatabaseError,
-): Promise<[Write, DatabaseError]> {
-  if (writes.length === 1) return [writes[0] as Write, error];
-  const half = writes.slice(0, writes.length >> 1);
-  try {
-    await statement(half);
-  } catch (inHalf) {
-    if (!isAboutRows(inHalf)) throw inHalf;
-    return firstAtFault(half, statement, inHalf);
+  reason: RowsReason,
+  rule: (write: Write) => Verdict,
+): Promise<void> {
+  const problems: WordedProblem[] = [];
+  for (const write of writes) {
+    const verdict = await rule(write);
+    if (verdict) problems.push(problemAt(layout, write, reason, verdict));
   }
-  const rest = writes.slice(half.length);
-  // Unique indexes are checked before foreign keys, so the error in hand may be a later row's.
-  const own =
-    rest.length > 1
-      ? error
-      : await statement(rest).then(
-          () => error,
-          (last: DatabaseError) => last,
-        );
-  return firstAtFault(rest, statement, own);
+  if (problems.length > 0) throw rowsError(problems);
 }
 
-async function explain(db: Db, layout: Layout, write: Write, error: DatabaseError): Promise<WordedProblem> {
-  if (!isAboutRows(error)) throw error;
-  const reason = REASONS[error.reason] as RowsReason;
-  const { constraint = '', table } = error;
-  if (reason === 'referenced') return problemAt(layout, write, reason, new Fault('referenced', { table }));
-  const columns = await db.any<{ name: string }>(
-    `select attname as name from pg_depend join pg_attribute on attrelid = refobjid and attnum = refobjsubid
-     where refobjid = $1::regclass and objid in (
-       select oid from pg_constraint where conrelid = $1::regclass and conname = $2
-       union select oid from pg_class where relkind = 'i' and relname = $2)`,
-    [layout.sql, constraint],
-  );
-  const field = Object.keys(layout.fields).findLast(
-    (name) =>
-      layout.fields[name]?.constraint === constraint || columns.some((column) => column.name === layout.columnOf(name)),
-  );
-  return problemAt(
-    layout,
-    write,
-    reason,
-    new Fault(reason === 'invalid' ? 'constraint' : error.reason, { constraint: constraint || 'none' }),
-    field,
-  );
+/** What the table's rule says against a change, if anything. */
+export function objectionTo(context: Context, layout: Layout, { values, stored }: Change): Verdict {
+  const valueIn = (name: string): unknown => (name in values ? values[name] : stored?.[name]) ?? null;
+  const row = (): Values => Object.fromEntries(Object.keys(layout.fields).map((name) => [name, valueIn(name)]));
+  return layout.options.rules?.save?.(row(), { ...context, stored });
 }
 
-const returning = (layout: Layout): string => `returning ${layout.sqlOf('id')} as id, ${layout.sql}.version`;
-
-export function insertRows(db: Db, layout: Layout, writes: readonly Write[], onProgress?: OnProgress): Promise<Key[]> {
-  const names = Object.keys(layout.fields);
-  const columns = names.map((name) => quote(layout.columnOf(name))).join(', ');
-  // Rows are inserted, and returned, in the order that the function gives them.
-  const insert: Statement = (chunk) =>
-    db.any(`insert into ${layout.sql} (${columns})
-      select ${columns} from ${layout.given(
-        chunk.map(({ values }) => values),
-        names,
-      )} ${returning(layout)}`);
-  return inChunks(db, layout, writes, insert, onProgress);
+/** Adds and changes rows, and gives their keys in the same order. */
+export async function writeRows(
+  context: Context,
+  layout: Layout,
+  writes: readonly Write[],
+  onProgress?: OnProgress,
+): Promise<StoredKey[]> {
+  if (layout.options.rules?.save) await obey(layout, writes, 'invalid', (write) => objectionTo(context, layout, write));
+  const statements = new Statements(context, layout);
+  const run = async (kind: 'insert' | 'update'): Promise<Iterator<StoredKey>> => {
+    const own = writes.filter(({ stored }) => Boolean(stored) === (kind === 'update'));
+    return (await inChunks(context.db, layout, own, (chunk) => statements[kind](chunk), onProgress)).values();
+  };
+  // Updates first, since one may free a name that a new row takes.
+  const [updated, inserted] = [await run('update'), await run('insert')];
+  return writes.map(({ stored }) => (stored ? updated : inserted).next().value);
 }
 
-/** Each write holds the whole row, which must be locked. Only the named fields are set. */
+/** The rows must be locked. */
+export async function deleteRows(
+  deleter: Deleter,
+  layout: Layout,
+  rows: readonly (Place & { stored: StoredRow })[],
+): Promise<void> {
+  const writes = rows.map((row) => ({ ...row, values: {} }));
+  const { rules } = layout.options;
+  if (rules?.delete)
+    await obey(layout, writes, 'referenced', ({ stored }) => rules.delete?.(stored as StoredRow, deleter));
+  const remove = (chunk: readonly Write[]): Promise<StoredKey[]> => {
+    const ids = chunk.map(({ stored }) => stored?.id);
+    return deleter.db.any(`delete from ${layout.sql} where ${layout.sqlOf('id')} = any (${idList(layout.ids, ids)})`);
+  };
+  await inChunks(deleter.db, layout, writes, remove);
+}
+
+/** The fields whose new values differ from the stored ones. */
+export const changedFields = ({ fields }: Layout, stored: Values, values: Values): string[] =>
+  Object.keys(values).filter((name) => name in fields && !isSame(fields[name] as Field, stored[name], values[name]));
+
+export const changesTo = (layout: Layout, stored: Values, values: Values): Values =>
+  Object.fromEntries(changedFields(layout, stored, values).map((name) => [name, values[name]]));
+
+/** @deprecated The import is moving to `writeRows`. */
+export const insertRows = (db: Db, layout: Layout, writes: readonly Write[], onProgress?: OnProgress): Promise<Key[]> =>
+  writeRows({ db } as Context, layout, writes, onProgress) as Promise<Key[]>;
+
+/** @deprecated The import is moving to `writeRows`. */
 export function updateRows(
   db: Db,
   layout: Layout,
   writes: readonly Write[],
   names: readonly string[],
   onProgress?: OnProgress,
-): Promise<Key[]> {
-  const settings = names.map((name) => `${quote(layout.columnOf(name))} = ${layout.sqlOf(name, 'given')}`);
-  const update: Statement = (chunk) =>
-    db.any(`update ${layout.sql} set ${[...settings, `version = ${layout.sql}.version + 1`].join(', ')}
-      from ${layout.given(
-        chunk.map(({ values }) => values),
-        ['id', ...names],
-      )} as given
-      where ${layout.sqlOf('id')} = ${layout.sqlOf('id', 'given')} ${returning(layout)}`);
-  return inChunks(db, layout, writes, update, onProgress);
+): Promise<unknown> {
+  const changes = writes.map(({ values, ...place }) => ({
+    ...place,
+    stored: values as StoredRow,
+    values: Object.fromEntries(names.map((name) => [name, values[name]])),
+  }));
+  return writeRows({ db } as Context, layout, changes, onProgress);
 }
-
-export function deleteRows(db: Db, layout: Layout, writes: readonly Write[]): Promise<Key[]> {
-  const remove: Statement = (chunk) =>
-    db.any(
-      `delete from ${layout.sql} where ${layout.sqlOf('id')} = any (${idList(chunk.map(({ values }) => values.id))})`,
-    );
-  return inChunks(db, layout, writes, remove);
-}
-
-/** The fields whose new values differ from the stored ones. */
-export const changedFields = ({ fields }: Layout, stored: Values, values: Values): string[] =>
-  Object.keys(values).filter((name) => name in fields && !isSame(fields[name] as Field, stored[name], values[name]));

@@ -1,76 +1,91 @@
 import { typed } from '../common/typed.ts';
-import type { Db } from '../database/db.ts';
 import { choice } from '../forms/choice-fields.ts';
 import type { Field, Values } from '../forms/field.ts';
 import { type Form, form } from '../forms/form.ts';
 import { type AnyAction, action } from '../machine/action.ts';
-import { download, outcome } from '../machine/results.ts';
-import { isSame, layoutOf, type StoredRow } from '../repository/layout.ts';
+import { download, outcome, refuse } from '../machine/results.ts';
+import { isSame, layoutOf, type StoredKey, type StoredRow } from '../repository/layout.ts';
 import { labelledBatches } from '../repository/paging.ts';
-import { rowsById } from '../repository/reading.ts';
-import type { Key } from '../repository/types.ts';
-import { changedFields, deleteRows, insertRows, updateRows, type Write } from '../repository/writing.ts';
+import { rowById } from '../repository/reading.ts';
+import type { Id } from '../repository/types.ts';
+import { changesTo, deleteRows, writeRows } from '../repository/writing.ts';
 import { SHEET_FORMATS, writeSheet } from '../sheets/write-sheet.ts';
-import type { ResourceOptions } from './options.ts';
-import { asShown, GONE, type Shown } from './screens.ts';
+import { wholeInput, withExtras } from './after-save.ts';
+import { editFormOf } from './edit-form.ts';
+import { formOf, type ResourceOptions } from './options.ts';
+import { GONE } from './screens.ts';
 import type { Search } from './search.ts';
+import { formatsOf, markOfValue, type Shown, settledOf, wasShown } from './shown.ts';
+
+const ON_THE_PAGE = { item: '', name: undefined };
+const READ_ONLY = refuse('.read-only');
 
 export function resourceActions(
   options: ResourceOptions,
   search: Search,
 ): Record<'create' | 'update' | 'remove' | 'export', AnyAction> {
-  const { table, forms = {}, moving = [], afterSave } = options;
+  const { table, moving = [], afterSave } = options;
   const layout = layoutOf(table);
-  const editForm = (forms.edit ?? table.form) as Form<Values>;
-  const writeOf = (values: Values): Write[] => [{ item: '', name: undefined, values }];
-  const lockRow = async (db: Db, id: number): Promise<StoredRow | undefined> =>
-    (await rowsById(db, layout, [id], true)).get(id);
+  const editForm = editFormOf(options);
   const same = (name: string, one: Values, other: Values): boolean =>
     isSame(layout.fields[name] as Field, one[name], other[name]);
 
   function isStale(row: StoredRow, shown: Shown, edited: Values): boolean {
     if (row.version === shown.version) return false;
-    if (moving.length === 0 || asShown(options, row).settled !== shown.settled) return true;
+    if (moving.length === 0 || settledOf(options, row) !== shown.settled) return true;
     return moving.some((name) => name in edited && !same(name, row, shown.moving) && !same(name, row, edited));
   }
 
   const create = action({
-    form: (forms.new ?? table.form) as Form<Values>,
+    form: formOf(options, 'new'),
     async run(context) {
-      const { db, input } = context;
-      const [{ id }] = (await insertRows(db, layout, writeOf(input))) as [Key];
+      const { input } = context;
+      if (!layout.versioned) return READ_ONLY;
+      const [{ id }] = (await writeRows(context, layout, [{ ...ON_THE_PAGE, values: input }])) as [StoredKey];
       await afterSave?.(context, id, input);
       return outcome('done', { notice: ['.created', { name: layout.labelOf({ ...input, id }) }] });
     },
   });
 
   const update = action({
-    form: editForm,
-    params: typed<{ id: number; shown: Shown }>(),
+    form: editForm as Form as Form<Values>,
+    params: typed<{ id: Id; shown: Shown }>(),
     outcomes: ['saved', 'stale', 'gone'],
     async run(context) {
-      const { db, input, params } = context;
-      const row = await lockRow(db, params.id);
-      if (!row) return GONE;
-      // A moving field that was left as shown is not the editor's: it stays as it is now.
-      const isEdited = (name: string): boolean =>
-        !editForm.fields[name]?.secret && !(moving.includes(name) && same(name, input, params.shown.moving));
-      const edited = Object.fromEntries(Object.entries(input).filter(([name]) => isEdited(name)));
-      if (isStale(row, params.shown, edited)) return outcome('stale', { fill: edited });
-      await updateRows(db, layout, writeOf({ ...row, ...edited }), changedFields(layout, row, edited));
-      await afterSave?.(context, row.id, input);
-      return outcome('saved', { notice: ['.saved', { name: layout.labelOf({ ...row, ...edited }) }] });
+      const { db, input: edited, params } = context;
+      if (!layout.versioned) return READ_ONLY;
+      const stored = await rowById(db, layout, params.id, true);
+      if (!stored) return GONE;
+      const row = await withExtras(options, context, stored);
+      if (isStale(stored, params.shown, edited)) {
+        const mine = Object.entries(editForm.fields).filter(([name, { secret }]) => name in edited && !secret);
+        const isTheirsToo = ([name, field]: [string, Field]): boolean =>
+          name in row && !wasShown(params.shown, markOfValue(name, field, row[name], formatsOf(context)));
+        return outcome('stale', {
+          fill: Object.fromEntries(mine.map(([name]) => [name, edited[name]])),
+          params: { clashes: mine.filter(isTheirsToo).map(([name]) => name) },
+        });
+      }
+      const values = changesTo(layout, stored, edited);
+      // A change to a field that is no column raises the version too, so that it is a conflict for other editors.
+      const hasExtra = Object.keys(edited).some((name) => !Object.hasOwn(layout.fields, name));
+      if (hasExtra || Object.keys(values).length > 0)
+        await writeRows(context, layout, [{ ...ON_THE_PAGE, values, stored }]);
+      const input = wholeInput(editForm, row, edited);
+      await afterSave?.({ ...context, input } as typeof context, stored.id, input);
+      return outcome('saved', { notice: ['.saved', { name: layout.labelOf({ ...stored, ...values }) }] });
     },
   });
 
   const remove = action({
-    params: typed<{ id: number }>(),
+    params: typed<{ id: Id }>(),
     outcomes: ['deleted', 'gone'],
-    async run({ db, params }) {
-      const row = await lockRow(db, params.id);
-      if (!row) return GONE;
-      await deleteRows(db, layout, writeOf(row));
-      return outcome('deleted', { notice: ['.deleted', { name: layout.labelOf(row) }] });
+    async run(context) {
+      if (!layout.versioned) return READ_ONLY;
+      const stored = await rowById(context.db, layout, context.params.id, true);
+      if (!stored) return GONE;
+      await deleteRows(context, layout, [{ ...ON_THE_PAGE, stored }]);
+      return outcome('deleted', { notice: ['.deleted', { name: layout.labelOf(stored) }] });
     },
   });
 

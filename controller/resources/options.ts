@@ -1,7 +1,7 @@
 import type { Context } from '../context/context.ts';
 import type { Form } from '../forms/form.ts';
-import type { ActionDeclaration, Rights, StateDeclaration } from '../machine/declarations.ts';
-import type { Related, Row, Table } from '../repository/types.ts';
+import type { ActionDeclaration, Flow, Rights, StateDeclaration } from '../machine/declarations.ts';
+import type { Id, Related, Row, Table } from '../repository/types.ts';
 
 type ResourceAction =
   'get:init' | 'get:add' | 'get:edit' | 'get:delete' | 'get:export' | 'post:create' | 'post:update' | 'post:delete';
@@ -13,8 +13,9 @@ export interface ResourceOptions<
   Values = Record<string, unknown>,
   Computed extends string = string,
   Condition extends string = string,
+  RowId = Id,
 > {
-  table: Table<Values, Computed, Condition>;
+  table: Table<Values, Computed, Condition, RowId>;
   /** `'articles'` asks for `articles.view`, `articles.add`, `articles.update` and `articles.delete`. */
   rights?: string | { readonly [Verb in 'view' | 'add' | 'update' | 'delete']?: Rights };
   /** For the whole of it. */
@@ -27,11 +28,12 @@ export interface ResourceOptions<
   filters?: readonly NoInfer<(keyof Values & string) | Condition>[];
   /** Fields that change by themselves, such as a stock. That is no conflict unless the editor has changed them too. */
   moving?: readonly NoInfer<keyof Values & string>[];
-  /** Forms with more fields than the table's. `load` gives their values, and `afterSave` stores them. */
+  /** Forms with other fields than the table's. `load` gives the values of extra ones, and `afterSave` stores them. */
   forms?: { new?: Form; edit?: Form };
   /** More for the pages of one row. Its members join the row. */
-  load?(context: Context, row: NoInfer<Row<Values>>): object | Promise<object>;
-  afterSave?(context: Context, id: number, input: Readonly<Record<string, unknown>>): unknown;
+  load?(context: Context, row: NoInfer<Row<Values, RowId>>): object | Promise<object>;
+  /** Runs for each row that a page, the API or an import saves. `input` has every field of the page's form. */
+  afterSave?(context: Context, id: NoInfer<RowId>, input: Readonly<Record<string, unknown>>): unknown;
   /** Offers the filtered list as CSV and XLSX. */
   export?: boolean;
   /** Serves it under `/api`, with the related tables that a program may ask for. */
@@ -42,3 +44,12 @@ export interface ResourceOptions<
   actions?: Overrides<ResourceAction, ActionDeclaration>;
   states?: Overrides<ResourceState, StateDeclaration>;
 }
+
+export const formOf = ({ forms, table }: ResourceOptions, page: 'new' | 'edit'): Form<Record<string, unknown>> =>
+  (forms?.[page] ?? table.form) as Form<Record<string, unknown>>;
+
+/** Under this key a flow that `resource()` made holds its options, and so does any copy of that flow. */
+export const OPTIONS = Symbol('resource');
+
+export const optionsOf = (flow: Flow): ResourceOptions | undefined =>
+  (flow as { [OPTIONS]?: ResourceOptions })[OPTIONS];

@@ -1,16 +1,13 @@
 import { form } from '../forms/form.ts';
-import { integer } from '../forms/number-fields.ts';
-import {
-  type ActionDeclaration,
-  type Flow,
-  listOf,
-  type ServedTable,
-  type StateDeclaration,
-} from '../machine/declarations.ts';
+import { type ActionDeclaration, type Flow, listOf, type StateDeclaration } from '../machine/declarations.ts';
+import { idField } from '../repository/ids.ts';
+import { layoutOf, withLayout } from '../repository/layout.ts';
 import { resourceActions } from './actions.ts';
-import type { ResourceOptions } from './options.ts';
+import { apiEditor } from './api-editor.ts';
+import { formOf, OPTIONS, type ResourceOptions } from './options.ts';
 import { resourceScreens } from './screens.ts';
 import { searchOf } from './search.ts';
+import { skippedByApi } from './warnings.ts';
 
 function overlay<Declaration>(
   own: Record<string, Declaration>,
@@ -26,12 +23,12 @@ function overlay<Declaration>(
  * @example
  * flows: { people: resource({ table: people, filters: ['married'] }) }
  */
-export function resource<Values, Computed extends string, Condition extends string>(
-  declared: ResourceOptions<Values, Computed, Condition>,
+export function resource<Values, Computed extends string, Condition extends string, RowId = number>(
+  declared: ResourceOptions<Values, Computed, Condition, RowId>,
 ): Flow<'get:init'> {
   const options = declared as unknown as ResourceOptions;
   const { table, api, journal } = options;
-  const rightTo = (verb: keyof ServedTable['rights']): readonly string[] =>
+  const rightTo = (verb: 'view' | 'add' | 'update' | 'delete'): readonly string[] =>
     listOf(typeof options.rights === 'string' ? `${options.rights}.${verb}` : options.rights?.[verb]);
   const rights = {
     view: [...listOf(options.right), ...rightTo('view')],
@@ -42,7 +39,8 @@ export function resource<Values, Computed extends string, Condition extends stri
   const search = searchOf(options);
   const screens = resourceScreens(options, search);
   const run = resourceActions(options, search);
-  const key = form({ id: integer({ max: Number.MAX_SAFE_INTEGER }) });
+  const layout = layoutOf(table);
+  const key = form({ id: idField(layout.ids) });
   const gone = { gone: 'list' };
 
   // biome-ignore format: the machine reads as a table
@@ -66,25 +64,19 @@ export function resource<Values, Computed extends string, Condition extends stri
   };
 
   const graph = { actions: overlay(actions, options.actions), states: overlay(states, options.states) };
-  // Whatever right is laid over a page holds for the API too.
-  const guarding = (state: string, action: string): string[] => [
-    ...listOf(graph.states[state]?.right),
-    ...listOf(graph.actions[action]?.right),
-  ];
-  const served = {
-    view: [...rights.view, ...guarding('list', 'get:init')],
-    add: guarding('new', 'post:create'),
-    update: guarding('edit', 'post:update'),
-    delete: guarding('confirm-delete', 'post:delete'),
-  };
   const related = typeof api === 'object' ? api.with : {};
-  return {
+  const forms = { new: formOf(options, 'new'), edit: formOf(options, 'edit') };
+  const flow: Flow<'get:init'> = {
     kind: 'flow',
     right: rights.view,
     journal,
     entry: ['get:init'],
     stockTexts: ['handrail.resource'],
-    api: api ? { table, related, rights: served, search: search.form, queryOf: search.queryOf } : undefined,
+    api: api
+      ? { table, related, forms, editor: apiEditor(options), search: search.form, queryOf: search.queryOf }
+      : undefined,
+    warnings: api ? skippedByApi(options, graph) : [],
     ...graph,
   };
+  return withLayout({ ...flow, [OPTIONS]: options }, layout);
 }

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { typed } from '../common/typed.ts';
 import type { Db } from '../database/db.ts';
 import { own, type Values } from '../forms/field.ts';
@@ -6,33 +5,12 @@ import { isResult, outcome } from '../machine/results.ts';
 import { type Screen, type StateContext, state } from '../machine/state.ts';
 import { type Layout, layoutOf, parentOf, type StoredRow } from '../repository/layout.ts';
 import { nearestPage } from '../repository/paging.ts';
-import { dependentsOf, rowsById } from '../repository/reading.ts';
+import { dependentsOf, rowById, rowsById } from '../repository/reading.ts';
+import type { Id } from '../repository/types.ts';
 import { isNumeric } from '../sheets/records.ts';
 import type { ResourceOptions } from './options.ts';
 import type { Search } from './search.ts';
-
-/** What an edit form remembers of the row that it showed. */
-export interface Shown {
-  version: number;
-  /** The moving fields as they were, and a digest of the others. */
-  moving: Values;
-  settled: string;
-}
-
-export function asShown({ table, moving = [] }: ResourceOptions, row: StoredRow): Shown {
-  const others = Object.keys(table.form.fields).filter((name) => !moving.includes(name));
-  return {
-    version: row.version,
-    moving: Object.fromEntries(moving.map((name) => [name, row[name]])),
-    settled:
-      moving.length > 0
-        ? createHash('sha256')
-            .update(JSON.stringify(others.map((name) => row[name])))
-            .digest('base64url')
-            .slice(0, 22)
-        : '',
-  };
-}
+import { asShown, formatsOf } from './shown.ts';
 
 export const GONE = outcome('gone', { warning: '.gone' });
 
@@ -49,7 +27,7 @@ async function withLabels(db: Db, layout: Layout, rows: StoredRow[], names: read
     if (!parent) continue;
     const parents = await rowsById(db, parent, [...new Set(rows.map((row) => row[name]))]);
     for (const [index, { labels }] of labelled.entries()) {
-      const found = parents.get(rows[index]?.[name] as number);
+      const found = parents.get(rows[index]?.[name] as Id);
       labels[name] = found && parent.labelOf(found);
     }
   }
@@ -79,19 +57,20 @@ export function resourceScreens(
     };
   };
 
-  async function loadRow(
-    context: StateContext<{ id: number }>,
-  ): Promise<{ row: StoredRow; name: string } | typeof GONE> {
-    const row = (await rowsById(context.db, layout, [context.params.id])).get(context.params.id);
+  async function loadRow(context: StateContext<{ id: Id }>): Promise<{ row: StoredRow; name: string } | typeof GONE> {
+    const row = await rowById(context.db, layout, context.params.id);
     return row ? { row: { ...row, ...(await options.load?.(context, row)) }, name: layout.labelOf(row) } : GONE;
   }
-  const ofRow = { params: typed<{ id: number }>(), outcomes: ['gone'] } as const;
+  const ofRow = { params: typed<{ id: Id }>(), outcomes: ['gone'] } as const;
   const editor = (name: 'edit' | 'conflict'): Screen =>
     state({
       ...ofRow,
       view: viewOf(name),
-      load: loadRow,
-      remember: ({ row }) => ({ shown: asShown(options, row) }),
+      async load(context) {
+        const loaded = await loadRow(context);
+        return isResult(loaded) ? loaded : { ...loaded, asShown: asShown(options, loaded.row, formatsOf(context)) };
+      },
+      remember: (model) => ({ shown: model.asShown }),
       title: (model) => [`.titles.${name}`, { name: model.name }],
     });
 

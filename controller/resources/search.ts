@@ -42,13 +42,18 @@ function filtersOn(layout: Layout, of: string): Filter[] {
     when: undefined,
     example: undefined,
   };
-  if (field.multiple || field.dependsOn) throw new TypeError(`"${of}" cannot be a filter: declare a condition instead`);
+  if (field.multiple || field.dependsOn || field.json)
+    throw new TypeError(`"${of}" cannot be a filter: declare a condition instead`);
   if (kindOf(field) === 'boolean')
     return [{ control: of, of, kind: 'yes-no', field: choice({ options: ['yes', 'no'], optional: true }) }];
   if (!field.display)
     return [{ control: of, of, kind: 'value', field: field.options ? { ...field, control: 'select' } : field }];
   // A bound need not be a value that a row could have.
-  const bound = { ...field, resolve: undefined, control: field.display === 'date' ? 'date' : 'input' };
+  const bound = {
+    ...field,
+    resolve: field.display === 'datetime' ? field.resolve : undefined,
+    control: field.display === 'date' ? 'date' : 'input',
+  };
   return [
     { control: `${of}Min`, of, kind: 'min', field: bound },
     { control: `${of}Max`, of, kind: 'max', field: bound },

@@ -187,15 +187,22 @@ test('the second of two editors sees their values beside the saved ones, and los
   const { app, open } = await editing();
   const [first, second] = [await open(), await open()];
   await first.submit('post:update', { price: '5.00', description: 'Theirs' });
-  const conflict = await second.submit('post:update', { name: 'My name', description: '' });
+  const conflict = await second.submit('post:update', { name: 'My name', description: 'Mine' });
   for (const page of [conflict, await conflict.refresh()]) {
     assert.equal(
       [page.state, page.field('name'), page.field('price'), page.field('description')],
-      ['conflict', 'My name', '4.50', ''],
+      ['conflict', 'My name', '5.00', 'Mine'],
     );
     assert.equal([page.value('name'), page.value('price'), page.value('description')], ['Green tea', '5.00', 'Theirs']);
+    assert.equal(
+      page
+        .$('[data-field]:has(.differs)')
+        .toArray()
+        .map(({ attribs }) => attribs['data-field']),
+      ['description'],
+    );
   }
-  assert.is((await conflict.submit('post:update', { price: '5' })).row('TEA').value('name'), 'My name');
+  assert.is((await conflict.submit('post:update', { description: '' })).row('TEA').value('name'), 'My name');
   assert.equal(await app.db.one('select price, description from articles'), { price: '5.00', description: null });
 });
 

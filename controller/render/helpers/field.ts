@@ -3,7 +3,9 @@ import type { Field } from '../../forms/field.ts';
 import { describedBy } from '../../forms/file-field.ts';
 import type { Form } from '../../forms/form.ts';
 import { currencySign } from '../../forms/number-fields.ts';
-import { fieldAt, nameBeside, rowCount, splitName, writeField } from '../../forms/texts.ts';
+import { isEditForm } from '../../forms/read.ts';
+import { gistOf, showField } from '../../forms/shown.ts';
+import { fieldAt, nameBeside, rowCount, splitName } from '../../forms/texts.ts';
 import { PARAMETER } from '../../machine/addresses.ts';
 import { isEntry } from '../../machine/sequence.ts';
 import { type Html, html, type Named, withAttributes } from '../html.ts';
@@ -32,7 +34,7 @@ export function field(rendering: Rendering, named: Named, name: string): Html {
   if (!definition)
     throw new Error(`"${open.action.name}" has no field "${name}". ${suggest(name, Object.keys(form?.fields ?? {}))}`);
   const texts = open.texts[name] ?? [];
-  const control = String(named.control ?? definition.control);
+  const control = controlOf(open, definition, String(named.control ?? definition.control), texts);
   if (control === 'hidden') return rendering.component('hidden', { name, texts });
   if (control === 'rights' && optionsOf(rendering, open, name, definition).length === 0) return html('');
 
@@ -63,7 +65,7 @@ export function field(rendering: Rendering, named: Named, name: string): Html {
     optional,
     multiple: definition.multiple,
     text: texts[0] ?? '',
-    unit: definition.currency && currencySign(definition.currency, translator.locale),
+    unit: definition.currency && currencySign(definition.currency, translator.formatLocale),
     min: definition.schema.minimum,
     max: definition.schema.maximum,
     describedBy: descriptions || undefined,
@@ -81,11 +83,18 @@ export function field(rendering: Rendering, named: Named, name: string): Html {
     ...relations(rendering, open, form, name, definition),
     ...(definition.suggest && { suggestions: suggestionsAddress(rendering, open, name) }),
     ...(definition.control === 'file' && { file: keptFile(texts, Boolean(error)) }),
-    ...(definition.control === 'date' && { pattern: definition.format('yyyy-mm-dd', translator.locale) }),
+    ...(definition.control === 'date' && { pattern: definition.format('yyyy-mm-dd', translator.formatLocale) }),
     ...(control === 'rights' && rightsGrid(rendering, optionsOf(rendering, open, name, definition), texts)),
     ...(definition.rows && rowsOf(rendering, open, name, definition, caller)),
   };
   return rendering.component('field', Object.assign(view, { control: rendering.component(control, view) }));
+}
+
+/** A slider cannot be empty or out of its range, so it would change such a stored value untouched. */
+function controlOf({ action }: OpenForm, { schema }: Field, wanted: string, [text]: readonly string[]): string {
+  if (wanted !== 'slider' || !isEditForm(action.form)) return wanted;
+  const number = /^-?\d+$/.test(text ?? '') ? Number(text) : Number.NaN;
+  return number >= Number(schema.minimum) && number <= Number(schema.maximum) ? wanted : 'input';
 }
 
 function hintOf(rendering: Rendering, name: string, { example, format }: Field): string | undefined {
@@ -93,7 +102,7 @@ function hintOf(rendering: Rendering, name: string, { example, format }: Field):
   return (
     own ??
     (example
-      ? rendering.text('form.example', { example: format(example, rendering.page.translator.locale) })
+      ? rendering.text('form.example', { example: format(example, rendering.page.translator.formatLocale) })
       : undefined)
   );
 }
@@ -103,17 +112,24 @@ function comparison(
   open: OpenForm,
   name: string,
   definition: Field,
-): { value: Html; differs: boolean } {
-  const saved = writeField(name, definition, open.values[name], rendering.page.translator.locale);
-  const differs = Object.entries(saved).some(([control, texts]) => texts.join() !== (open.texts[control] ?? []).join());
-  return { value: fieldValue(rendering, name, definition, open.values[name]), differs };
+): { value: Html; differs: boolean; isMine: boolean } {
+  const { translator, params } = rendering.page;
+  const locale = translator.formatLocale;
+  const saved = showField(name, definition, open.values[name], locale, rendering.site.timeZone);
+  const isOther = Object.entries(saved).some(([control, texts]) => {
+    const its = fieldAt(open.action.form as Form, control) as Field;
+    return gistOf(its, texts, locale) !== gistOf(its, open.texts[control] ?? [], locale);
+  });
+  // A resource knows which of the differing fields the other person has changed too.
+  const isMine = isOther && Array.isArray(params.clashes) && !params.clashes.includes(name);
+  return { value: fieldValue(rendering, name, definition, open.values[name]), differs: isOther && !isMine, isMine };
 }
 
 /** How a field follows others, for the page's script and for people without it. */
 function relations(rendering: Rendering, open: OpenForm, form: Form, name: string, definition: Field): object {
   const conditions = Object.entries(definition.when ?? {}).map(([other, wanted]) => {
     const field = fieldAt(form, nameBeside(name, other)) as Field;
-    const texts = wanted.map((value) => field.format(value, rendering.page.translator.locale));
+    const texts = wanted.map((value) => field.format(value, rendering.page.translator.formatLocale));
     const labels = wanted.map((value) => fieldText(rendering, other, field, value));
     return {
       name: nameBeside(name, other),

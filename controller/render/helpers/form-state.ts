@@ -4,8 +4,9 @@ import type { Page } from '../../cycle/page.ts';
 import { inLocaleOf } from '../../cycle/typed-texts.ts';
 import { Fault, type Field, type Option, own, type Values } from '../../forms/field.ts';
 import { fieldsOf, NO_FORM } from '../../forms/form.ts';
-import { isActive, meaningful } from '../../forms/read.ts';
-import { fieldAt, nameBeside, type Texts, writeField } from '../../forms/texts.ts';
+import { isActive, isEditForm, meaningful, withStored } from '../../forms/read.ts';
+import { showField } from '../../forms/shown.ts';
+import { fieldAt, nameBeside, type Texts } from '../../forms/texts.ts';
 import { KEPT } from '../../machine/addresses.ts';
 import type { ActionNode } from '../../machine/nodes.ts';
 import { lastStep } from '../../runs/run.ts';
@@ -16,6 +17,7 @@ export function textsToShow(
   { entered, run, state, fill, translator, params }: Page,
   action: ActionNode,
   values: Values,
+  timeZone?: string,
 ): Texts {
   const inOurLocale = (typed: unknown): Texts =>
     typed ? inLocaleOf(translator, action.form ?? NO_FORM, typed as Texts) : {};
@@ -24,8 +26,10 @@ export function textsToShow(
   const answer = isPost && run ? own(run.data.answers, state.id)?.values : undefined;
   const texts: Texts = {};
   for (const [name, field] of fieldsOf(action.form ?? NO_FORM)) {
-    const value = isPost && fill && name in fill ? fill[name] : answer ? answer[name] : (values[name] ?? field.empty);
-    if (value !== undefined) Object.assign(texts, writeField(name, field, value, translator.locale));
+    // A default is for a new row: where a stored one has nothing, its control is empty.
+    const given = isEditForm(action.form) && name in values ? values[name] : (values[name] ?? field.empty);
+    const value = isPost && fill && name in fill ? fill[name] : answer ? answer[name] : given;
+    if (value !== undefined) Object.assign(texts, showField(name, field, value, translator.formatLocale, timeZone));
   }
   // A step that is passed shows the answer that counts, whatever was typed over it since.
   const isWaiting = isPost && run && lastStep(run.data).state === state.id;
@@ -42,7 +46,11 @@ export function valuesBeside(rendering: Rendering, open: OpenForm, name: string,
 }
 
 export function optionsOf(rendering: Rendering, open: OpenForm, name: string, field: Field): readonly Option[] {
-  return rendering.page.offers.peek(field, field.dependsOn && valuesBeside(rendering, open, name, field.dependsOn));
+  const beside = field.dependsOn && valuesBeside(rendering, open, name, field.dependsOn);
+  const offered = rendering.page.offers.peek(field, beside);
+  return field.options && isEditForm(open.action.form)
+    ? withStored(offered, name, field, open.values, beside ?? {})
+    : offered;
 }
 
 export function counts(rendering: Rendering, open: OpenForm, name: string, field: Field): boolean {
@@ -52,7 +60,7 @@ export function counts(rendering: Rendering, open: OpenForm, name: string, field
 function currentValue(rendering: Rendering, open: OpenForm, name: string): unknown {
   const field = open.action.form && fieldAt(open.action.form, name);
   if (!field || !counts(rendering, open, name, field)) return undefined;
-  const reading = { locale: rendering.page.translator.locale, options: optionsOf(rendering, open, name, field) };
+  const reading = { locale: rendering.page.translator.formatLocale, options: optionsOf(rendering, open, name, field) };
   const values = meaningful(field, open.texts[name]).map((text) => field.parse(text, reading));
   if (values.some((value) => value instanceof Fault)) return undefined;
   return values.length === 0 ? field.empty : field.multiple ? values : values[0];

@@ -47,7 +47,12 @@ function renderForm(rendering: Rendering, named: Named, name: unknown, given?: V
     page.entered.texts[key]?.[0] !== String(values[key])
   )
     rendering.page = { ...page, entered: undefined };
-  rendering.form = { action, values, texts: textsToShow(rendering.page, action, values), compare: Boolean(compare) };
+  rendering.form = {
+    action,
+    values,
+    texts: textsToShow(rendering.page, action, values, rendering.site.timeZone),
+    compare: Boolean(compare),
+  };
   const content = caller?.() ?? rendering.component('whole-form', { action: action.name });
   rendering.form = undefined;
   rendering.page = page;

@@ -17,13 +17,13 @@ export function value(rendering: Rendering, named: Named, name: string, shown: u
     return html(`<div class="prose"${attributes({ 'data-value': name })}>${sanitise(String(shown))}</div>`);
   const style = format ?? (typeof shown === 'number' ? 'number' : shown instanceof Date ? 'datetime' : undefined);
   if (!style) return valueElement(name, String(shown));
-  const { plain, text } = formatValue(shown, style, rendering.page.translator.locale, rendering.site.timeZone);
+  const { plain, text } = formatValue(shown, style, rendering.page.translator.formatLocale, rendering.site.timeZone);
   return valueElement(name, text, plain);
 }
 
 /** A number or a date as text alone, for where no element can go. */
 export function formatted(rendering: Rendering, _: Named, shown: unknown, format = 'number'): string {
-  return formatValue(shown, format, rendering.page.translator.locale, rendering.site.timeZone).text;
+  return formatValue(shown, format, rendering.page.translator.formatLocale, rendering.site.timeZone).text;
 }
 
 function valueElement(name: string, text: string, plain?: string): Html {
@@ -35,8 +35,21 @@ function valueElement(name: string, text: string, plain?: string): Html {
   );
 }
 
-const itemsOf = (shown: unknown): unknown[] =>
-  Array.isArray(shown) ? shown : shown === undefined || shown === null ? [] : [shown];
+/** A column may hold what no field gives, such as `NaN` or `infinity`. That is shown as it is. */
+function suits(display: string, shown: unknown): boolean {
+  if (display === 'rich-text' || shown instanceof Date) return true;
+  const text = String(shown);
+  if (display === 'time' && /^([01]\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d+)?)?$/.test(text)) return true;
+  if (!/^(date|time)/.test(display)) return /^-?\d+(\.\d+)?(e[+-]\d+)?$/.test(text);
+  return /^\d{4}-\d\d-\d\d(T[\d:.+Z-]+)?$/.test(text) && !Number.isNaN(Date.parse(text));
+}
+
+const itemsOf = (field: Field, shown: unknown): unknown[] =>
+  Array.isArray(shown) && (field.multiple || !field.json)
+    ? shown
+    : shown === undefined || shown === null
+      ? []
+      : [shown];
 
 interface Source {
   /** The state whose form the value came from, if not this one. */
@@ -53,9 +66,10 @@ export function fieldValue(
   shown: unknown,
   source: Source = {},
 ): Html {
-  const items = itemsOf(shown);
+  const items = itemsOf(field, shown);
   if (items.length === 0) return value(rendering, { empty: rendering.text('form.no-value') }, name, undefined);
-  if (field.display && !field.multiple) return value(rendering, {}, name, shown, field.display);
+  if (field.display && !field.multiple && suits(field.display, shown))
+    return value(rendering, {}, name, shown, field.display);
   const text = fieldText(rendering, name, field, shown, source);
   return field.options || typeof shown === 'boolean'
     ? valueElement(name, text, items.join())
@@ -77,17 +91,17 @@ export function fieldText(
       );
       return cells.filter(Boolean).join(' · ');
     }
-    if (typeof item === 'boolean') return rendering.text(`form.${item ? 'yes' : 'no'}`) as string;
+    if (typeof item === 'boolean' && !field.json) return rendering.text(`form.${item ? 'yes' : 'no'}`) as string;
     if (control === 'file') return (item as Upload).name;
     if (display === 'rich-text') return String(item).replace(/<[^>]*>/g, ' ');
-    if (display) return formatted(rendering, {}, item, display);
+    if (display) return !suits(display, item) ? String(item) : formatted(rendering, {}, item, display);
     if (!options) return field.format(item);
     const label =
       source.labels?.[columnName(name)]?.[String(item)] ??
       rendering.page.offers.peek(field).find((option) => option.value === item)?.label;
     return rendering.wordingOf(source.state).optionLabel(name, { value: item as Option['value'], label });
   };
-  return itemsOf(shown)
+  return itemsOf(field, shown)
     .map(one)
     .join(rows ? '\n' : ', ');
 }

@@ -1,0 +1,49 @@
+import type { Field } from '../forms/field.ts';
+import { fieldsOf } from '../forms/form.ts';
+import { type EditForm, readChanges } from '../forms/read.ts';
+import { layoutOf } from '../repository/layout.ts';
+import { rowById } from '../repository/reading.ts';
+import { withExtras } from './after-save.ts';
+import { isAsFirstShown } from './older-pages.ts';
+import { formOf, type ResourceOptions } from './options.ts';
+import { formatsOf, markOf, markOfValue, type Shown, showsStored, wasShown } from './shown.ts';
+
+/** Any other control is sent even when it is empty, so one that was not sent was not on the page. */
+const saysNoBySilence = ({ multiple, rows, control }: Field): boolean =>
+  Boolean(multiple || rows) || control === 'checkbox';
+
+/** The edit page's form. Its input holds only the fields that the person has changed, and only those are checked. */
+export function editFormOf(options: ResourceOptions): EditForm {
+  const form = formOf(options, 'edit');
+  const layout = layoutOf(options.table);
+  return {
+    ...form,
+    async read(texts, reader, offers) {
+      const { id, shown } = reader.params as { id: unknown; shown: Shown };
+      const found = await rowById(reader.db, layout, id);
+      // The action says that it is gone.
+      if (!found) return { values: {}, errors: [], labels: {} };
+      const stored = await withExtras(options, reader, found);
+      const formats = formatsOf(reader);
+      const older = shown.marks === undefined && {
+        layout,
+        row: { ...stored, ...shown.moving },
+        reader,
+        offers,
+        formats,
+      };
+      const untouched = new Set<string>();
+      for (const [name, field] of fieldsOf(form).filter((each) => showsStored(...each, stored))) {
+        const sent = texts[name];
+        const mark = markOf(name, field, texts, formats.locale);
+        const isUntouched =
+          !sent ||
+          (sent.length === 0 && !saysNoBySilence(field)) ||
+          mark === markOfValue(name, field, stored[name], formats) ||
+          (older ? await isAsFirstShown(older, name, field, sent) : wasShown(shown, mark));
+        if (isUntouched) untouched.add(name);
+      }
+      return readChanges(form, texts, reader, offers, { stored, untouched });
+    },
+  };
+}
