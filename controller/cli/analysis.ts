@@ -63,7 +63,7 @@ export async function funnel({ folder, words: [name = ''], flags, report }: Invo
   if (!flow.runs || !flow.journal)
     throw new StartError(`The flow "${flow.name}" needs "runs: true" and "journal: true" to have a funnel.`);
   const counted = await withDatabase(config.root, (url) =>
-    withPool(url, ({ reader }) => readFunnel(reader, flow, since)),
+    withPool(url, ({ reader }) => readFunnel(reader, config, flow, since)),
   );
 
   const share = (count: number): string => `${counted.runs ? Math.round((100 * count) / counted.runs) : 0}%`;

@@ -3,6 +3,7 @@ import { SCRATCH_SERVER, startScratch } from '../database/embedded/launch.ts';
 import type { DatabaseError } from '../database/errors.ts';
 import { migrate, type Schema } from '../database/migrate.ts';
 import { Pool } from '../database/pool.ts';
+import { createLogin } from '../database/roles.ts';
 
 export interface TestDatabase {
   url: string;
@@ -54,14 +55,13 @@ async function dropAll(): Promise<void> {
 
 const urlOf = ({ url }: Server, name: string): string => url.replace(/^([^?]*?\/\/[^/?]*)[^?]*/, `$1/${name}`);
 
-async function createLogin(running: Server, database: string, source: string): Promise<string | undefined> {
+async function loginOf(running: Server, database: string, source: string): Promise<string | undefined> {
   const role = `${database}_${source.replaceAll('-', '_')}`;
   const password = createHash('sha256')
     .update(running.url + role)
     .digest('hex');
   try {
-    if (!created.get(database)?.has(role))
-      await running.pool.command(`create role ${role} login password '${password}'`);
+    if (!created.get(database)?.has(role)) await createLogin(running.pool, role, password);
   } catch (error) {
     if ((error as DatabaseError).code === NOT_ALLOWED) return undefined;
     throw error;
@@ -95,7 +95,7 @@ export async function createDatabase(schema: Schema): Promise<TestDatabase> {
   const name = await create(running, await templates.get(key));
   return {
     url: urlOf(running, name),
-    loginFor: (source) => createLogin(running, name, source),
+    loginFor: (source) => loginOf(running, name, source),
     drop: () => drop(name),
   };
 }
