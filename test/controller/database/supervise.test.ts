@@ -1,12 +1,12 @@
 import { spawnSync } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { field, flow, form, table } from 'koa-handrail';
+import { action, field, flow, form, state, table } from 'koa-handrail';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { Pool } from '../../../controller/database/pool.ts';
 import { supervise } from '../../../controller/database/supervise.ts';
 import { inTransaction } from '../../../controller/database/transaction.ts';
-import { appStarter, desk, rejection } from '../../support/apps.ts';
+import { appStarter, desk, probe, rejection } from '../../support/apps.ts';
 import { ROOT, until } from '../../support/processes.ts';
 
 const start = appStarter(test);
@@ -87,6 +87,44 @@ test('a query that starts after its work has ended is reported', () =>
     assert.match(late[0].cause.message, 'This transaction has ended');
     assert.equal(await titles(), []);
   }));
+
+test('a missing await fails its request, in a POST, a GET, a load or a service, and the next is served', async () => {
+  const careless = action({ run: ({ db }) => void fail(db) });
+  const throughService = action({
+    async run({ db, services }) {
+      await add(db, 'a');
+      void services.notes.spoil();
+    },
+  });
+  const home = flow({
+    entry: ['get:init', 'get:careless', 'get:loading'],
+    actions: {
+      'get:init': { to: 'a' },
+      'get:careless': { run: careless, to: 'a' },
+      'get:loading': { to: 'b' },
+      'post:careless': { run: careless, to: 'a' },
+      'post:service': { run: throughService, to: 'a' },
+    },
+    states: {
+      a: { show: probe(), allow: ['post:careless', 'post:service'] },
+      b: { show: state({ view: 'probe', load: ({ db }) => ({ params: void fail(db) }) }) },
+    },
+  });
+  const app = await start(desk({ home }, { services: { notes: ({ db }) => ({ spoil: async () => fail(db) }) } }));
+  const page = await app.visitor().open('/');
+  const failed = [
+    await page.click('post:careless'),
+    await page.click('post:service'),
+    await page.tab.open('/?action=careless'),
+    await page.tab.open('/?action=loading'),
+  ];
+  assert.equal(
+    failed.map(({ status }) => status),
+    [500, 500, 500, 500],
+  );
+  assert.is(app.logs.filter((line) => JSON.stringify(line).includes('did not await')).length, 4);
+  assert.equal([(await page.tab.open('/')).status, await app.db.any('table notes')], [200, []]);
+});
 
 test("a host's own rejections are handled as the host or Node would, and it sees none of ours", () => {
   const run = (host) =>

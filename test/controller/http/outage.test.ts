@@ -46,6 +46,23 @@ test('an unreachable database gives 503 inside the layout, and service returns b
   assert.equal([(await page.refresh()).statuses, await count(app, 'notes')], [[303, 200], 1]);
 });
 
+test('a read-only server gives 503 to a POST and to /healthz, and service returns by itself', async () => {
+  const app = await start(config);
+  const page = await app.visitor().open('/');
+  const { name } = await app.db.one('select current_database() as name');
+  const admin = new Pool(process.env.DATABASE_URL, { connections: 1, connectionSeconds: 5, statementSeconds: 5 });
+  const statuses = async () => [
+    (await page.submit('post:run', { sql: INSERT })).status,
+    (await fetch(`${app.url}/healthz`)).status,
+  ];
+  await admin.command(`alter database ${name} set default_transaction_read_only = on`);
+  await admin.command(`select pg_terminate_backend(pid, 5000) from pg_stat_activity where datname = '${name}'`);
+  assert.equal(await statuses(), [503, 503]);
+  await admin.command(`alter database ${name} reset default_transaction_read_only`);
+  await admin.close();
+  assert.equal([await statuses(), await count(app, 'notes')], [[200, 200], 1]);
+});
+
 test('a connection lost in the middle of an action gives 503 and undoes it', async () => {
   const app = await start(config);
   const page = await (await app.visitor().open('/')).submit('post:run', {
