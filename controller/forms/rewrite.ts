@@ -23,12 +23,8 @@ export function rewriteTexts(form: Form, texts: Texts, from: string, to: string)
   );
 }
 
-export function rewriteText(
-  field: Field & { rewrite?(text: string, from: string, to: string): string },
-  typed: string,
-  from: string,
-  to: string,
-): string {
+/** One control's text, as `rewriteTexts` gives it. */
+export function rewriteText(field: Field, typed: string, from: string, to: string): string {
   const text = typed.trim();
   if (!text) return typed;
   if (field.rewrite) return field.rewrite(typed, from, to);

@@ -29,7 +29,7 @@ const NEEDED = [
   '🏴\u{e0067}\u{e0062}\u{e0073}\u{e0063}\u{e0074}\u{e007f}',
 ];
 
-const [integer, date, time] = [field.integer(), field.date(), field.time()];
+const [integer, date, time, dateTime] = [field.integer(), field.date(), field.time(), field.dateTime()];
 const decimal = field.decimal({ places: 3 });
 
 const CASES = [
@@ -38,6 +38,8 @@ const CASES = [
     field.text(),
     'en',
     {
+      '\u200b': '!required',
+      '\u2060 \u3164': '!required',
       'AB1\u200b': 'AB1',
       '\u200e AB\u00ad1 \ufe0f': 'AB1',
       'A\u200dB\u200c1\ufe0f\u{e0041}': 'AB1',
@@ -52,6 +54,9 @@ const CASES = [
   ],
   ['needed marks in text', field.text(), 'en', Object.fromEntries(NEEDED.map((text) => [text, text]))],
   ['password', field.password(), 'en', { '\u200b': '\u200b', ' １\u00ad\v': ' １\u00ad\v' }],
+  ['checkbox', field.boolean(), 'en', { 'true\u200b': true, '\u200b': false }],
+  ['choice', field.choice({ options: ['a', 'b\u200b'] }), 'en', { '\u200ea': 'a', 'b\u200b': 'b\u200b' }],
+  ['optional number', field.integer({ optional: true }), 'en', { '\u200b': undefined }],
   ['hidden', field.hidden(), 'en', { 'AB1\u200b': 'AB1\u200b' }],
   ['line breaks', field.multiline(), 'en', { 'a\vb\fc\u0085d\u2028e\u2029f\u0085': 'a\nb\nc\nd\ne\nf' }],
   ['rich text', field.richText(), 'en', { '<p>&#8203;</p>': '!required', 'a\u200b\vb': '<p>a<br>b</p>' }],
@@ -255,7 +260,9 @@ for (const locale of LOCALES) {
       const long = dateFormat(locale, { dateStyle: 'long', timeZone: 'UTC' }).format(instant);
       assert.is(date.parse(formatValue(instant, 'date', locale, 'UTC').text, { locale }), day);
       assert.is(date.parse(long, { locale }), day, long);
-      assert.equal(readDateTime(formatValue(instant, 'datetime', locale, 'UTC').text, locale), { day, time });
+      const clock = `${day}T${time}:00`;
+      for (const printed of [formatValue(instant, 'datetime', locale, 'UTC').text, dateTime.format(clock, locale)])
+        assert.is(dateTime.parse(printed, { locale }), clock, printed);
     });
     await fc.assert(property, { seed: LOCALES.indexOf(locale), numRuns: 60, includeErrorInReport: true });
   });
