@@ -223,7 +223,9 @@ export function resourceSection(flow: FlowNode, served: ServedTable, all: Readon
       failures: [404, 409],
       handle(call) {
         requireWaysToSave(call, call.body, flow.name, children);
-        return saveRows(call.context, layout, call.body, related, editors);
+        // `afterSave` was written for a page, whose context has this too.
+        const context = { ...call.context, afterCommit: (effect: () => unknown) => void call.effects.push(effect) };
+        return saveRows(context, layout, call.body, related, editors);
       },
     }),
     endpoint('delete', {

@@ -15,7 +15,7 @@ import { editFormOf } from './edit-form.ts';
 import { formOf, type ResourceOptions } from './options.ts';
 import { GONE } from './screens.ts';
 import type { Search } from './search.ts';
-import { formatsOf, markOfValue, type Shown, settledOf, wasShown } from './shown.ts';
+import { formatsOf, isOutdated, markOfValue, type Shown, wasShown } from './shown.ts';
 
 const ON_THE_PAGE = { item: '', name: undefined };
 const READ_ONLY = refuse('.read-only');
@@ -32,7 +32,7 @@ export function resourceActions(
 
   function isStale(row: StoredRow, shown: Shown, edited: Values): boolean {
     if (row.version === shown.version) return false;
-    if (moving.length === 0 || settledOf(options, row) !== shown.settled) return true;
+    if (isOutdated(options, row, shown)) return true;
     return moving.some((name) => name in edited && !same(name, row, shown.moving) && !same(name, row, edited));
   }
 

@@ -6,7 +6,7 @@ import { rowById } from '../repository/reading.ts';
 import { withExtras } from './after-save.ts';
 import { isAsFirstShown } from './older-pages.ts';
 import { formOf, type ResourceOptions } from './options.ts';
-import { formatsOf, markOf, markOfValue, type Shown, showsStored, wasShown } from './shown.ts';
+import { formatsOf, isOutdated, markOf, markOfValue, type Shown, showsStored, wasShown } from './shown.ts';
 
 /** Any other control is sent even when it is empty, so one that was not sent was not on the page. */
 const saysNoBySilence = ({ multiple, rows, control }: Field): boolean =>
@@ -33,17 +33,27 @@ export function editFormOf(options: ResourceOptions): EditForm {
         formats,
       };
       const untouched = new Set<string>();
+      const changedByOthers = new Set<string>();
       for (const [name, field] of fieldsOf(form).filter((each) => showsStored(...each, stored))) {
         const sent = texts[name];
         const mark = markOf(name, field, texts, formats.locale);
-        const isUntouched =
-          !sent ||
-          (sent.length === 0 && !saysNoBySilence(field)) ||
-          mark === markOfValue(name, field, stored[name], formats) ||
-          (older ? await isAsFirstShown(older, name, field, sent) : wasShown(shown, mark));
-        if (isUntouched) untouched.add(name);
+        const isAbsent = !sent || (sent.length === 0 && !saysNoBySilence(field));
+        if (isAbsent || mark === markOfValue(name, field, stored[name], formats)) untouched.add(name);
+        else if (older) {
+          if (await isAsFirstShown(older, name, field, sent)) untouched.add(name);
+        } else if (wasShown(shown, mark)) changedByOthers.add(name);
       }
-      return readChanges(form, texts, reader, offers, { stored, untouched });
+      const leftAlone = new Set([...untouched, ...changedByOthers]);
+      if (!isOutdated(options, found, shown))
+        return readChanges(form, texts, reader, offers, { stored, untouched: leftAlone });
+
+      // The conflict page comes next. Until then, a change is judged beside the values that its author could see.
+      const checked = await readChanges(form, texts, reader, offers, { stored, untouched });
+      for (const name of leftAlone) delete checked.values[name];
+      return {
+        ...checked,
+        errors: checked.errors.filter(({ fields }) => !fields.every((name) => leftAlone.has(name))),
+      };
     },
   };
 }

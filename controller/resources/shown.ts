@@ -54,10 +54,14 @@ export const markOfValue = (name: string, field: Field, value: unknown, { locale
 export const wasShown = ({ marks = '' }: Shown, mark: string): boolean =>
   marks.match(new RegExp(`.{${MARK_LENGTH}}`, 'g'))?.includes(mark) ?? false;
 
-export function settledOf({ table, moving = [] }: ResourceOptions, row: StoredRow): string {
+function settledOf({ table, moving = [] }: ResourceOptions, row: StoredRow): string {
   const others = Object.keys(table.form.fields).filter((name) => !moving.includes(name));
   return moving.length > 0 ? digest(JSON.stringify(others.map((name) => row[name])), 22) : '';
 }
+
+/** Whether the row has changed since it was shown, other than in its moving fields. */
+export const isOutdated = (options: ResourceOptions, row: StoredRow, shown: Shown): boolean =>
+  row.version !== shown.version && (!options.moving?.length || settledOf(options, row) !== shown.settled);
 
 export function asShown(options: ResourceOptions, row: StoredRow, formats: Formats): Shown {
   const fields = fieldsOf(formOf(options, 'edit')).filter(([name, field]) => showsStored(name, field, row));

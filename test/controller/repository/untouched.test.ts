@@ -124,6 +124,22 @@ test('a small change on purpose is a change, and what follows a changed field is
   assert.equal(await stored('code, ends, city'), { code: 'AB', ends: '2020-01-21', city: 'fr-old' });
 });
 
+test('a change that fits the page but not what someone has saved since leads to the conflict page', async () => {
+  const { open, stored } = await editing(
+    { least: field.integer(), most: field.integer() },
+    'least integer, most integer',
+    '1, 9',
+    { rules: [{ fields: ['least', 'most'], check: ({ least, most }) => most < least && 'handrail.errors.invalid' }] },
+  );
+  const [mine, theirs] = [await open(), await open()];
+  await theirs.submit('post:update', { least: 8 });
+  const conflict = await mine.submit('post:update', { most: 5 });
+  assert.equal([conflict.state, conflict.field('least'), conflict.field('most')], ['conflict', '8', '5']);
+  assert.equal(Object.keys((await conflict.submit('post:update')).errors), ['least', 'most']);
+  await conflict.submit('post:update', { least: 1 });
+  assert.equal(await stored('least, most'), { least: 1, most: 5 });
+});
+
 test('an import neither checks nor rewrites a cell that says what the row holds', async () => {
   const { visitor, stored } = await editing(
     {

@@ -1,0 +1,34 @@
+import { type Context, field, form, type Input, type Row, resource, table } from 'koa-handrail';
+
+const owners = table({ name: 'owners', id: 'uuid', form: form({ name: field.text() }) });
+const petForm = form({
+  owner: owners.choice(),
+  born: field.dateTime({ optional: true }),
+  tags: field.json<string[]>(),
+  notes: field.json({ optional: true }),
+});
+const pets = table({
+  name: 'pets',
+  versioned: 'by-content',
+  form: petForm,
+  rules: {
+    save: ({ owner }, { stored, can }) => stored !== undefined && stored.owner !== owner && !can('give') && 'pets.kept',
+    delete: ({ id, tags }) => id.toFixed() === tags[0] && 'pets.kept',
+  },
+});
+
+resource({ table: owners, load: (_, { id }) => ({ short: id.slice(0, 8) }), afterSave: (_, id) => id.toUpperCase() });
+resource({ table: pets, afterSave: (_, id) => id.toFixed() });
+
+export async function use(context: Context, row: Row<Input<typeof petForm>>): Promise<string[]> {
+  // @ts-expect-error: its ids are strings
+  await owners.one(context.db, 1);
+  // @ts-expect-error: and so are references to it
+  await pets.save(context, [{ owner: 1 }]);
+  // @ts-expect-error: a required field is never undefined
+  await pets.add(context, { owner: 'a', tags: undefined });
+  const [saved] = await owners.save(context, [{ name: 'Ann', pets: [{ tags: [] }] }], { with: { pets } });
+  await pets.remove(context, saved?.pets ?? []);
+  const pet = await pets.one(context.db, row.id, { with: { owner: owners } });
+  return [row.owner, row.born ?? '', pet?.owner.id ?? '', saved?.id ?? ''];
+}
