@@ -3,6 +3,8 @@ import { internalsOf } from '../context/internals.ts';
 import { readDateTime, writeDate } from './dates.ts';
 import { type CommonOptions, common, Fault, type StringField } from './field.ts';
 import { instantOf, offsetsOf } from './instants.ts';
+import { visibleOnly } from './invisible.ts';
+import { plainNumerals } from './numerals.ts';
 
 const EXAMPLE = '2025-12-31T14:30:00';
 const TYPED_OFFSET =
@@ -31,7 +33,11 @@ export function dateTime<Optional extends boolean = false>(
     schema: { type: 'string' },
     display: 'datetime',
     example: EXAMPLE,
-    parse(typed, { locale }) {
+    parse(pasted, { locale }) {
+      // The date keeps its digits, which tell a plain date from one in the locale's calendar.
+      const typed = visibleOnly(pasted)
+        .replace(/\p{Nd}+[:：].*/u, plainNumerals)
+        .trim();
       const zone = TYPED_OFFSET.exec(typed);
       const local = typed.slice(0, zone?.index);
       const read = readDateTime(local.replace(TYPED_SECONDS, ''), locale);

@@ -21,12 +21,9 @@ resource({ table: owners, load: (_, { id }) => ({ short: id.slice(0, 8) }), afte
 resource({ table: pets, afterSave: (_, id) => id.toFixed() });
 
 export async function use(context: Context, row: Row<Input<typeof petForm>>): Promise<string[]> {
-  // @ts-expect-error: its ids are strings
-  await owners.one(context.db, 1);
-  // @ts-expect-error: and so are references to it
-  await pets.save(context, [{ owner: 1 }]);
-  // @ts-expect-error: a required field is never undefined
-  await pets.add(context, { owner: 'a', tags: undefined });
+  await owners.one(context.db, 1); // error: string
+  await pets.save(context, [{ owner: 1 }]); // error: string
+  await pets.add(context, { owner: 'a', tags: undefined }); // error: undefined
   const [saved] = await owners.save(context, [{ name: 'Ann', pets: [{ tags: [] }] }], { with: { pets } });
   await pets.remove(context, saved?.pets ?? []);
   const pet = await pets.one(context.db, row.id, { with: { owner: owners } });

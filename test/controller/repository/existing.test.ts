@@ -179,7 +179,7 @@ test("an instant is typed and shown in the application's time zone, and JSON kee
     data: [{ exactNumber: '9007199254740993' }, '1e999'],
   };
   assert.equal((await call('events')).body.rows, [row]);
-  await edit.submit('post:update', { at: '7/1/2025 12:00:05' });
+  await edit.submit('post:update', { at: '7/1/2025 ١٢:٠٠:٠٥\u200e' });
   await (await other.submit('post:update', { data: '{"n": 0.1234567890123456789}' })).submit('post:update');
   assert.equal(await app.db.one('select at, data::text from events'), {
     at: new Date('2025-07-01T10:00:05Z'),
