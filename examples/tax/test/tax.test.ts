@@ -77,6 +77,7 @@ test('simulations are kept in the session, can be deleted, and end with it', asy
   const list = await form.click('get:simulations');
   const left = await list.click('post:delete', { key: '1' });
   assert.equal([list.keys, left.keys, left.row('1').value('tax')], [['1', '2'], ['1'], '2815']);
+  assert.match(left.$('dialog:has([data-action="post:end"])').text(), 'will be deleted');
   assert.equal((await (await left.click('post:end')).click('get:simulations')).keys, []);
 });
 
