@@ -47,6 +47,12 @@ test("an item with `confirm` has its action's button in a dialog", async () => {
   );
 });
 
+test('the layout follows the direction of the language', async () => {
+  const visitor = (await start(desk({ notes: notes() }, { locales: ['en', 'ar'] }))).visitor();
+  const direction = async (locale) => (await visitor.open(`/?lang=${locale}`)).$('html').attr('dir');
+  assert.equal([await direction('en'), await direction('ar')], ['ltr', 'rtl']);
+});
+
 test('mistakes in a menu or a description are found at start', () => {
   const flows = { notes: { ...notes([{ action: 'post:clear', confirm: 'menu.absent' }]), runs: { describe: 'text' } } };
   const { findings } = checkApplication(desk(flows, { menu: [item({ group: 'menu.absent', count: 3 })] }), false);
