@@ -34,7 +34,7 @@ const box = (tab, selector) => tab.locator(selector).first().boundingBox();
 
 /** The texts of a first row that have an end out of view or under something else. */
 const obscured = (tab) =>
-  tab.locator('tbody tr:first-child :is([data-value], [data-action])').evaluateAll((elements) =>
+  tab.locator('tbody tr:first-child :is([data-value], [data-action]):not(:empty)').evaluateAll((elements) =>
     elements
       .filter((element) => {
         const { left, right, top, height } = element.getClientRects()[0];
@@ -48,6 +48,9 @@ inBrowser("on a phone, all of a row's values and actions are in view, and the li
   assert.equal([await tab.locator('tbody tr:first-child [data-value=price]').count(), await obscured(tab)], [1, []]);
   await shows(tab, () => tab.click('[data-sort=price]'));
   assert.is(await tab.locator('[data-value=price]').first().textContent(), '€2.50');
+
+  await tab.setViewportSize({ width: 768, height: 1024 });
+  assert.equal(await obscured(tab), []);
 
   const kept = await payslip(PHONE);
   await shows(kept, () => kept.click('[data-action="post:keep"]'));
