@@ -6,7 +6,7 @@ import type { Form } from '../forms/form.ts';
 import { currencySign } from '../forms/number-fields.ts';
 import { isNumeric, isText } from './column.ts';
 import { roughAmount } from './column-numbers.ts';
-import { type Cell, type Line, textOfCell } from './grid.ts';
+import { type Cell, type Line, textOfCell, UnreadableFile } from './grid.ts';
 import type { Columns } from './headers.ts';
 
 export interface Aside {
@@ -37,6 +37,9 @@ const TOTAL_WORD =
 const HAS_TOTAL = new RegExp(`(?<![\\p{L}\\d])${TOTAL_WORD}(?![\\p{L}\\d])`, 'iu');
 const IS_TOTAL = new RegExp(`^\\P{L}*${TOTAL_WORD}(?: (?:g[eé]n[eé]ral|ht|ttc))?[^\\p{L}\\d]*$`, 'iu');
 const NOTE = /^(#+ |\/\/ |\*+ ?\p{L})/u;
+/** A ruled line, or the fence around text copied from a chat. */
+const RULE = /^([-=_*~]{3,}$|```)/;
+const UNIT = /^[\p{L}\p{Sc}%.²³/]{1,8}$/u;
 const SENTENCE = /[:.]$|^(\S+ ){3}/;
 
 const hasDigit = (text: string): boolean => /\p{Nd}/u.test(text);
@@ -148,6 +151,7 @@ class Sorter {
     const [only] = filled;
     if (!only) return true;
     const text = textOfCell(cells[only.index]);
+    if (RULE.test(text) && filled.length === 1) return true;
     if (NOTE.test(text) && (filled.length === 1 || text.startsWith('#'))) return true;
     if (filled.length > 1 || !/\p{L}/u.test(text) || this.#isWholeRow(text)) return false;
     // A single word may be a choice, and `4 March 2001` a date, in a row that was left unfinished.
@@ -170,14 +174,21 @@ class Sorter {
     );
   }
 
-  /** A line such as `| | € | pcs` under the header. Another currency, or thousands of ours, would change the figures. */
-  #isUnits({ cells }: Line): boolean {
-    return this.#columns.every(({ index, field }) => {
-      const unit = textOfCell(cells[index]).replace(/^[([]|[)\]]$/g, '');
-      if (/^[-–]?$/.test(unit)) return true;
-      if (field.currency) return [field.currency, currencySign(field.currency, 'en')].includes(unit.toUpperCase());
-      return isNumeric(field) && /^[\p{L}%.²³/]{1,8}$/u.test(unit);
-    });
+  /** A line such as `| | € | pcs` under the header. Another currency there makes every amount wrong. */
+  #isUnits({ number, cells }: Line): boolean {
+    const units = this.#columns
+      .map(({ index, field }) => ({ field, unit: textOfCell(cells[index]).replace(/^[([]|[)\]]$/g, '') }))
+      .filter(({ unit }) => !/^[-–]?$/.test(unit));
+    if (!units.every(({ field, unit }) => isNumeric(field) && UNIT.test(unit))) return false;
+    for (const {
+      field: { currency },
+      unit,
+    } of units) {
+      if (!currency || [currency, currencySign(currency, 'en')].includes(unit.toUpperCase())) continue;
+      if (/\p{Sc}/u.test(unit) || Intl.supportedValuesOf('currency').includes(unit))
+        throw new UnreadableFile('units', { line: number, unit, currency });
+    }
+    return true;
   }
 
   #styleOf(index: number): Style {

@@ -1,5 +1,6 @@
 import type { Field, Option } from '../forms/field.ts';
 import { fold } from '../forms/fold.ts';
+import { narrow } from '../forms/numerals.ts';
 import type { Wording } from '../forms/wording.ts';
 import type { ColumnReading } from './column.ts';
 
@@ -23,7 +24,7 @@ export function wordReading(
   wordings: readonly Wording[],
 ): ColumnReading {
   const words = new Map<string, string>();
-  const learn = (word: unknown, value: unknown): unknown => words.set(fold(String(word)), String(value));
+  const learn = (word: unknown, value: unknown): unknown => words.set(fold(narrow(String(word))), String(value));
   const [yes, no] = yesAndNo(field, offered) ?? [];
   if (yes) {
     for (const word of [...YES, ...wordings.map((wording) => wording.find('form.yes'))]) learn(word, yes);
@@ -32,5 +33,5 @@ export function wordReading(
   // The surest come last, and so win.
   for (const { value, label } of offered) learn(label ?? value, value);
   for (const wording of wordings) for (const option of offered) learn(wording.optionLabel(name, option), option.value);
-  return { convert: (text) => words.get(fold(text)) ?? text };
+  return { convert: (text) => words.get(fold(narrow(text))) ?? text };
 }

@@ -7,6 +7,8 @@ import { readWorkbook } from './workbook.ts';
 const ZIP = '504b0304';
 /** The container of `.xls`, and of any workbook that has a password. */
 const COMPOUND = 'd0cf11e0';
+/** HTML, XML, RTF and JSON. A table's first cell may well start with a tag, but then a separator follows. */
+const OTHER_FORMAT = /^\s*(<([?!]|html|head|meta|style|body|div|table|[a-z][^,;\t\n]*(\n|$))|\{\\rtf|\[\s*\{|\{\s*")/i;
 
 /** Reads a file by what it holds, whatever its name says. */
 export async function openGrid(
@@ -26,6 +28,6 @@ export async function openGrid(
   }
   if (bytes.subarray(0, 5).toString() === '%PDF-') throw new UnreadableFile('not-a-table');
   const { text, ...decoded } = await decodeText(bytes, choices.encoding);
-  if (/^\s*(<[?!a-z]|\{\\rtf|\[\s*\{|\{\s*")/i.test(text)) throw new UnreadableFile('other-format');
+  if (OTHER_FORMAT.test(text)) throw new UnreadableFile('other-format');
   return { ...(await readDelimited(text, { limits, score })), ...decoded };
 }

@@ -104,6 +104,7 @@ test('what cannot be read as it is seen names its cause', async () => {
   ]);
   assert.match((await send('s-formula.xlsx')).value('rounded'), 'read as shown: Price.');
   assert.match((await send(table('A1;Tea\0;1;1'))).errors.file, 'Line 2 has a NUL');
+  assert.match((await send(table(';;k$;', 'A1;Tea;1;1'))).errors.file, 'Line 2 says that the amounts are in k$.');
 });
 
 test('codes that look spoilt survive an export', async () => {
@@ -120,6 +121,7 @@ test('totals, headings and notes are left out and named, and can be taken back',
   const [tea, mug] = ['A1;Tea;7,90;14', 'A2;Mug;12,00;6'];
   for (const [file, ...named] of [
     ['s-total-imported.csv', 'Line 4: TOTAL | 2 articles | 19,90 | 20'],
+    [table(tea, '-----', mug, '```'), 'Line 3: -----', 'Line 5: ```'],
     ['s-total-refused.csv', 'Line 4: Total | 20'],
     ['s-sections.csv', 'Line 2: DRINKS', 'Line 4: KITCHEN', 'Line 7: Prices include VAT'],
     [table(';;€;pcs', tea, mug, ';;19,90;20'), 'Line 2: € | pcs', 'Line 5: 19,90 | 20'],

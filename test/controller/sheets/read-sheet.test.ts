@@ -128,7 +128,8 @@ test('the tax batch reads yes and no, and names the true cause', async () => {
   const send = (given) => batch.submit('post:batch', { file: fileOf(given) });
   const married = (page) => page.keys.map((key) => page.row(key).value('married')).join(' ');
   assert.is(married(await send('t-bool.csv')), 'yes no yes no yes yes no yes no yes');
-  assert.is(married(await send('t-bool.xlsx')), 'yes');
+  for (const file of ['t-bool.xlsx', 'ｏｕｉ;1;1']) assert.is(married(await send(file)), 'yes');
+  assert.match((await send('<b>oui</b>,1,1')).errors.file, 'Line 1, Married');
   assert.match(
     (await send('Marié;Kids;Income per year\noui;2;55555')).errors.file,
     /one column for: Children, Salary\.$/,
