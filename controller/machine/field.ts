@@ -6,7 +6,7 @@ import { file } from '../forms/file-field.ts';
 import { json } from '../forms/json-field.ts';
 import { decimal, integer, money } from '../forms/number-fields.ts';
 import { card, email, hidden, multiline, password, phone, richText, text, url } from '../forms/text-fields.ts';
-import { pasted } from '../sheets/read-sheet.ts';
+import { pasted } from '../sheets/pasted.ts';
 
 /** The field types. A field is required unless it says `optional: true` or has a `default`. */
 export const field = {

@@ -9,8 +9,6 @@ import { matchingLabels, relate, requireAll, requireIds, rowsById, rowsByName } 
 import { removeRows, saveRows } from './saving.ts';
 import type { Id, IdFor, IdKind, ListQuery, Options, Related, Table, TableOptions } from './types.ts';
 
-export type { AnyTable, Key } from './types.ts';
-
 const MOST_SUGGESTED = 20;
 
 /**

@@ -9,7 +9,7 @@ import { idList } from './ids.ts';
 import { isSame, type Layout, type StoredKey, type StoredRow } from './layout.ts';
 import { explain, firstAtFault, isAboutRows } from './refusals.ts';
 import { type Change, Statements } from './statements.ts';
-import type { Deleter, Key, Verdict } from './types.ts';
+import type { Deleter, Verdict } from './types.ts';
 
 export interface Write extends Place, Change {}
 
@@ -102,23 +102,3 @@ export const changedFields = ({ fields }: Layout, stored: Values, values: Values
 
 export const changesTo = (layout: Layout, stored: Values, values: Values): Values =>
   Object.fromEntries(changedFields(layout, stored, values).map((name) => [name, values[name]]));
-
-/** @deprecated The import is moving to `writeRows`. */
-export const insertRows = (db: Db, layout: Layout, writes: readonly Write[], onProgress?: OnProgress): Promise<Key[]> =>
-  writeRows({ db } as Context, layout, writes, onProgress) as Promise<Key[]>;
-
-/** @deprecated The import is moving to `writeRows`. */
-export function updateRows(
-  db: Db,
-  layout: Layout,
-  writes: readonly Write[],
-  names: readonly string[],
-  onProgress?: OnProgress,
-): Promise<unknown> {
-  const changes = writes.map(({ values, ...place }) => ({
-    ...place,
-    stored: values as StoredRow,
-    values: Object.fromEntries(names.map((name) => [name, values[name]])),
-  }));
-  return writeRows({ db } as Context, layout, changes, onProgress);
-}

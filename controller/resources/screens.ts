@@ -7,7 +7,7 @@ import { type Layout, layoutOf, parentOf, type StoredRow } from '../repository/l
 import { nearestPage } from '../repository/paging.ts';
 import { dependentsOf, rowById, rowsById } from '../repository/reading.ts';
 import type { Id } from '../repository/types.ts';
-import { isNumeric } from '../sheets/records.ts';
+import { isNumeric } from '../sheets/column.ts';
 import type { ResourceOptions } from './options.ts';
 import type { Search } from './search.ts';
 import { asShown, formatsOf } from './shown.ts';

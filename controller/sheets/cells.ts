@@ -67,6 +67,7 @@ export function cellReader(rules: CellRules): (cell: Cell | undefined) => string
     }
     if (cell.kind === 'number' && wantsNumber) return numberOf(cell, rules);
     if (wantsText) return convert(shownText(cell));
+    if (field.json) return text;
     // A choice may be known by what the sheet shows, or by the number behind it.
     const shown = offered.length > 0 && convert(shownText(cell));
     return offered.some(({ value }) => String(value) === shown) ? String(shown) : convert(text);

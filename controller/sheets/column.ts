@@ -23,7 +23,7 @@ export interface ColumnReading {
 
 export const isNumeric = (field: Field): boolean => !field.options && ['integer', 'decimal'].includes(kindOf(field));
 
-export const isText = (field: Field): boolean => kindOf(field) === 'string' && !field.display;
+export const isText = (field: Field): boolean => kindOf(field) === 'string' && !field.display && !field.options;
 
 /** What was written in a column, as opposed to what a workbook knows to be a number or a date. */
 export function writtenIn(lines: readonly Line[], index: number): string[] {

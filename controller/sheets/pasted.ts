@@ -31,14 +31,13 @@ export function pasted<Row>(
     Object.values(writeForm(row, values, locale))
       .map(([text = '']) => quotedIfNeeded(guard(text)))
       .join('; ');
-  const rewriting = { rewrite: (text: string, from: string, to: string) => rewritePasted(row, text, from, to) };
   return {
-    ...rewriting,
     ...common({ check: options.check, default: options.min ? undefined : [] }),
     control: 'textarea',
     attributes: { spellcheck: 'false' },
     schema: { type: 'array', minItems: options.min, maxItems: options.max },
     parse: (typed) => parseText(typed, true),
+    rewrite: (text, from, to) => rewritePasted(row, text, from, to),
     async resolve(text: string, reader) {
       const headers = new HeaderNames(row, wordingsOf(reader));
       const { limits } = internalsOf(reader).runtime;

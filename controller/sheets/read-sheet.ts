@@ -10,8 +10,6 @@ import { columnLetters, type Grid, sampleOf, shortened, textOfCell, UnreadableFi
 import { HeaderNames } from './headers.ts';
 import { openGrid } from './open.ts';
 
-export { pasted } from './pasted.ts';
-
 /** What a file holds that is not in the rows. */
 export interface LeftOut {
   sheets: string[];

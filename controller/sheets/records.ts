@@ -18,8 +18,6 @@ import type { Columns } from './headers.ts';
 import { itemsOf } from './lists.ts';
 import { FLOATING, SCIENTIFIC, shortDateTest } from './mangled.ts';
 
-export { isNumeric };
-
 /** One line, as the texts that a form would have sent. */
 export interface LineRecord {
   line: Line;

@@ -4,15 +4,7 @@ import { posix } from 'node:path';
 import type { Limits } from '../common/limits.ts';
 import { Archive } from './archive.ts';
 import { formatsOf } from './cell-formats.ts';
-import {
-  bestScore,
-  type CellFormat,
-  type Grid,
-  type HeaderScore,
-  type Line,
-  sampleOf,
-  UnreadableFile,
-} from './grid.ts';
+import { bestScore, type CellFormat, type Grid, type HeaderScore, sampleOf, UnreadableFile } from './grid.ts';
 import { type Book, Runs, readWorksheet } from './worksheet.ts';
 
 interface Part {
@@ -107,7 +99,7 @@ export async function readWorkbook(bytes: Buffer, limits: Limits, score: HeaderS
     chosen === undefined ? sheet.score >= Math.min(best, 2) : sheet.name === chosen,
   );
   const origin = {
-    sheets: filled.map(({ name, lines }) => ({ name, sample: sampleOf(lines[0] as Line) })),
+    sheets: filled.map(({ name, lines }) => ({ name, sample: lines.slice(0, 2).map(sampleOf).join(' ⏎ ') })),
     hiddenSheets: sheets.filter(({ isHidden }) => isHidden).map(({ name }) => name),
   };
   if (chosen === undefined && likely.length > 1)

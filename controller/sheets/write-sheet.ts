@@ -24,6 +24,7 @@ export interface SheetToWrite {
 
 function plainText(name: string, field: Field, value: unknown, wording: Wording): string | undefined {
   if (value === undefined || value === null) return undefined;
+  if (field.json) return field.format(value);
   if (typeof value === 'boolean') return wording.find(value ? 'form.yes' : 'form.no');
   if (Array.isArray(value)) return listText(value.map((item) => (field.multiple ? field.format(item) : String(item))));
   if (Array.isArray(field.options)) return wording.optionLabel(name, { value: value as OptionValue });

@@ -1,6 +1,6 @@
 import type { Flow } from '../../machine/declarations.ts';
 import { type Screen, state } from '../../machine/state.ts';
-import { layoutOf } from '../../repository/layout.ts';
+import { layoutOf, withLayout } from '../../repository/layout.ts';
 import { importActions } from './actions.ts';
 import type { ImporterOptions } from './options.ts';
 import { previewScreen } from './preview.ts';
@@ -28,7 +28,7 @@ export function importer<Values>(declared: ImporterOptions<Values>): Flow<'get:i
   const read = { matched: 'preview', unmatched: 'columns' };
   const confirmed = { to: { imported: 'done', changed: 'preview' }, final: 'imported' };
   // biome-ignore format: the machine reads as a table
-  return {
+  const flow: Flow<'get:init'> = {
     kind: 'flow',
     right: options.right,
     journal: options.journal,
@@ -58,4 +58,5 @@ export function importer<Values>(declared: ImporterOptions<Values>): Flow<'get:i
       done:    { show: screen('done'),    allow: ['get:faulty'] },
     },
   };
+  return withLayout(flow, layout);
 }

@@ -1,10 +1,12 @@
-import type { Db } from '../../database/db.ts';
 import { Fault, type Field, type Reader, type Values } from '../../forms/field.ts';
 import { Offers } from '../../forms/options.ts';
 import { type InputError, readForm } from '../../forms/read.ts';
 import { type Layout, parentOf } from '../../repository/layout.ts';
-import type { Key } from '../../repository/types.ts';
-import { insertRows } from '../../repository/writing.ts';
+import type { Id } from '../../repository/types.ts';
+import type { Write } from '../../repository/writing.ts';
+
+/** A row's id, or why a label has none. */
+type Found = { id: Id } | { reason: InputError['reason'] };
 
 const keyOf = (label: string): string => label.normalize('NFC').toLowerCase();
 
@@ -15,9 +17,10 @@ export class Parents {
   readonly #layout: Layout;
   readonly #reader: Reader;
   readonly #mayCreate: boolean;
-  readonly #ids = new Map<string, number | InputError['reason']>();
+  readonly #ids = new Map<string, Found>();
   readonly #labels = new Map<unknown, string>();
-  #inserted = new Map<unknown, Key['id'] | undefined>();
+  #placeholders = 0;
+  #inserted = new Map<unknown, Id | undefined>();
 
   private constructor(layout: Layout, reader: Reader, mayCreate: boolean) {
     this.#layout = layout;
@@ -28,7 +31,10 @@ export class Parents {
   static async load(field: Field, reader: Reader, mayCreate: boolean): Promise<Parents> {
     const parents = new Parents(parentOf(field) as Layout, reader, mayCreate);
     for (const { value, label = '' } of await new Offers().load(field, {}, reader)) {
-      parents.#ids.set(keyOf(label), parents.#ids.has(keyOf(label)) ? new Fault('several-matches') : Number(value));
+      parents.#ids.set(
+        keyOf(label),
+        parents.#ids.has(keyOf(label)) ? { reason: new Fault('several-matches') } : { id: value },
+      );
       parents.#labels.set(value, label);
     }
     return parents;
@@ -48,35 +54,46 @@ export class Parents {
     for (const id of this.#added.keys()) if (!named.has(id)) this.#added.delete(id);
   }
 
-  async idOf(label: string | undefined): Promise<number | undefined | Exclude<InputError['reason'], string>> {
-    if (!label) return undefined;
+  async find(label: string): Promise<Found> {
     const found = this.#ids.get(keyOf(label)) ?? (await this.#add(label));
     this.#ids.set(keyOf(label), found);
-    return typeof found === 'string' ? [found, {}] : found;
+    return found;
+  }
+
+  isToBeAdded(id: unknown): boolean {
+    return this.#added.has(id);
   }
 
   labelOf(id: unknown): string | undefined {
     return this.#labels.get(id);
   }
 
-  async insert(db: Db): Promise<void> {
+  async insert(save: (layout: Layout, writes: Write[]) => Promise<Id[]>): Promise<void> {
     const writes = this.added.map((values) => ({ item: '', name: this.#layout.labelOf(values), values }));
-    const keys = await insertRows(db, this.#layout, writes);
-    this.#inserted = new Map([...this.#added.keys()].map((placeholder, place) => [placeholder, keys[place]?.id]));
+    const ids = await save(this.#layout, writes);
+    this.#inserted = new Map([...this.#added.keys()].map((placeholder, place) => [placeholder, ids[place]]));
   }
 
   storedId(id: unknown): unknown {
     return this.#inserted.get(id) ?? id;
   }
 
-  async #add(label: string): Promise<number | InputError['reason']> {
+  async #add(label: string): Promise<Found> {
     const { key, form } = this.#layout.options;
-    if (!this.#mayCreate || !key) return new Fault('no-match');
+    const unknown = { reason: new Fault('no-match') };
+    if (!this.#mayCreate || !key) return unknown;
     const { values, errors } = await readForm(form, { [key]: [label] }, this.#reader);
-    if (errors[0]) return errors[0].fields[0] === key ? errors[0].reason : new Fault('no-match');
-    const id = -(this.#added.size + 1);
+    if (errors[0]) return errors[0].fields[0] === key ? { reason: errors[0].reason } : unknown;
+    const id = this.#nextPlaceholder();
     this.#added.set(id, values);
     this.#labels.set(id, label);
-    return id;
+    return { id };
+  }
+
+  /** Of the same type as the table's ids, and none of them. No text in PostgreSQL has a NUL. */
+  #nextPlaceholder(): Id {
+    do this.#placeholders++;
+    while (this.#labels.has(-this.#placeholders));
+    return this.#layout.ids.jsonType === 'string' ? `\0${this.#placeholders}` : -this.#placeholders;
   }
 }

@@ -15,7 +15,8 @@ import { listOf } from '../../machine/declarations.ts';
 import { hasRights } from '../../machine/rights.ts';
 import { type Layout, layoutOf, parentOf, type StoredRow } from '../../repository/layout.ts';
 import { rowsByName } from '../../repository/reading.ts';
-import { changedFields } from '../../repository/writing.ts';
+import type { Verdict } from '../../repository/types.ts';
+import { changedFields, objectionTo } from '../../repository/writing.ts';
 import { type Aside, findAsides, linesUnder } from '../../sheets/asides.ts';
 import { type Grid, type Line, shownText, UnreadableFile } from '../../sheets/grid.ts';
 import { type LineRecord, type Records, recordsOf } from '../../sheets/records.ts';
@@ -134,20 +135,29 @@ export async function planImport(
     const texts = stored ? { ...record.texts, [key]: [String(stored[key])] } : { ...record.texts };
     fillGaps(texts, stored !== undefined);
     for (const [field, known] of parents) {
-      if (!(field in texts)) continue;
-      const id = await known.idOf(texts[field]?.[0]);
-      if (typeof id === 'object') record.errors.push({ fields: [field], reason: id });
-      texts[field] = id === undefined || typeof id === 'object' ? [] : [String(id)];
+      const label = texts[field]?.[0];
+      if (!label) continue;
+      const found = await known.find(label);
+      if ('reason' in found) record.errors.push({ fields: [field], reason: found.reason });
+      texts[field] = 'id' in found ? [String(found.id)] : [];
     }
     const { values, errors } = await readOver(layout.bulkForm, texts, stored, reader, offers);
-    if (errors.length + record.errors.length > 0) plan.faulty.push({ record, errors });
-    else if (!stored) plan.added.push({ line, key: name, values });
-    else {
-      const changes = changedFields(layout, stored, values);
-      const only = (row: Values): Values => Object.fromEntries(changes.map((field) => [field, row[field] ?? null]));
-      const row = { line, key: String(stored[key]), values: only(values), stored: { ...only(stored), id: stored.id } };
-      (changes.length > 0 ? plan.changed : plan.unchanged).push(row);
-    }
+    const changes = stored && changedFields(layout, stored, values);
+    const only = (row: Values): Values =>
+      Object.fromEntries((changes ?? []).map((field) => [field, row[field] ?? null]));
+    const row = stored
+      ? { line, key: String(stored[key]), values: only(values), stored: { ...only(stored), id: stored.id } }
+      : { line, key: name, values };
+    const isSound = errors.length + record.errors.length === 0;
+    const reason = isSound && changes?.length !== 0 && layout.options.rules?.save && (await objectionOf(row, stored));
+    if (!isSound || reason) plan.faulty.push({ record, errors: reason ? [{ fields: [], reason }] : errors });
+    else (!changes ? plan.added : changes.length > 0 ? plan.changed : plan.unchanged).push(row);
+  }
+
+  /** The table's rule cannot be shown a reference to a row that is not made yet. It sees that row when it is written. */
+  function objectionOf({ values }: PlannedRow, stored: StoredRow | undefined): Verdict {
+    if ([...parents].some(([field, known]) => known.isToBeAdded(values[field]))) return undefined;
+    return objectionTo(context, layout, { values, stored });
   }
 
   const { records } = table;
