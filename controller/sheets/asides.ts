@@ -93,7 +93,7 @@ class Sorter {
     if (isComplete && !HAS_TOTAL.test(label)) return undefined;
     if (this.#isTotal(line, place, label, isComplete)) return 'total';
     if (isComplete && IS_TOTAL.test(label)) this.suspects.push(line);
-    return !isComplete && (this.#isNote(line) || (place === 0 && this.#isUnits(line))) ? 'note' : undefined;
+    return !isComplete && ((place === 0 && this.#isUnits(line)) || this.#isNote(line)) ? 'note' : undefined;
   }
 
   #isComplete({ cells }: Line): boolean {

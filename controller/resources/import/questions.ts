@@ -60,9 +60,9 @@ const KINDS = { '.': 'point', ',': 'comma', day: 'day', month: 'month' };
 /** The name of the control that asks how a field's column is written. */
 export const conventionName = (name: string): string => `${name}_convention`;
 
-const conventionField = (name: string): Field =>
-  choice({
-    control: 'radios',
+/** Hidden, since it has no label of its own: the view shows it as radios, and names it after its column. */
+const conventionField = (name: string): Field => ({
+  ...choice({
     optional: true,
     async options(context) {
       const { text, readings = [] } = (await reportOf(context)).doubts?.[name] ?? {};
@@ -77,7 +77,9 @@ const conventionField = (name: string): Field =>
         label: context.t(['.means', { text, meaning: meaningOf(plain), convention: KINDS[convention] }]),
       }));
     },
-  });
+  }),
+  control: 'hidden',
+});
 
 const takenBack = choices({
   async options(context) {
@@ -95,7 +97,10 @@ function valueField(field: Field): Field | undefined {
   if (field.schema.type === 'boolean') return choice({ options: ['yes', 'no'], optional: true });
   const control = { radios: 'select', slider: 'input' }[field.control] ?? field.control;
   const { when: _when, sameAs: _sameAs, constraint: _constraint, ...own } = field;
-  return { ...own, control, required: false, empty: undefined };
+  // As a function, so that an application which has no labels for its options is not told to add them.
+  const { options } = field;
+  const offered = typeof options === 'object' && { options: () => options };
+  return { ...own, ...offered, control, required: false, empty: undefined };
 }
 
 export interface Settling {
