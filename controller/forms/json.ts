@@ -3,6 +3,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Context } from '../context/context.ts';
 import { formatLocaleOf } from '../i18n/translator.ts';
+import { timeZoneOf } from './date-time-field.ts';
 import { someInJson } from './exact-json.ts';
 import { Fault, type Field, own, type Reader, type Values } from './field.ts';
 import { type Form, fieldsOf } from './form.ts';
@@ -10,7 +11,7 @@ import { instantOf } from './instants.ts';
 import { faultOfJson } from './json-field.ts';
 import { Offers } from './options.ts';
 import { type CheckedInput, type InputError, readChanges, readForm } from './read.ts';
-import { gistOf } from './shown.ts';
+import { gistOf, showField } from './shown.ts';
 import { type Texts, writeField } from './texts.ts';
 
 export type JsonKind = 'integer' | 'decimal' | 'boolean' | 'choice' | 'string' | 'json';
@@ -138,7 +139,11 @@ export function readOver(
         each.map((text) => text.trim()),
         locale,
       );
-    if (cells.join('\0') !== held.join('\0') && gist(cells) !== gist(held)) touched[name] = cells;
+    if (cells.join('\0') === held.join('\0') || gist(cells) === gist(held)) continue;
+    // A person gives an instant as the pages show it, without its fraction of a second, or only its day.
+    const shown =
+      field.display?.startsWith('date') && showField(name, field, stored[name], undefined, timeZoneOf(reader));
+    if (!shown || gist(cells) !== gist(shown[name] ?? [])) touched[name] = cells;
   }
   return readTouched(form, touched, stored, reader, offers);
 }

@@ -90,7 +90,8 @@ function staysAsStored(
 ): boolean {
   if (!before) return false;
   const counts = isActive(field, values);
-  if (counts !== isActive(field, before.stored)) return false;
+  const isAsItWas = Object.keys(field.when ?? {}).every((other) => kept.has(other));
+  if (!isAsItWas && counts !== isActive(field, before.stored)) return false;
   // A browser sends nothing for a control that is out of use.
   if (!counts) return name in before.stored && (before.untouched.has(name) || !texts[name]?.length);
   const follows = [...(field.dependsOn ?? []), ...(field.sameAs ? [field.sameAs] : [])];
@@ -186,7 +187,8 @@ export function withStored(
   stored: Values,
   siblings: Values,
 ): readonly Option[] {
-  if (dependsOn.some((other) => String(siblings[other] ?? '') !== String(stored[other] ?? ''))) return offered;
+  if (dependsOn.some((other) => stored[other] !== null && String(siblings[other]) !== String(stored[other])))
+    return offered;
   const isExtra = (value: unknown): boolean =>
     String(value ?? '') !== '' && !offered.some((option) => String(option.value) === String(value));
   const extra = [...new Set([stored[name]].flat())].filter(isExtra);

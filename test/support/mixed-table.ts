@@ -59,6 +59,8 @@ export const COLUMNS = {
   ],
   list: ['integer[]', field.text({ optional }), ['{1,2}', '[0:1]={1,2}']],
   done: ['boolean', field.boolean(), ['true', 'false']],
+  reason: ['text', field.when({ done: false }, field.text()), ['', 'kept']],
+  detail: ['text', field.when({ reason: 'kept' }, field.text()), ['a', 'b', 'c']],
   count: ['smallint', field.integer({ min: 0, default: 3 }), ['-1', '3']],
   level: ['integer', field.integer({ min: 1, max: 5, control: 'slider' }), ['3', '9', '0']],
   large: ['bigint', field.integer(), ['9007199254740993', '3000000000']],

@@ -1,6 +1,6 @@
 import { type Context, field, form, type Input, type Row, resource, table } from 'koa-handrail';
 
-const owners = table({ name: 'owners', id: 'uuid', form: form({ name: field.text() }) });
+const owners = table({ name: 'crm.owners', id: 'uuid', versioned: 'by-content', form: form({ name: field.text() }) });
 const petForm = form({
   owner: owners.choice(),
   born: field.dateTime({ optional: true }),
@@ -9,11 +9,10 @@ const petForm = form({
 });
 const pets = table({
   name: 'pets',
-  versioned: 'by-content',
   form: petForm,
   rules: {
-    save: ({ owner }, { stored, can }) => stored !== undefined && stored.owner !== owner && !can('give') && 'pets.kept',
-    delete: ({ id, tags }) => id.toFixed() === tags[0] && 'pets.kept',
+    save: ({ owner }, { stored, can }) => stored && owner !== stored.owner && !can('pets.give') && 'pets.not-yours',
+    delete: ({ tags }) => tags.includes('insured') && 'pets.insured',
   },
 });
 

@@ -126,6 +126,10 @@ test("a program is held to the pages' forms, also for children saved inside thei
   ]);
 });
 
+async function importFile(visitor, content) {
+  return (await visitor.open('/import')).submit('post:upload', { file: new File([content], 'staff.csv') });
+}
+
 test('afterSave gets the whole of its form, from a page, the API and an import alike', async () => {
   const calls = [];
   const withTags = form({ ...fields, tags: field.choices({ options: ['x', 'y'] }) });
@@ -157,6 +161,11 @@ test('afterSave gets the whole of its form, from a page, the API and an import a
     [2, 'Bob', undefined, 'y'],
     [3, 'Cy', undefined, ''],
   ]);
+  await (await importFile(visitor, 'name,salary\nAnna,12\nBob,\nDi,5\n')).submit('post:confirm');
+  assert.equal(calls, [
+    [1, 'Anna', 12, 'x'],
+    [5, 'Di', 5, ''],
+  ]);
 });
 
 test("a table's rules hold for pages, the API, an import and the application's own code", async () => {
@@ -173,6 +182,7 @@ test("a table's rules hold for pages, the API, an import and the application's o
     [await (await list.click('get:add')).submit('post:create', { name: 'Bob', salary: 1 }), 'cannot be set here'],
     [await (await list.click('get:edit')).submit('post:update', { salary: 1 }), 'cannot be set here'],
     [await (await list.click('get:delete')).submit('post:delete'), 'These rows can only be read.'],
+    [await importFile(visitor, 'name,salary\nAnn,1\n'), 'cannot be set here'],
   ])
     assert.match(page.$('main').text(), message);
   const [saved, deleted] = [

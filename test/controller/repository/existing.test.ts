@@ -66,6 +66,13 @@ for (const [id, type, first] of [
       [404, 404, 422, 200, 200],
     );
 
+    const file = new File(['name,owner\nRex,Bob\nPip,Anna\nZed,Cy\n'], 'pets.csv');
+    await (await (await visitor.open('/import')).submit('post:upload', { file })).submit('post:confirm');
+    const all = await pets.list(app.db, { with: { owner: owners } });
+    assert.equal(
+      all.rows.map(({ name, owner }) => `${name} ${owner.name}`),
+      ['Pip Anna', 'Rex Bob', 'Tom Anna', 'Zed Cy'],
+    );
     await (await added.click('get:delete', { key: 'Rex' })).submit('post:delete');
     assert.is(await count(app, "pets where name = 'Rex'"), 0);
   });

@@ -148,13 +148,14 @@ test('an import neither checks nor rewrites a cell that says what the row holds'
       done: field.boolean(),
       count: field.integer({ min: 0 }),
       size: field.integer(),
+      day: field.date(),
     },
-    'code text, notes text, done boolean, count integer, size integer',
-    `' Long ', E'e\\u0301\\r\\nb', null, -1, 1`,
+    'code text, notes text, done boolean, count integer, size integer, day timestamptz',
+    `' Long ', E'e\\u0301\\r\\nb', null, -1, 1, '2020-03-03 23:30Z'`,
   );
-  const select = 'code, notes, done, count, size';
+  const select = 'code, notes, done, count, size, day::text';
   const before = await stored(select);
-  const file = new File(['name,code,notes,done,count,size\nOne,Long,"é\nb",,-1,2\n'], 'things.csv');
+  const file = new File(['name,code,notes,done,count,size,day\nOne,Long,"é\nb",,-1,2,2020-03-04\n'], 'things.csv');
   await (await (await visitor.open('/import')).submit('post:upload', { file })).submit('post:confirm');
   assert.equal(await stored(select), { ...before, size: 2 });
 });
