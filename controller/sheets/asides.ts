@@ -36,6 +36,7 @@ const TOTAL_WORD =
   '(?:(?:grand|sub|sous|sotto)[ -]?)?(?:totals?|totaux|totale|totales|totaal|sum|summe|somme|suma|gesamt(?:summe)?|zwischensumme|average|moyenne|итого|всего|razem|合计|总计|小计|合計|総計|小計|합계)';
 const HAS_TOTAL = new RegExp(`(?<![\\p{L}\\d])${TOTAL_WORD}(?![\\p{L}\\d])`, 'iu');
 const IS_TOTAL = new RegExp(`^\\P{L}*${TOTAL_WORD}(?: (?:g[eé]n[eé]ral|ht|ttc))?[^\\p{L}\\d]*$`, 'iu');
+const COLUMN_SUM = /^=(?:SUM\(|SUBTOTAL\(\d+,)\$?([A-Z]{1,3})\$?\d+:\$?\1\$?\d+\)$/i;
 const NOTE = /^(#+ |\/\/ |\*+ ?\p{L})/u;
 /** A ruled line, or the fence around text copied from a chat. */
 const RULE = /^([-=_*~]{3,}$|```)/;
@@ -121,7 +122,7 @@ class Sorter {
   /** Whether a cell is the sum of its section, of all the rows above it, or of all those below. */
   #isSum(index: number, place: number, fewestRows: number): boolean {
     const cell = this.#lines[place]?.cells[index];
-    if (typeof cell === 'object' && /^=(SUM|SUBTOTAL)\([^,]*,?[A-Z$]+\d+:/i.test(cell.formula ?? '')) return true;
+    if (typeof cell === 'object' && COLUMN_SUM.test(cell.formula ?? '')) return true;
     const sums = this.#sumsOf(index);
     const between = (from: number, to: number): number =>
       to - from < fewestRows ? Number.NaN : Number(sums[to]) - Number(sums[from]);

@@ -13,6 +13,7 @@ const MARKS = [
 /** UTF-8 that was read as Windows-1252: `Ã©` for `é`. A Portuguese word in capitals may end in Ã before a sign. */
 const GARBLED = /(?!(?<=\p{Lu})Ã[®»])[ÂÃ][¡-¿]|Ã[‰€‡ˆ]|â€[™œ“”˜¦]|â‚¬/u;
 const FEWEST_OFFERED = 4;
+const SAMPLE_RUNS = 1000;
 const SAMPLE_LINES = 2;
 
 /** The form of Unicode that a text starts as, if that shows. */
@@ -30,7 +31,8 @@ export function unicodeOf(bytes: Buffer): string | undefined {
 /** For a file that is partly UTF-8, the encoding in which the lesser part shows as damage. */
 function mixedEncodingOf(bytes: Buffer): string | undefined {
   const text = bytes.toString('latin1');
-  const runs = text.match(/[\x80-\xff]+/g)?.slice(0, 1000) ?? [];
+  const runs = [];
+  for (const [run] of text.matchAll(/[\x80-\xff]+/g)) if (runs.push(run) === SAMPLE_RUNS) break;
   const sound = runs.filter((run) => isUtf8(Buffer.from(run, 'latin1'))).length;
   if (sound * 2 === runs.length && GARBLED.test(text)) return USUAL_PAGE;
   return sound * 2 > runs.length ? 'utf-8' : undefined;

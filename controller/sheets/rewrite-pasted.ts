@@ -10,7 +10,7 @@ import { marksShownBy } from './column-numbers.ts';
 
 const CELL_OR_SEPARATOR = / *"[^"]*(?:""[^"]*)*" *(?=[;\t\r\n]|$)|[^;\t\r\n]+|[;\t\r\n]/g;
 const DATE = /^\p{Nd}{1,2}[./-]\p{Nd}{1,2}[./-]\p{Nd}{4}/u;
-const AMOUNT = /^\P{L}*\p{Nd}\P{L}*(\p{Lu}{3})?$/u;
+const AMOUNT = /^\P{L}+(\p{Lu}{3})?$/u;
 
 const hasDigit = (text: string): boolean => /\p{Nd}/u.test(text);
 const isDate = ({ display }: Field): boolean => display === 'date' || display === 'datetime';

@@ -122,6 +122,14 @@ test('totals, headings and notes are left out and named, and can be taken back',
   for (const [file, ...named] of [
     ['s-total-imported.csv', 'Line 4: TOTAL | 2 articles | 19,90 | 20'],
     [table(tea, '-----', mug, '```'), 'Line 3: -----', 'Line 5: ```'],
+    [
+      await sheet([
+        ['A1', 'Tea', 7.9, 14],
+        ['A2', 'Mug', 12, 6],
+        [null, null, null, [14, '0', 'SUBTOTAL(9,D2:D3)']],
+      ]),
+      'Line 4: 14',
+    ],
     ['s-total-refused.csv', 'Line 4: Total | 20'],
     ['s-sections.csv', 'Line 2: DRINKS', 'Line 4: KITCHEN', 'Line 7: Prices include VAT'],
     [table(';;€;pcs', tea, mug, ';;19,90;20'), 'Line 2: € | pcs', 'Line 5: 19,90 | 20'],
