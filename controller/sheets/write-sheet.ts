@@ -22,7 +22,7 @@ export interface SheetToWrite {
   rows: readonly object[] | AsyncIterable<readonly object[]>;
 }
 
-function plainText(name: string, field: Field, value: unknown, wording: Wording): string | undefined {
+export function plainText(name: string, field: Field, value: unknown, wording: Wording): string | undefined {
   if (value === undefined || value === null) return undefined;
   if (field.json) return field.format(value);
   if (typeof value === 'boolean') return wording.find(value ? 'form.yes' : 'form.no');

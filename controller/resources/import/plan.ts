@@ -10,6 +10,7 @@ import { Offers } from '../../forms/options.ts';
 import type { InputError } from '../../forms/read.ts';
 import { text } from '../../forms/text-fields.ts';
 import type { Texts } from '../../forms/texts.ts';
+import { wordingsOf } from '../../forms/wording.ts';
 import type { ActionContext } from '../../machine/action.ts';
 import { listOf } from '../../machine/declarations.ts';
 import { hasRights } from '../../machine/rights.ts';
@@ -20,6 +21,7 @@ import { changedFields, objectionTo } from '../../repository/writing.ts';
 import { type Aside, findAsides, linesUnder } from '../../sheets/asides.ts';
 import { type Grid, type Line, shownText, UnreadableFile } from '../../sheets/grid.ts';
 import { type LineRecord, type Records, recordsOf } from '../../sheets/records.ts';
+import { dropAsExported } from './as-exported.ts';
 import type { ImporterOptions } from './options.ts';
 import { Parents } from './parents.ts';
 import { EVERY_LINE, type Reading } from './reading.ts';
@@ -109,6 +111,8 @@ export async function planImport(
   const table = await recordsOf(form(asWritten), body, reader);
   const plan: Plan = { added: [], changed: [], unchanged: [], faulty: [], parents, table, gaps: {}, ...sorted };
   const others = Object.entries(layout.fields).filter(([name]) => name !== key);
+  const exported = others.filter(([name]) => !parents.has(name));
+  const wordings = wordingsOf(context);
   const offers = new Offers();
   const firstLines = new Map<string, number>();
 
@@ -131,6 +135,7 @@ export async function planImport(
     const first = firstLines.get(name.toLowerCase());
     if (first) record.errors.push({ fields: [key], reason: new Fault('repeated-key', { line: first }) });
     else if (name) firstLines.set(name.toLowerCase(), line);
+    if (stored) dropAsExported(record, stored, exported, columns, wordings);
     // A key finds its row whatever its case, and is not respelt by it.
     const texts = stored ? { ...record.texts, [key]: [String(stored[key])] } : { ...record.texts };
     fillGaps(texts, stored !== undefined);

@@ -34,6 +34,22 @@ test('whatever the other columns hold, renaming a row on its page or through the
   ]);
 });
 
+test('nor does exporting the rows, changing one cell and importing them', async () => {
+  const seed = Number(process.env.SEED ?? 14);
+  const flows = { rows: resource({ table: mixed, export: true }), import: importer({ table: mixed }) };
+  const app = await start(desk(flows, SETTINGS));
+  await createMixed(app, randomRows(seed, 13));
+  const before = await storedBytes(app);
+  const visitor = app.visitor();
+  const link = (await visitor.open('/rows')).$('[data-format=csv]').attr('href');
+  const cookie = [...visitor.cookies].map((pair) => pair.join('=')).join('; ');
+  const exported = await (await fetch(app.url + link, { headers: { cookie } })).text();
+  const file = new File([exported.replace('far too long for this field', 'short')], 'rows.csv');
+  const preview = await (await visitor.open('/import')).submit('post:upload', { file });
+  await preview.submit('post:confirm');
+  assert.match((await changedSince(before, app)).join('\n'), /^\d+ \w+ \S*short\S* \w+$/, `SEED=${seed}`);
+});
+
 test('in one call, a change to one row does not rewrite that column of another', async () => {
   const app = await start(desk({ rows: resource({ table: mixed, api: true }) }, SETTINGS));
   await createMixed(app, randomRows(1, 12));
