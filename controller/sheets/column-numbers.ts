@@ -8,6 +8,8 @@ export type Mark = '.' | ',';
 
 const NUMBER = /[\d.,](?:[\d.,\s'’]*\d)?/;
 const EITHER_WAY = /^[1-9]\d{0,2}([.,])\d{3}$/;
+/** A far cheaper test, which spares most cells the other. */
+const MAY_BE_EITHER = /[.,]\d{3}|[^ -~]/;
 /** Locales that stand for the two conventions. */
 const LOCALES = { '.': 'en', ',': 'de' } as const;
 const other = (mark: string): Mark => (mark === '.' ? ',' : '.');
@@ -86,7 +88,7 @@ function twoReadings(text: string, digits: string, places: number): Fault {
  */
 export function numberReading(column: NumberColumn): ColumnReading {
   const { field, own, everywhere, locale, chosen } = column;
-  const doubtful = column.texts.filter((text) => EITHER_WAY.test(digitsOf(text)));
+  const doubtful = column.texts.filter((text) => MAY_BE_EITHER.test(text) && EITHER_WAY.test(digitsOf(text)));
   const group = isLocaleEnough(column, doubtful.map(digitsOf)) && marksOf(locale).group;
   const shownMark = (digits: string): Mark | undefined => {
     const found = digits.includes('.') ? '.' : ',';
