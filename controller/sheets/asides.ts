@@ -181,10 +181,8 @@ class Sorter {
       .map(({ index, field }) => ({ field, unit: textOfCell(cells[index]).replace(/^[([]|[)\]]$/g, '') }))
       .filter(({ unit }) => !/^[-–]?$/.test(unit));
     if (!units.every(({ field, unit }) => isNumeric(field) && UNIT.test(unit))) return false;
-    for (const {
-      field: { currency },
-      unit,
-    } of units) {
+    for (const { field, unit } of units) {
+      const { currency } = field;
       if (!currency || [currency, currencySign(currency, 'en')].includes(unit.toUpperCase())) continue;
       if (/\p{Sc}/u.test(unit) || Intl.supportedValuesOf('currency').includes(unit))
         throw new UnreadableFile('units', { line: number, unit, currency });

@@ -7,6 +7,7 @@ import type { ColumnReading, Convention } from './column.ts';
 export type Mark = '.' | ',';
 
 const NUMBER = /[\d.,](?:[\d.,\s'’]*\d)?/;
+const PLAIN = /^\d+(\.\d?[1-9])?$/;
 const EITHER_WAY = /^[1-9]\d{0,2}([.,])\d{3}$/;
 /** A far cheaper test, which spares most cells the other. */
 const MAY_BE_EITHER = /[.,]\d{3}|[^ -~]/;
@@ -110,7 +111,7 @@ export function numberReading(column: NumberColumn): ColumnReading {
         }
       : undefined,
     convert(text) {
-      if (/^\d+$/.test(text)) return text;
+      if (PLAIN.test(text)) return text;
       const digits = digitsOf(text);
       const mark = EITHER_WAY.test(digits) ? (shownMark(digits) ?? marks.find((each) => each === chosen)) : '.';
       return mark ? read(text, digits, mark) : twoReadings(text, digits, placesOf(field));

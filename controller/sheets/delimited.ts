@@ -7,6 +7,7 @@ import { addLine, bestScore, type Grid, type HeaderScore, type Line, TITLE_LINES
 
 const SAMPLE_CHARACTERS = 32_768;
 const CHUNK_BYTES = 128 * 1024;
+const LINES_AT_A_TIME = 5000;
 const LONGEST_LINE = 1024 * 1024;
 /** A spreadsheet's own limit. It may save every one of them, as a line of separators. */
 const MOST_LINES = 2 ** 20;
@@ -18,6 +19,26 @@ interface Reading {
   separators?: readonly string[];
 }
 
+function checkLineNumber(number: number, { importRows }: Reading['limits']): void {
+  if (number > Math.max(MOST_LINES, importRows + TITLE_LINES)) throw new OverLimit('importRows');
+}
+
+/** A text with no quotation mark needs no parser, and is split several times faster without one. */
+async function splitUnquoted(text: string, delimiter: string, limits: Reading['limits']): Promise<Line[]> {
+  const lines: Line[] = [];
+  for (let [start, number] = [0, 1]; start < text.length; number++) {
+    checkLineNumber(number, limits);
+    const next = text.indexOf('\n', start);
+    const end = next < 0 ? text.length : next;
+    if (end - start > LONGEST_LINE) throw new UnreadableFile('long-line', { line: number });
+    const cells = text.slice(start, end).split(delimiter);
+    addLine(lines, { number, cells: delimiter === '\t' ? cells : cells.map((cell) => cell.trim()) }, limits);
+    if (number % LINES_AT_A_TIME === 0) await breathe();
+    start = end + 1;
+  }
+  return lines;
+}
+
 async function parseWith(text: string, options: Options, limits: Reading['limits'], lines: Line[]): Promise<void> {
   const { parse } = await import('csv-parse');
   const parser = parse({
@@ -27,7 +48,7 @@ async function parseWith(text: string, options: Options, limits: Reading['limits
     max_record_size: LONGEST_LINE,
     ...options,
     on_record(cells: string[], { lines: last }) {
-      if (last > Math.max(MOST_LINES, limits.importRows + TITLE_LINES)) throw new OverLimit('importRows');
+      checkLineNumber(last, limits);
       const breaks = cells.reduce((count, cell) => count + (cell.includes('\n') ? cell.split('\n').length - 1 : 0), 0);
       addLine(lines, { number: last - breaks, cells }, limits);
       return null;
@@ -44,6 +65,7 @@ async function parseWith(text: string, options: Options, limits: Reading['limits
 
 /** Strictly if possible. Files written by hand have bare quotation marks, as in `12" ruler`. */
 async function split(text: string, delimiter: string, limits: Reading['limits'], isSample = false): Promise<Line[]> {
+  if (!text.includes('"')) return splitUnquoted(text, delimiter, limits);
   for (const options of [{ trim: delimiter !== '\t' }, { relax_quotes: true }]) {
     const lines: Line[] = [];
     try {

@@ -68,6 +68,7 @@ export type HeaderScore = (cells: Line['cells']) => number;
 /** How many lines may stand above the header. */
 export const TITLE_LINES = 50;
 
+const FIRST_BEYOND_ASCII = 0x80;
 const LONGEST_QUOTE = 80;
 
 export class UnreadableFile extends Error {
@@ -86,7 +87,7 @@ export class UnreadableFile extends Error {
 export function textOfCell(cell: Cell | undefined): string {
   if (typeof cell === 'object') return cell.text;
   const text = cell?.trim() ?? '';
-  return hasVisible(text) ? text : '';
+  return text.charCodeAt(0) < FIRST_BEYOND_ASCII || hasVisible(text) ? text : '';
 }
 
 /** A cell as its sheet shows it: `ART-0042` for 42. Dates keep their plain form, which has one reading. */

@@ -116,6 +116,7 @@ test('a file that cannot be read is refused with its cause', async () => {
     ['<html><table></table></html>', 'Save it as XLSX or CSV'],
     [Buffer.from('89504e470d0a1a0a0000000d', 'hex'), 'not a table'],
     [sound.subarray(0, sound.length - 40), 'damaged or incomplete'],
+    [`code,name\n\nA,${'x'.repeat(2 ** 20)}`, 'Line 3 is over a megabyte'],
     ['code,name\nA,One\nB,"Two\nC,Three\n', 'opened on line 3'],
     [
       Buffer.concat([Buffer.from('code,name\nA,Thé\n'), iconv.encode('B,Café', 'windows-1252')]),
