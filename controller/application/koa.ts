@@ -6,6 +6,7 @@ import { sendAsset } from '../http/assets.ts';
 import type { Edge } from '../http/edge.ts';
 import { serveInspector, servePage, serveProgress } from '../http/pages.ts';
 import { createSessionCookies } from '../http/session-cookie.ts';
+import { serveSessionStatus } from '../http/session-status.ts';
 import { PARAMETER } from '../machine/addresses.ts';
 
 export interface Routes {
@@ -27,6 +28,7 @@ export function createKoa(edge: Edge, proxies: number): Routes {
   const page = (ctx: Koa.Context, flow?: string): Promise<void> => {
     ctx.res.setHeaders(headers);
     if (ctx.req.method === 'GET' && ctx.req.url?.includes(`?${PARAMETER.progress}=`)) return serveProgress(edge, ctx);
+    if (ctx.req.url?.includes(`?${PARAMETER.session}=`)) return serveSessionStatus(edge, ctx, cookieOf(ctx));
     return servePage(edge, ctx, cookieOf(ctx), flow);
   };
 

@@ -16,6 +16,7 @@ import { commitPost } from './steps/commit.ts';
 import { followGet } from './steps/follow.ts';
 import { helpWithForm } from './steps/form-help.ts';
 import { checkInput } from './steps/input.ts';
+import { reopenPage } from './steps/reopen.ts';
 import { answerCopy, pageAfterSubmission, pageAtAddress } from './steps/revisit.ts';
 import { checkRights } from './steps/rights.ts';
 import { runAction } from './steps/run-action.ts';
@@ -27,7 +28,7 @@ async function cycle(visit: Visit): Promise<Reply> {
   const { flow, action, fault, method } = visit.request;
   if (fault) throw fault;
   if (!flow) throw problem('invalid-action');
-  if (!action) return pageAtAddress(visit, flow);
+  if (!action) return reopenPage(visit, flow) ?? pageAtAddress(visit, flow);
   const alreadyDone = visit.records.submission && (pageAfterSubmission(visit, flow) ?? (await answerCopy(visit)));
   if (alreadyDone) return alreadyDone;
 

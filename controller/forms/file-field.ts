@@ -18,6 +18,11 @@ export function describedBy(text: string): Described | undefined {
   return id && name ? { id, size: Number(size), name } : undefined;
 }
 
+/** An attribute of the control, so that the page's script can refuse a file before it is sent. */
+const MAX_BYTES = 'data-max-bytes';
+
+export const maxBytesOf = ({ attributes }: Field): number => Number(attributes[MAX_BYTES] ?? Number.POSITIVE_INFINITY);
+
 /** One file. The action gets its description, and its bytes from `readUpload`. */
 export function file<Optional extends boolean = false>(
   options: FileOptions<Optional> = {},
@@ -26,7 +31,7 @@ export function file<Optional extends boolean = false>(
   return {
     ...common(options),
     control: 'file',
-    attributes: { type: 'file', accept: accept?.join() },
+    attributes: { type: 'file', accept: accept?.join(), [MAX_BYTES]: options.maxBytes },
     schema: { type: 'object' },
     parse(text) {
       const described = describedBy(text);

@@ -1,18 +1,10 @@
 import { isUtf8 } from 'node:buffer';
-import { pipeline } from 'node:stream/promises';
-import type { BusboyHeaders } from '@fastify/busboy';
 import type Koa from 'koa';
 import getRawBody from 'raw-body';
 import { type Limits, OverLimit } from '../common/limits.ts';
 import { problem, Stop } from '../cycle/reply.ts';
 import { PARAMETER } from '../machine/addresses.ts';
-
-export interface SentFile {
-  control: string;
-  name: string;
-  type: string;
-  content: Buffer;
-}
+import { readParts, type SentFile } from './multipart.ts';
 
 export interface Body {
   input: URLSearchParams;
@@ -107,51 +99,3 @@ async function readPlain(ctx: Koa.Context, limits: Limits): Promise<Body> {
   const bytes = await readBytes(ctx, limits.formBytes, 'formBytes');
   return isPlain(ctx) ? { input: new URLSearchParams(bytes.toString()), files: [] } : nothing();
 }
-
-// Read whole before it is parsed: the files are wanted in memory anyway, and one limit then bounds every part.
-async function readParts(ctx: Koa.Context, { formBytes, formFields, uploadBytes }: Limits): Promise<Body> {
-  const bytes = await readBytes(ctx, uploadBytes + formBytes, 'uploadBytes');
-  const { Busboy } = await import('@fastify/busboy');
-  const parser = new Busboy({
-    headers: ctx.headers as BusboyHeaders,
-    limits: { fieldSize: formBytes + 1, parts: formFields + 1 },
-  });
-  const input = new URLSearchParams();
-  const parts: (Omit<SentFile, 'content'> & { chunks: Buffer[] })[] = [];
-  let textBytes = 0;
-  let isOverFields = false;
-  parser.on('partsLimit', () => {
-    isOverFields = true;
-  });
-  parser.on('field', (name, text) => {
-    textBytes += Buffer.byteLength(name + text);
-    input.append(name, text);
-  });
-  parser.on('file', (control, stream, name, _encoding, type) => {
-    const chunks: Buffer[] = [];
-    stream.on('data', (chunk: Buffer) => chunks.push(chunk)).on('error', (error: Error) => parser.destroy(error));
-    // A control with no file chosen is sent as a file with no name.
-    if (name)
-      parts.push({
-        control,
-        name: cleanName(name),
-        type: /^[\w.+-]+\/[\w.+-]+$/.exec(type)?.[0] ?? 'application/octet-stream',
-        chunks,
-      });
-  });
-  await pipeline([bytes], parser);
-
-  const files = parts.map(({ chunks, ...file }) => ({ ...file, content: Buffer.concat(chunks) }));
-  if (isOverFields) throw new OverLimit('formFields');
-  if (textBytes > formBytes) throw new OverLimit('formBytes');
-  if (files.reduce((total, { content }) => total + content.length, 0) > uploadBytes) throw new OverLimit('uploadBytes');
-  return { input, files };
-}
-
-// Browsers send a quotation mark as %22. Direction marks could disguise the ending.
-const cleanName = (name: string): string =>
-  name
-    .replaceAll('%22', '"')
-    .replace(/[\p{Cc}\p{Bidi_Control}]/gu, '')
-    .normalize('NFC')
-    .trim() || 'file';

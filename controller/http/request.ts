@@ -2,20 +2,24 @@
 
 import { createHash } from 'node:crypto';
 import type Koa from 'koa';
+import { OverLimit } from '../common/limits.ts';
 import { problem } from '../cycle/reply.ts';
 import type { NamedRun, Observer, PageRequest, RunBeginning } from '../cycle/request.ts';
+import { RESTORE } from '../cycle/steps/reopen.ts';
 import type { Values } from '../forms/field.ts';
-import { uploadText } from '../forms/file-field.ts';
+import { maxBytesOf, uploadText } from '../forms/file-field.ts';
+import { fieldAt } from '../forms/texts.ts';
 import { findTranslator } from '../i18n/negotiate.ts';
 import { NO_SCOPES, type Translator } from '../i18n/translator.ts';
 import { PARAMETER } from '../machine/addresses.ts';
-import { findFlow } from '../machine/nodes.ts';
+import { type FlowNode, findFlow, findState, postsOf } from '../machine/nodes.ts';
 import { lastStep } from '../runs/run.ts';
 import type { ReceivedUpload } from '../runs/uploads.ts';
 import { type OpenedToken, openPageToken } from '../sessions/page-token.ts';
-import { readBody, type SentFile } from './body.ts';
+import { readBody } from './body.ts';
 import { readCookie } from './cookies.ts';
 import { type Edge, hostUserOf, newRequestId, translatorOf } from './edge.ts';
+import type { SentFile } from './multipart.ts';
 import type { SessionCookie } from './session-cookie.ts';
 
 const ID = /^[\w-]{22}$/;
@@ -38,7 +42,8 @@ export async function readRequest(
 
   const named = query.get('action');
   const [, suggestFor, suggest] = (method === 'get' && /^(.+)\/(.+)$/.exec(query.get(PARAMETER.suggest) ?? '')) || [];
-  const asksForPage = method === 'get' && !named && (query.has(PARAMETER.show) || query.has(PARAMETER.run));
+  const asksForPage =
+    method === 'get' && !named && (query.has(PARAMETER.show) || query.has(PARAMETER.run) || isWayBack(query));
   const action = asksForPage ? undefined : (suggestFor ?? `${method}:${named || 'init'}`).toLowerCase();
   const tokenText =
     input.get(asksForPage ? PARAMETER.show : PARAMETER.token) ?? (isProgram ? query.get(PARAMETER.token) : null);
@@ -48,6 +53,8 @@ export async function readRequest(
   for (const holder of [token, run?.beginning && lastStep(run.beginning.data)])
     if (holder && overflow.isShrunk(holder.params)) await expandParams(edge, holder, faults);
 
+  if (files.some((file) => !file.content && !isTooLargeForField(file, flow, token)))
+    faults.unshift(new OverLimit('uploadBytes'));
   // Before the submission is identified, since its files are part of it.
   const uploads = token ? enterFiles(files, input, token, run?.id) : [];
   const after = query.get(PARAMETER.after) ?? '';
@@ -84,6 +91,16 @@ export async function readRequest(
   };
 }
 
+/** With `hasCookie` it is an entry's address, which typed text passes through on its way to a new run. */
+const isWayBack = (query: URLSearchParams): boolean => query.has(PARAMETER.typed) && !query.has(PARAMETER.hasCookie);
+
+/** Its field will then refuse it by its size alone, and show the form again. */
+function isTooLargeForField({ control, size }: SentFile, flow: FlowNode | undefined, token?: OpenedToken): boolean {
+  const state = flow && token && findState(flow, token.state);
+  const fields = (state ? postsOf(state) : []).flatMap(({ form }) => (form && fieldAt(form, control)) ?? []);
+  return fields.length > 0 && fields.every((field) => size > maxBytesOf(field));
+}
+
 /** A form is read in the locale of its page, whichever has been chosen since in another tab. */
 function localeOfInput(
   edge: Edge,
@@ -92,8 +109,10 @@ function localeOfInput(
   token: OpenedToken | undefined,
 ): string {
   // A token that names none is from a page that had its language's own formats.
-  if (token) return token.formatLocale ?? translator.locale;
-  return (findTranslator(edge.translators, input.get(PARAMETER.locale) ?? undefined) ?? translator).formatLocale;
+  const ofPage = token ? (token.formatLocale ?? translator.locale) : translator.formatLocale;
+  // Text that the script puts back was typed in an earlier page than the token's.
+  if (token && input.get(PARAMETER.edit) !== RESTORE) return ofPage;
+  return findTranslator(edge.translators, input.get(PARAMETER.locale) ?? undefined)?.formatLocale ?? ofPage;
 }
 
 /** The query that a short address stands for, with whatever has been added to that address since. */
@@ -113,14 +132,14 @@ async function expandParams({ overflow }: Edge, holder: { params: Values }, faul
 
 /** Puts each file's reference first among its field's texts. A copy of a submission gets the same references. */
 function enterFiles(files: SentFile[], input: URLSearchParams, token: OpenedToken, run?: string): ReceivedUpload[] {
-  return files.map((file) => {
-    const digest = createHash('sha256').update(file.content).digest('hex');
+  return files.flatMap(({ content, ...file }) => {
+    const digest = content && createHash('sha256').update(content).digest('hex');
     const id = token.hash(JSON.stringify([token.visitor, run, token.state, file.control, file.name, digest]));
-    const upload = { ...file, id, size: file.content.length };
+    const upload = { ...file, id };
     const earlier = input.getAll(file.control);
     input.set(file.control, uploadText(upload));
     for (const text of earlier) input.append(file.control, text);
-    return upload;
+    return content ? { ...upload, content } : [];
   });
 }
 
@@ -131,7 +150,7 @@ function readRun({ signer }: Edge, reference: string): NamedRun | undefined {
 }
 
 /** A second defence beside the token. Programs send neither header, and have no cookies to be tricked into sending. */
-function isSameOrigin(ctx: Koa.Context): boolean {
+export function isSameOrigin(ctx: Koa.Context): boolean {
   const site = ctx.req.headers['sec-fetch-site'];
   if (site) return site === 'same-origin' || site === 'none';
   const origin = ctx.req.headers.origin;

@@ -23,6 +23,10 @@ export const PARAMETER = {
   query: '_query',
   /** The locale that a form's numbers and dates were typed in. */
   locale: '_locale',
+  /** What was typed in a form that could not be sent, sealed. */
+  typed: '_typed',
+  /** A page token: asks how long that page's session will last. */
+  session: '_session',
   /** A cookie was given just before, so a browser that has none refuses them. */
   hasCookie: '_cookie',
 } as const;

@@ -27,6 +27,7 @@ function fingerprintOf(contents: readonly Buffer[]): string {
 /**
  * What browsers load; no other name can ever be served. `handrail.css` and `handrail.js` hold every component's
  * `style.css` and `script.js`, and a component's `widget.js` is `widgets/NAME.js`, for the pages that ask for it.
+ * `typing.js` is fetched once someone uses a form.
  */
 export class Assets {
   readonly #assets = new Map<string, Asset>();
@@ -47,6 +48,7 @@ export class Assets {
     };
     addBundle('handrail.css', 'css', [join(BROWSER, 'base.css'), ...named('style.css'), join(BROWSER, 'media.css')]);
     addBundle('handrail.js', 'js', [join(BROWSER, 'main.js'), ...named('script.js')]);
+    addBundle('typing.js', 'js', [join(BROWSER, 'typing', 'main.js')]);
     for (const path of named('widget.js')) addBundle(`widgets/${basename(dirname(path))}.js`, 'js', [path]);
 
     for (const [name, path] of overlay(join(import.meta.dirname, 'assets'), join(root, 'views', 'assets'))) {

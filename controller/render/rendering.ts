@@ -1,3 +1,4 @@
+import type { Limits } from '../common/limits.ts';
 import { suggest } from '../common/suggest.ts';
 import { hasErrors, type Page } from '../cycle/page.ts';
 import type { Values } from '../forms/field.ts';
@@ -23,6 +24,8 @@ export interface Site {
   timeZone: string | undefined;
   /** Mistakes in views are errors, as they are everywhere but in production. */
   strict: boolean;
+  /** Absent where pages are rendered with no server. */
+  limits?: Limits;
   /** See `stencil.ts`. */
   usesStencils?: boolean;
 }

@@ -30,3 +30,7 @@ export function visitorOf(sessionId: string): string {
 /** An id that starts with a time. New rows then lie together in their index, however many old ones there are. */
 export const timedId = (seconds: number, rest: string): string =>
   Math.floor(seconds).toString(36).slice(-6).padStart(6, '0') + rest.slice(0, 16);
+
+/** Tells one user's pages from another's without naming them. */
+export const markOfUser = (user: { id: string } | undefined): string | undefined =>
+  user && hash('sha256', `user ${user.id}`, 'base64url').slice(0, 12);

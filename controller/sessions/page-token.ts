@@ -16,6 +16,8 @@ export interface PageToken {
   run?: RunClaim | undefined;
   /** The locale of the page's numbers and dates, in which its forms are read. Older tokens have none. */
   formatLocale?: string | undefined;
+  /** Who was signed in, as `markOfUser` gives it. Only they get back what was typed in the page. */
+  user?: string | undefined;
 }
 
 export interface RunClaim {
@@ -33,7 +35,7 @@ export interface OpenedToken extends PageToken {
   submissionId(action: string, input: URLSearchParams): string;
 }
 
-// A list rather than an object: a page repeats its token in every link.
+// A list rather than an object: a page repeats its token in every link. `render/browser/typing/holder.js` reads it too.
 type Packed = [
   nonce: string,
   visitor: string,
@@ -45,12 +47,14 @@ type Packed = [
   revision?: number,
   change?: string | null,
   formatLocale?: string,
+  user?: string,
 ];
 
 export function signPageToken(signer: Signer, token: PageToken): string {
   const { visitor, flow, state, params, expires, run, formatLocale } = token;
   const packed: Packed = [randomId().slice(0, 16), visitor, flow, state, params, expires];
   packed.push(run?.reference ?? '', run?.revision ?? 0, run?.change ?? '', formatLocale);
+  if (token.user) packed.push(token.user);
   return signer.sign('page', packed);
 }
 
@@ -68,6 +72,7 @@ export function openPageToken(signer: Signer, text: string | null): OpenedToken 
     expires,
     run: reference ? { reference, revision, change: change || undefined } : undefined,
     formatLocale,
+    user: opened.payload[10],
     submissionId(action, input) {
       const fields: [string, string][] = [];
       input.forEach((value, name) => void (name !== PARAMETER.token && fields.push([name, value])));

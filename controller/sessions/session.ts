@@ -69,6 +69,14 @@ export class SessionRules {
     return new Date(now.getTime() + this.#limits.sessionSeconds * 1000);
   }
 
+  /** When a session ends if it is not used again, and when it ends regardless, in milliseconds since 1970. */
+  endsOf(id: string, row: SessionRow | null): { idle: number; last: number } {
+    const { sessionIdleSeconds, sessionSeconds } = this.#limits;
+    return row
+      ? { idle: row.seen_at + sessionIdleSeconds * 1000, last: row.expires_at }
+      : { idle: Number.POSITIVE_INFINITY, last: issuedAt(id) + sessionSeconds * 1000 };
+  }
+
   isGoingIdle(row: SessionRow, now: Date): boolean {
     return idleSeconds(row, now) >= this.#limits.sessionIdleSeconds / TOUCHES;
   }

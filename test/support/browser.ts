@@ -1,10 +1,17 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { chromium } from 'playwright-core';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome'];
-const onPath = (process.env.PATH ?? '').split(delimiter).flatMap((folder) => NAMES.map((name) => join(folder, name)));
-const executablePath = (process.env.CHROMIUM ? [process.env.CHROMIUM] : onPath).find((path) => existsSync(path));
+
+/** A program's path: the one given, or else the first of these names on PATH. Nothing if it is not there. */
+export function findProgram(names, given?) {
+  const onPath = (process.env.PATH ?? '').split(delimiter).flatMap((folder) => names.map((name) => join(folder, name)));
+  return (given ? [given] : onPath).find((path) => existsSync(path));
+}
+
+const executablePath = findProgram(NAMES, process.env.CHROMIUM);
 
 const QUIET = [
   '--disable-gpu',
@@ -61,3 +68,18 @@ export function complaintsOf(tab) {
   tab.on('console', (message) => /status of 4\d\d|^\[DOM\]/.test(message.text()) || complaints.push(message.text()));
   return complaints;
 }
+
+/** Two clicks on one spot, as a hand makes them, whatever is under the pointer by the second. */
+export async function doubleClick(tab, target, gap) {
+  // A person takes a moment to find a button, and a page without scripts counts on that.
+  await sleep(550);
+  await target.scrollIntoViewIfNeeded();
+  const { x, y, width, height } = await target.boundingBox();
+  const first = tab.mouse.click(x + width / 2, y + height / 2);
+  await sleep(gap);
+  await Promise.all([first, tab.mouse.click(x + width / 2 + 2, y + height / 2)]);
+  // For whatever the second click may have begun.
+  await sleep(400);
+}
+
+export const valuesOf = (tab, ...names) => Promise.all(names.map((name) => tab.inputValue(`main [name="${name}"]`)));

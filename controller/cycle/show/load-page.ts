@@ -9,6 +9,7 @@ import type { StateNode, Target } from '../../machine/nodes.ts';
 import { isResult, type Outcome } from '../../machine/results.ts';
 import { hasRights } from '../../machine/rights.ts';
 import { answersFor, indexOf, MissingAnswer } from '../../runs/run.ts';
+import { markOfUser } from '../../sessions/ids.ts';
 import { signPageToken } from '../../sessions/page-token.ts';
 import { runApplicationCode } from '../application-code.ts';
 import { contextOf, withServices } from '../caller.ts';
@@ -130,6 +131,7 @@ export async function signToken(visit: Visit, { state, run, change }: Position, 
     expires: expiryOf(visit),
     run: run && { reference: run.reference, revision: run.revision, change },
     formatLocale: translator.formatLocale,
+    user: markOfUser(visit.user),
   });
 }
 

@@ -1,17 +1,19 @@
 // From a reply to all that an edge needs to send it. Nothing here can write the application's data.
 
-import { withParameter } from '../../machine/addresses.ts';
+import { PARAMETER, withParameter } from '../../machine/addresses.ts';
 import { findFlow } from '../../machine/nodes.ts';
 import { replyTo } from '../failure.ts';
 import type { Page } from '../page.ts';
 import { NotYours, type PageReply, problem, type RedirectReply, type Reply } from '../reply.ts';
 import type { PageRequest } from '../request.ts';
 import type { Runtime } from '../runtime.ts';
+import { RESTORE, withUnsentText } from '../steps/reopen.ts';
 import { followedSubmission } from '../steps/revisit.ts';
 import { keepRefusedUploads } from '../steps/uploads.ts';
 import { keepAlive, type Visit, welcome } from '../visit.ts';
 import { loadPage } from './load-page.ts';
 import { arrivingNotices, mayBringNotices, withNotices } from './notices.ts';
+import { isSessionOver, wayBackToForm } from './way-back.ts';
 
 /** What the cycle gives an edge. */
 export interface Answer {
@@ -27,8 +29,12 @@ export async function present(visit: Visit, reply: Reply): Promise<Answer> {
   if (reply.kind === 'redirect') return { visit, reply: await completeRedirect(visit, reply) };
   if (reply.kind === 'problem' && reply.status === 401 && !visit.request.isProgram)
     return present(visit, await toSignIn(visit));
+  // The script only wants its form back, and has no use for the page that would offer the way there.
+  const isRestoring = reply.kind === 'problem' && visit.request.edit === RESTORE && isSessionOver(visit, reply);
+  const location = isRestoring && (await wayBackToForm(visit));
+  if (location) return { visit, reply: { kind: 'redirect', location } };
   if (reply.kind !== 'problem' || !('error' in reply)) await keepAlive(visit);
-  return reply.kind === 'page' ? presentPage(visit, reply) : { visit, reply };
+  return reply.kind === 'page' ? presentPage(visit, withUnsentText(visit, reply)) : { visit, reply };
 }
 
 /** The answer to anything thrown. Showing that may fail in its turn, as when a state's `load` leads elsewhere. */
@@ -67,19 +73,26 @@ async function completeRedirect(
   const { runtime, request } = visit;
   // "The next page" may lie several redirects away.
   const all = mayBringNotices(request) ? [...(await arrivingNotices(visit)), ...notices] : notices;
-  const address = withNotices(runtime, request.now, location, all);
-  const isOurs = runtime.addresses.isOfFlow(address, runtime.machine);
+  const isOurs = runtime.addresses.isOfFlow(location, runtime.machine);
+  // Typed text follows its run to where that begins again.
+  const typed = request.flow?.runs && request.query.get(PARAMETER.typed);
+  const isToRun =
+    typed && [PARAMETER.run, PARAMETER.hasCookie].some((name) => new RegExp(`[?&]${name}=`).test(location));
+  const target = isOurs && isToRun ? withParameter(location, PARAMETER.typed, typed) : location;
+  const address = withNotices(runtime, request.now, target, all);
   return { kind: 'redirect', location: isOurs ? await runtime.overflow.fit(address, request.now) : address, outcome };
 }
 
-async function toSignIn({ runtime, request }: Visit): Promise<Reply> {
+async function toSignIn(visit: Visit): Promise<Reply> {
+  const { runtime, request } = visit;
   const { addresses, machine, config, overflow } = runtime;
   const signIn = machine.signIn ? addresses.ofAction(machine.signIn) : config.auth?.signIn;
   if (!signIn) return problem('forbidden').reply;
   // A POST cannot be sent again from there, so it returns to the page that sent it.
   const { token, method, address, now } = request;
   const from = token && findFlow(machine, token.flow);
-  const back = method === 'get' ? address : from && addresses.ofShownPage(from, token.text);
+  const back =
+    method === 'get' ? address : ((await wayBackToForm(visit)) ?? (from && addresses.ofShownPage(from, token.text)));
   const next = back && (await overflow.fit(back, now, /^[\w/?&=.-]*$/.test(back) ? 1500 : LONGEST_WAY_BACK));
   return { kind: 'redirect', location: withParameter(signIn, 'next', next) };
 }

@@ -12,6 +12,7 @@ import type { PageRequest } from '../request.ts';
 import type { Runtime } from '../runtime.ts';
 import { themeOf, type Visit } from '../visit.ts';
 import { signToken } from './load-page.ts';
+import { isSessionOver, wayBackToForm } from './way-back.ts';
 
 /** A built-in page. It must not need the database, unless the application's replacement for it does. */
 export async function loadProblemPage(
@@ -23,9 +24,12 @@ export async function loadProblemPage(
 ): Promise<Page> {
   const { translator } = request;
   const state = runtime.machine.pages[reply.page];
+  const mayTryAgain = visit && (isSessionOver(visit, reply) || reply.page === 'error' || reply.page === 'over-limit');
+  const toForm = mayTryAgain ? await wayBackToForm(visit) : undefined;
+  const ways = waysForward(runtime, request, visit, reply.page, toForm);
   const model = {
     explanation: translator.text([`handrail.problem.${reply.reason ?? reply.page}`, reply.values ?? {}]),
-    ways: waysForward(runtime, request, visit, reply.page).filter(({ address }) => address.length <= LONGEST_ADDRESS),
+    ways: ways.filter(({ address }) => address.length <= LONGEST_ADDRESS),
     reference: 'error' in reply ? request.id : undefined,
     causes: 'error' in reply && showsCauses ? describeError(reply.error) : [],
   };
@@ -59,11 +63,13 @@ function waysForward(
   { token, flow, translator, action }: PageRequest,
   visit: Visit | undefined,
   page: BuiltInPage,
+  toForm: string | undefined,
 ): { address: string; label: string; action?: string }[] {
   const label = (name: string): string => translator.text(`handrail.problem.${name}`);
   const ways = [];
   const origin = token && page !== 'expired' && token.visitor === visit?.visitor && findFlow(machine, token.flow);
-  if (origin && action) ways.push({ address: addresses.ofShownPage(origin, token.text), label: label('return') });
+  if (toForm) ways.push({ address: toForm, label: label(origin ? 'return' : 'return-to-text') });
+  else if (origin && action) ways.push({ address: addresses.ofShownPage(origin, token.text), label: label('return') });
   const start = page !== 'forbidden' && flow?.entries.get('get:init');
   if (start) ways.push({ address: addresses.ofAction(start), label: label('restart'), action: start.name });
   else ways.push({ address: addresses.home, label: label('home'), action: machine.home.name });

@@ -1,30 +1,20 @@
 // Early word of mistakes, conditional fields and dependent lists. Nothing here stops a form from being sent.
 import { announce } from './announce.js';
 import { firstFailure } from './check.js';
+import { showError } from './field-error.js';
 
 const TYPED = 'input:not([type=radio], [type=checkbox], [type=file], [type=hidden], [type=date]), textarea';
-
-function showError(field, control, message) {
-  const id = `${control.id}-error`;
-  const others = (control.getAttribute('aria-describedby') ?? '').split(' ').filter((each) => each && each !== id);
-  document.getElementById(id)?.remove();
-  field.classList.toggle('invalid', Boolean(message));
-  control.ariaInvalid = message ? 'true' : null;
-  control.setAttribute('aria-describedby', [...others, ...(message ? [id] : [])].join(' '));
-  if (!message) return;
-  const error = Object.assign(document.createElement('p'), { id, className: 'error', textContent: message });
-  error.dataset.errorFor = control.name;
-  error.dataset.early = '';
-  field.firstElementChild.append(error);
-  announce(message);
-}
 
 function check(control, onlyToClear) {
   const field = control.closest('[data-field]');
   if (!field?.dataset.checks || !control.isConnected || !control.matches(TYPED)) return;
-  const message = firstFailure(JSON.parse(field.dataset.checks), control.value, control.type === 'password');
+  const { value, defaultValue, form, type } = control;
+  // A stored value may be older than today's rules, and is saved as it is unless it is changed.
+  const isStored = value && value === defaultValue && !form?.matches('[data-unsaved]');
+  const message = !isStored && firstFailure(JSON.parse(field.dataset.checks), value, type === 'password');
   // An error from the server may be about a rule that only the server knows, so it stays until the form is sent.
   if (message ? !onlyToClear : field.querySelector('[data-early]')) showError(field, control, message);
+  if (message && !onlyToClear) announce(message);
 }
 
 // A message that appears between press and release would move the button from under the pointer.

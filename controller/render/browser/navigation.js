@@ -1,6 +1,9 @@
 // Turbo fetches pages and keeps the history. This decides what is replaced, where focus goes and what is said.
 import { config } from '@hotwired/turbo';
 import { announce } from './announce.js';
+import { hideBanner } from './banner.js';
+import { textsOf, writeTexts } from './controls.js';
+import { typing } from './load-typing.js';
 import { render } from './zones.js';
 
 config.drive.progressBarDelay = 150;
@@ -20,87 +23,76 @@ addEventListener('popstate', () => {
   intent = {};
 });
 
+const formsNow = () => new Map([...document.querySelectorAll('form[id]')].map((form) => [form, textsOf(form)]));
+
 addEventListener('turbo:click', ({ target }) => {
-  intent = { zone: target.dataset.updates };
+  const zone = target.dataset.updates;
+  intent = { zone, before: zone && formsNow() };
 });
 
 addEventListener('turbo:submit-start', ({ target, detail }) => {
   const { submitter } = detail.formSubmission;
-  const edit = submitter?.name === '_edit' ? submitter.value : undefined;
+  // To `restore` is to come to the form anew, perhaps by way of signing in.
+  const edit = submitter?.name === '_edit' && submitter.value !== 'restore' ? submitter.value : undefined;
   intent = {
     zone: edit ? 'content' : (submitter?.dataset.updates ?? target.dataset.updates),
     edit,
-    form: target,
-    sent: new FormData(target),
+    before: formsNow(),
   };
 });
 
-addEventListener('turbo:before-fetch-response', (event) => {
-  const address = event.detail.fetchResponse.header('Handrail-Location');
-  if (!address) return;
-  event.preventDefault();
-  settle();
-  location.assign(address);
-});
-
-// The page stays, with all that is typed in it. Sending it again is safe: a copy of a submission runs once.
-addEventListener('turbo:fetch-request-error', (event) => {
-  event.preventDefault();
-  settle();
-  const notice = document.querySelector('[data-unreachable]');
-  if (!notice) return;
-  notice.hidden = false;
-  announce(notice.textContent);
-});
-
-/** Ends a request that will show no page. */
-function settle() {
-  const { navigator, adapter } = window.Turbo.session;
-  navigator.currentVisit?.cancel();
-  adapter.hideVisitProgressBar();
-  document.documentElement.removeAttribute('aria-busy');
-}
-
-addEventListener('turbo:before-render', ({ detail }) => {
+addEventListener('turbo:before-render', (event) => {
+  const { detail } = event;
+  // Kept text goes into the new page before that is shown.
+  if (typing) {
+    event.preventDefault();
+    typing.then((loaded) => loaded?.beforeRender(detail.newBody)).finally(detail.resume);
+  }
   detail.render = (_, fresh) => {
-    const { zone, edit, form, sent } = intent;
+    const { zone, edit, before } = intent;
     const hasZone = zone && staysInPlace(fresh, zone, edit);
-    const typed = edit && typedSince(form, sent, edit);
-    const focused = selectorOf(document.activeElement);
+    const isSamePage = isSame(fresh, 'flow') && isSame(fresh, 'state');
+    const typed = before && isSamePage ? [...before].map((pair) => typedSince(...pair, edit)) : [];
+    const { activeElement } = document;
+    const focused = selectorOf(activeElement);
+    const caret = [activeElement.selectionStart, activeElement.selectionEnd];
     const position = [scrollX, scrollY];
-    document.querySelector('[data-unreachable]')?.setAttribute('hidden', '');
+    hideBanner();
     // That is for a full load; here `arrive` moves the focus.
     fresh.querySelector('.error-summary')?.removeAttribute('autofocus');
+    const carried = typed.flatMap(([id, texts]) => {
+      const form = fresh.querySelector(`form#${CSS.escape(id)}`);
+      return form ? writeTexts(form, texts) : [];
+    });
     render(fresh, hasZone ? zone : undefined);
-    for (const [name, value] of typed || []) {
-      const control = document.getElementById(form.getAttribute('id'))?.elements[name];
-      if (control) control.value = value;
+    // At once, or a key pressed before the next frame would go nowhere.
+    const heir = hasZone && caret[0] >= 0 && !activeElement.isConnected && document.querySelector(focused);
+    if (heir) {
+      focus(heir);
+      if (caret[0] !== null) heir.setSelectionRange?.(...caret);
     }
+    for (const control of carried)
+      control.dispatchEvent(new CustomEvent('input', { bubbles: true, detail: 'carried' }));
     intent = {};
     // After Turbo has done its own scrolling and focusing.
     requestAnimationFrame(() => (hasZone ? stay(zone, edit, focused, position) : arrive()));
   };
 });
 
+const isSame = (fresh, name) => fresh.dataset[name] === document.body.dataset[name];
+
 /** A page with errors, or another page altogether, is an arrival whatever was asked for. */
 function staysInPlace(fresh, zone, edit) {
-  const isSame = (name) => fresh.dataset[name] === document.body.dataset[name];
   const hasZone = fresh.querySelector(`[data-zone="${CSS.escape(zone)}"]`);
-  return hasZone && !fresh.dataset.address && isSame('flow') && (!edit || isSame('state'));
+  return hasZone && !fresh.dataset.address && isSame(fresh, 'flow') && (!edit || isSame(fresh, 'state'));
 }
 
-/** What the server cannot send back: passwords, and text typed while it was answering. */
-function typedSince(form, sent, edit) {
-  const controls = [
-    ...form.querySelectorAll('input:not([type=file], [type=radio], [type=checkbox], [type=hidden]), textarea'),
-  ];
-  const hasMoved = ({ name }) => edit.startsWith('remove:') && name.includes('.');
-  return controls
-    .filter(
-      (control) =>
-        control.name && !hasMoved(control) && (control.type === 'password' || control.value !== sent.get(control.name)),
-    )
-    .map(({ name, value }) => [name, value]);
+/** What the server cannot send back: whatever was changed while it was answering, and the passwords of a form not yet sent. */
+function typedSince(form, before, edit) {
+  const now = textsOf(form);
+  const hasMoved = (name) => edit?.startsWith('remove:') && name.includes('.');
+  const isNew = ({ name, type }) => (edit && type === 'password') || `${now[name]}` !== `${before[name]}`;
+  return [form.getAttribute('id'), textsOf(form, (control) => !hasMoved(control.name) && isNew(control))];
 }
 
 function selectorOf(element) {

@@ -5,6 +5,7 @@ import { allFields, hasFiles } from '../../forms/texts.ts';
 import { KEPT, PARAMETER } from '../../machine/addresses.ts';
 import { postsOf } from '../../machine/nodes.ts';
 import { isEntry } from '../../machine/sequence.ts';
+import { markOfUser } from '../../sessions/ids.ts';
 import { type Html, html, type Named, NO_NAMED, withAttributes } from '../html.ts';
 import type { Rendering } from '../rendering.ts';
 import { stencil } from '../stencil.ts';
@@ -47,6 +48,7 @@ function renderForm(rendering: Rendering, named: Named, name: unknown, given?: V
     page.entered.texts[key]?.[0] !== String(values[key])
   )
     rendering.page = { ...page, entered: undefined };
+  const isUnsaved = action.method === 'post' && rendering.page.entered?.action === action;
   rendering.form = {
     action,
     values,
@@ -63,14 +65,26 @@ function renderForm(rendering: Rendering, named: Named, name: unknown, given?: V
     id: rendering.uniqueId(formId(action)),
     enctype: isMultipart && 'multipart/form-data',
     novalidate: true,
+    // For the script that keeps typed text. An entry's form has no token to say whose it is.
+    'data-unsaved': isUnsaved,
+    'data-user': isEntry(action) && markOfUser(page.user),
   };
   const attributes = withAttributes(base, named, ['caller', 'flow', 'compare', 'key']);
   const hasOwnButtons =
-    isMultipart || (action.form && allFields(action.form).some(({ rows, dependsOn }) => rows || dependsOn));
+    isMultipart ||
+    leadsWithWayOut(rendering, String(content)) ||
+    (action.form && allFields(action.form).some(({ rows, dependsOn }) => rows || dependsOn));
   // An entry's form has no token to say what locale it was typed in.
   const needsLocale = isEntry(action) && action.form && dependsOnLocale(action.form);
   const hidden = needsLocale ? [[PARAMETER.locale, rendering.page.translator.formatLocale]] : [];
   return formElement(rendering, action, attributes, { content, hidden, hasOwnButtons });
+}
+
+/** Whether the first button, which Enter would press, is one like Back, whose action does not read the form. */
+function leadsWithWayOut(rendering: Rendering, content: string): boolean {
+  const [first = ''] = /<button type="submit"[^>]*>/.exec(content) ?? [];
+  const name = first.includes(' formaction=') && /data-action="([^"]+)"/.exec(first)?.[1];
+  return Boolean(name) && !rendering.actionIfAllowed(name)?.form;
 }
 
 /** The forms of all the POST actions that the state allows. */

@@ -36,6 +36,7 @@ function frame(rendering: Rendering, content: Html): Html {
   return rendering.component('content', {
     content,
     progress: progress(rendering),
+    idleSeconds: rendering.site.limits?.sessionIdleSeconds,
     notices: notices.map(({ kind, key, values = {} }) => ({ kind, text: rendering.wording.message([key, values]) })),
     errors: (entered?.errors ?? []).map((error) => ({
       field: error.fields[0],

@@ -25,5 +25,7 @@ addEventListener('click', ({ target }) => {
     text.focus();
   });
   button.after(picker);
+  // WebKit opens nothing for a control that has not been laid out.
+  picker.getBoundingClientRect();
   picker.showPicker();
 });

@@ -1,0 +1,61 @@
+// Shows a form again with the text that a refused POST carried. `show/way-back.ts` writes the address for that.
+
+import type { Values } from '../../forms/field.ts';
+import type { Texts } from '../../forms/texts.ts';
+import { PARAMETER } from '../../machine/addresses.ts';
+import { type FlowNode, findState } from '../../machine/nodes.ts';
+import { allowedAction } from '../../machine/sequence.ts';
+import { markOfUser } from '../../sessions/ids.ts';
+import { unseal } from '../../sessions/sealer.ts';
+import { noticesOf, type PageReply, problem, unauthenticated } from '../reply.ts';
+import { hasExpired, type Visit } from '../visit.ts';
+
+/** The `_edit` with which a page's script has a form shown again, holding the text that the script kept. */
+export const RESTORE = 'restore';
+
+/** A form that could not be sent. */
+export interface Unsent {
+  visitor: string;
+  user: string | undefined;
+  /** In seconds since 1970. */
+  expires: number;
+  flow: string;
+  state: string;
+  /** With what the page remembered, so that a change made since is still a conflict. */
+  params: Values;
+  action: string;
+  texts: Texts;
+}
+
+/** A user's text is theirs alone. A visitor's goes to whoever follows its address in time, unless that is another's account. */
+export const mayHave = (visit: Visit, { user, visitor }: Pick<Partial<Unsent>, 'user' | 'visitor'>): boolean =>
+  user ? user === markOfUser(visit.user) : !visit.user || visitor === visit.visitor;
+
+function unsentOf(visit: Visit): Unsent | undefined {
+  const sealed = visit.request.method === 'get' && visit.request.query.get(PARAMETER.typed);
+  const unsent = sealed ? unseal<Unsent>(visit.runtime.signer, sealed) : undefined;
+  return unsent && !hasExpired(visit, unsent.expires) ? unsent : undefined;
+}
+
+/** The page itself, for an address that names no other. */
+export function reopenPage(visit: Visit, flow: FlowNode): PageReply | undefined {
+  const { query } = visit.request;
+  if (!query.has(PARAMETER.typed)) return undefined;
+  const unsent = unsentOf(visit);
+  if (unsent?.user && !visit.user) throw unauthenticated();
+  if (query.has(PARAMETER.show) || query.has(PARAMETER.run)) return undefined;
+  const state = unsent?.flow === flow.name && !flow.runs && findState(flow, unsent.state);
+  if (!state || !mayHave(visit, unsent)) throw problem('expired');
+  return { kind: 'page', position: { state, params: unsent.params } };
+}
+
+/** Puts the address's text in the page's form, if it was typed there and by this person. */
+export function withUnsentText(visit: Visit, reply: PageReply): PageReply {
+  const unsent = unsentOf(visit);
+  const { state } = reply.position;
+  if (!unsent || state.flow?.name !== unsent.flow || state.id !== unsent.state || !mayHave(visit, unsent)) return reply;
+  const action = allowedAction(state.flow, unsent.action, state);
+  if (!action) return reply;
+  const notices = [...(reply.notices ?? []), ...noticesOf({ warning: 'handrail.browser.restored' })];
+  return { ...reply, notices, entered: { action, texts: unsent.texts, errors: [] } };
+}

@@ -1,0 +1,39 @@
+// Whose a form is, and which one it is.
+import { controlsOf, isChanged } from '../controls.js';
+
+/** The payload that `sessions/page-token.ts` signs. */
+export function readToken(token) {
+  if (!token) return undefined;
+  const bytes = Uint8Array.from(atob(token.split('.')[0].replace(/-/g, '+').replace(/_/g, '/')), (c) =>
+    c.charCodeAt(0),
+  );
+  const [, visitor, , state, params, , run, , , locale, user] = JSON.parse(new TextDecoder().decode(bytes));
+  return { token, visitor, state, params: JSON.stringify(params), run, locale, user };
+}
+
+export function tokenOfPage(body = document.body) {
+  const link = body.querySelector('a[data-action][href*="_page="]');
+  return body.querySelector('[name=_page]')?.value ?? (link && new URL(link.href, location).searchParams.get('_page'));
+}
+
+/** The framework's forms with fields. A live one is sent as soon as it is changed. */
+export const formsIn = (body) => [...body.querySelectorAll('form[id][novalidate]:not([data-live])')];
+
+export const unsentForms = () =>
+  formsIn(document.body).filter(
+    (form) => form.matches('[data-unsaved]') || controlsOf(form).some(isChanged) || filesOf(form).length > 0,
+  );
+
+export const filesOf = (form) =>
+  [...form.querySelectorAll('[type=file]')].flatMap(({ name, files }) => (files[0] ? [[name, files[0]]] : []));
+
+export function holderOf(form) {
+  const { flow, state } = form.closest('body').dataset;
+  const hidden = (name) => form.querySelector(`[name=${name}]`)?.value;
+  // An entry's form has no token, and so no parameters.
+  const signed = readToken(hidden('_page')) ?? { user: form.dataset.user, locale: hidden('_locale') };
+  return {
+    ...signed,
+    form: [flow, signed.state ?? state, form.getAttribute('id'), form.getAttribute('action')].join(),
+  };
+}
