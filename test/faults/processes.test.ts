@@ -1,17 +1,12 @@
 // What only several real processes can show.
 
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { existsSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
-import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { accountFor } from '../../controller/database/embedded/account.ts';
 import { Pool } from '../../controller/database/pool.ts';
 import { createDatabase } from '../../controller/testing/databases.ts';
 import { appStarter, count, times } from '../support/apps.ts';
 import { cookieOf } from '../support/faults.ts';
+import { PGBOUNCER, startPgBouncer } from '../support/pgbouncer.ts';
 import { sandbox, until } from '../support/processes.ts';
 import { addArticle, addToCart, stockOf, store, toReview, unbalanced } from '../support/store.ts';
 
@@ -79,52 +74,16 @@ test('sign-in failures add up across processes; SIGTERM finishes an order in fli
   );
 });
 
-const PGBOUNCER = ['/usr/sbin/pgbouncer', '/usr/bin/pgbouncer', '/opt/homebrew/bin/pgbouncer'].find(existsSync);
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
-
 (PGBOUNCER ? test : test.skip)(
   'migrations and checkouts work through PgBouncer in transaction mode (needs pgbouncer)',
   async () => {
     const database = await createDatabase({ migrations: [], sample: undefined });
-    const { hostname, port, username, password, pathname, searchParams } = new URL(database.url);
-    const [home, listenPort] = [
-      folder({ users: `"${username}" "${decodeURIComponent(password)}"\n` }),
-      await freePort(),
-    ];
     // Fewer connections than the application has, so that each of its own is served by several.
-    writeFileSync(
-      join(home, 'pgbouncer.ini'),
-      `[databases]
-store = host=${searchParams.get('host') ?? hostname} port=${searchParams.get('port') ?? (port || 5432)} dbname=${pathname.slice(1)}
-[pgbouncer]
-listen_addr = 127.0.0.1
-listen_port = ${listenPort}
-unix_socket_dir =
-auth_type = ${password ? 'scram-sha-256' : 'trust'}
-auth_file = ${join(home, 'users')}
-pool_mode = transaction
-default_pool_size = 3
-server_round_robin = 1
-`,
-    );
-    const bouncer = spawn(PGBOUNCER, [join(home, 'pgbouncer.ini')], {
-      ...accountFor(''),
-      stdio: ['ignore', 'ignore', 'pipe'],
-    });
+    const bouncer = await startPgBouncer(folder(), [database.url], 3);
     const pool = new Pool(database.url, { connections: 1, connectionSeconds: 5, statementSeconds: 15 });
     try {
-      let log = '';
-      bouncer.stderr.on('data', (chunk) => (log += chunk));
-      await until(() => log.includes('process up'), 'PgBouncer is up');
       const server = await serve({
-        DATABASE_URL: `postgresql://${username}:${password}@127.0.0.1:${listenPort}/store`,
+        DATABASE_URL: bouncer.urls[0],
         SECRET: 'a secret behind a pooler',
         NODE_ENV: 'production',
       });
@@ -143,7 +102,7 @@ server_round_robin = 1
       );
       await server.stop();
     } finally {
-      bouncer.kill('SIGQUIT');
+      bouncer.stop();
       await pool.close();
       await database.drop();
     }

@@ -4,7 +4,7 @@
 import { strict as assert } from 'node:assert';
 import fc from 'fast-check';
 import { test } from 'uvu';
-import { appStarter } from '../support/apps.ts';
+import { appStarter, signedIn } from '../support/apps.ts';
 import { addArticle, addToCart, store } from '../support/store.ts';
 
 const start = appStarter(test);
@@ -65,8 +65,12 @@ class World {
   quantity = 1;
   serial = 0;
 
-  constructor(app, seen) {
-    Object.assign(this, { app, seen, visitor: app.visitor() });
+  /** The other users' worlds, in the same application. */
+  others = [];
+
+  /** `tag` is in all that this visitor types. A signed-in one has a `login`. */
+  constructor(app, seen, visitor, tag, login?) {
+    Object.assign(this, { app, seen, visitor, tag, login });
   }
 
   /** Checks a page against the model, and enters it in its tab's history. */
@@ -74,6 +78,8 @@ class World {
     const page = await loading;
     const state = run.locate(wanted);
     assert.deepEqual([page.status, page.state], [status, state]);
+    assert.equal(page.values.user, this.login);
+    for (const other of this.others) assert.ok(![other.tag, other.login].some((text) => page.html.includes(text)));
     if (status === 200 && FIELD[state])
       assert.deepEqual([page.field(FIELD[state]), page.errors], [run.shows(state), {}]);
     if (!FIELD[state]) {
@@ -96,7 +102,9 @@ class World {
     this.views.push(view);
     this.seen.add(`${state} ${status}`);
     assert.deepEqual(
-      await this.app.db.any('select name, method, city, total from orders order by number'),
+      await this.app.db.any('select name, method, city, total from orders where strpos(name, $1) > 0 order by number', [
+        this.tag,
+      ]),
       this.orders,
     );
   }
@@ -132,7 +140,7 @@ class World {
     const { run, state } = view;
     if (state === 'receipt') return undefined;
     if (state === 'review') return this.post(view, 'post:place', {}, () => this.place(view), copies);
-    const value = state === 'method' ? (deliver ? 'deliver' : 'collect') : `${state} ${++this.serial}`;
+    const value = state === 'method' ? (deliver ? 'deliver' : 'collect') : `${state} ${this.tag} ${++this.serial}`;
     const rest = { contact: { email: 'a@example.com' }, address: { street: 's', postcode: 'p' } }[state];
     return this.post(
       view,
@@ -187,7 +195,7 @@ const MOVES = {
     const { view } = tab;
     const { run, state } = view;
     if (state !== 'method' && state !== 'address') return;
-    const draft = state === 'method' ? pick(['collect', 'deliver'], n) : `draft ${++world.serial}`;
+    const draft = state === 'method' ? pick(['collect', 'deliver'], n) : `draft ${world.tag} ${++world.serial}`;
     await world.post(view, 'post:back', { [FIELD[state]]: draft }, () => {
       run.drafts[state] = draft;
       return {
@@ -232,13 +240,13 @@ const MOVES = {
     assert.equal((await world.visitor.send({ method: 'POST', address: '/checkout?action=place', body })).status, 409);
   },
   async stranger(world, { view }) {
-    const stranger = world.app.visitor();
-    await addToCart(stranger, 'A');
+    const stranger = world.others[0]?.visitor ?? world.app.visitor();
+    if (!world.login) await addToCart(stranger, 'A');
     const article = await world.visitor.open('/shop?action=article&code=A');
     assert.equal((await stranger.send(article.prepare('post:add'))).status, 409);
     // A first page that nobody has answered leads to a run of the stranger's own.
     const opened = await stranger.open(view.page.address);
-    if (view.run.isStored) assert.equal(opened.status, 409);
+    if (view.run.isStored) assert.equal(opened.status, world.login ? 403 : 409);
     else
       assert.deepEqual(
         [opened.state, opened.field('name'), opened.address === view.page.address],
@@ -262,27 +270,43 @@ const move = fc.record({
   name: fc.oneof(...Object.keys(MOVES).map((name) => ({ arbitrary: fc.constant(name), weight: WEIGHTS[name] ?? 1 }))),
   tab: fc.nat(3),
   n: fc.nat(59),
+  who: fc.nat(5),
 });
 
-test('the promises hold after every step of random sessions', async () => {
-  const app = await start(store);
+async function worldsOf(app, seen, users) {
+  if (users === 0) return [new World(app, seen, app.visitor(), '(anyone)')];
+  const worlds = [];
+  for (let index = 0; index < users; index++) {
+    const login = `(login ${++logins})`;
+    worlds.push(new World(app, seen, await signedIn(app, { login }), `(typed by ${index})`, login));
+  }
+  for (const world of worlds) world.others = worlds.filter((other) => other !== world);
+  return worlds;
+}
+let logins = 0;
+
+async function checkPromises(options, users, runs) {
+  const app = await start(store, options);
   await addArticle(app, 'A', { price: 1, stock: 1_000_000 });
   const seen = new Set();
-  const property = fc.asyncProperty(fc.array(move, { maxLength: 70, size: 'max' }), async (moves) => {
+  const property = fc.asyncProperty(fc.array(move, { maxLength: users ? 120 : 70, size: 'max' }), async (moves) => {
     await app.db.run('delete from orders');
-    const world = new World(app, seen);
-    await addToCart(world.visitor, 'A');
-    await MOVES.newCheckout(world);
-    for (const { name, tab, n } of moves) {
-      // Mostly the newest tab, so that runs get far enough to be interesting.
-      const chosen =
-        tab === 3
-          ? pick(world.tabs, n)
-          : (world.tabs.findLast(({ view }) => view.state !== 'receipt') ?? world.tabs.at(-1));
-      await MOVES[name](world, chosen, n);
+    const worlds = await worldsOf(app, seen, users);
+    for (const world of worlds) {
+      await addToCart(world.visitor, 'A');
+      await MOVES.newCheckout(world);
     }
+    // Each user's moves are in order, and the users move at the same time.
+    const play = async (world) => {
+      for (const { name, tab, n } of moves.filter(({ who }) => pick(worlds, who) === world)) {
+        // Mostly the newest tab, so that runs get far enough to be interesting.
+        const newest = world.tabs.findLast(({ view }) => view.state !== 'receipt') ?? world.tabs.at(-1);
+        await MOVES[name](world, tab === 3 ? pick(world.tabs, n) : newest, n);
+      }
+    };
+    await Promise.all(worlds.map(play));
   });
-  const { MODEL_SEED = 1, MODEL_RUNS = 60 } = process.env;
+  const { MODEL_SEED = 1, MODEL_RUNS = runs } = process.env;
   await fc.assert(property, {
     seed: Number(MODEL_SEED),
     numRuns: Number(MODEL_RUNS),
@@ -296,6 +320,17 @@ test('the promises hold after every step of random sessions', async () => {
     [],
     'the sessions reach the hard cases',
   );
-});
+}
+
+for (const [mode, shortcuts] of [
+  ['on', undefined],
+  ['off', []],
+]) {
+  test(`the promises hold after every step of random sessions, with shortcuts ${mode}`, () =>
+    checkPromises({ shortcuts }, 0, shortcuts ? 30 : 60));
+
+  test(`they hold for three users at once, who never see each other's data, with shortcuts ${mode}`, () =>
+    checkPromises({ shortcuts, production: true }, 3, 20));
+}
 
 test.run();

@@ -25,7 +25,7 @@ const quietFrame = stencil({ showsRun: true, render: (rendering) => frame(render
 
 export function contentOf(rendering: Rendering): string {
   const { notices, entered } = rendering.page;
-  const content = fill(rendering, 'content');
+  const content = fill(rendering, 'content').trimEnd();
   const quiet = notices.length > 0 || entered ? undefined : quietFrame(rendering, '', () => content);
   return quiet ?? frame(rendering, html(content)).val;
 }

@@ -1,13 +1,11 @@
 // Rendering takes two shortcuts, and each must give what the long way gives.
 
-import { cpSync } from 'node:fs';
-import { join } from 'node:path';
-import { passwordAuth } from 'koa-handrail';
+import { defineConfig, field, flow, form, passwordAuth } from 'koa-handrail';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { Views } from '../../../controller/render/views.ts';
 import { appStarter } from '../../support/apps.ts';
-import { ROOT, sandbox } from '../../support/processes.ts';
+import { sandbox } from '../../support/processes.ts';
 import { addArticle, addToCart, store } from '../../support/store.ts';
 
 const { folder } = sandbox(test);
@@ -41,16 +39,11 @@ test("templates give the same under our runtime as under Nunjucks' own", () => {
 });
 
 test('pages filled from stencils are those that the templates give, whoever saw the state first', async () => {
-  // With its own copy of one of their templates, an application gets no stencil.
-  const root = folder();
-  for (const name of ['views', 'db']) cpSync(join(ROOT, name), join(root, name), { recursive: true });
-  cpSync(
-    join(ROOT, 'controller/render/components/form/template.njk'),
-    join(root, 'views/components/form/template.njk'),
-  );
+  // A menu with a count has no stencil for its layout.
+  const uncounted = { ...store, menu: store.menu.map(({ count, ...item }) => item) };
 
-  async function tour(config) {
-    const app = await start(config);
+  async function tour(options) {
+    const app = await start(uncounted, options);
     await addArticle(app, 'A');
     const users = [
       { login: 'admin', administrator: true },
@@ -73,8 +66,39 @@ test('pages filled from stencils are those that the templates give, whoever saw 
     return pages.map(({ html }) => html.replace(/[\w-]{30,}\.[\w-]{22}|(?<=_\w+=)[\w-]{22}/g, 'SIGNED'));
   }
 
-  const [quick, plain] = [await tour(store), await tour({ ...store, root })];
+  const [quick, plain] = [await tour({}), await tour({ shortcuts: [] })];
   for (const [index, html] of quick.entries()) assert.fixture(html, plain[index]);
+});
+
+test("no form, and no template of the application's, shows one user what was rendered for another", async () => {
+  const teams = ({ user }) => [{ value: user.id, label: `Team of ${user.name}` }];
+  const team = form({ team: field.choice({ options: teams, optional: true }) });
+  const flows = {
+    main: flow({
+      entry: ['get:init'],
+      everywhere: ['post:switch'],
+      actions: {
+        'get:init': { form: team, to: 'home' },
+        'post:switch': { form: team, to: 'home' },
+        'post:note': { form: form({ note: field.text() }), to: 'home' },
+      },
+      states: { home: { show: 'home', allow: ['post:note'] } },
+    }),
+  };
+  const root = folder({
+    'views/home.njk': "{{ form('post:switch') }}{{ form('get:init') }}{{ form('post:note') }}",
+    'views/handrail/zones/menu.njk': '<p id="who">{{ page.user.id }}</p>',
+  });
+  const app = await start(defineConfig({ root, flows, auth: {} }), { production: true });
+  for (const name of ['Ann', 'Bob', 'Cy']) {
+    const page = await (await app.signedIn({ id: `id-${name}`, name, administrator: false, rights: [] })).open('/');
+    assert.equal(page.html.match(/Team of \w+|id-\w+/g), [
+      `id-${name}`,
+      ...Array(2)
+        .fill([`id-${name}`, `Team of ${name}`])
+        .flat(),
+    ]);
+  }
 });
 
 test.run();
