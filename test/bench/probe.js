@@ -3,6 +3,7 @@ import { isMainThread } from 'node:worker_threads';
 
 if (isMainThread) {
   process.on('message', (collect) => {
+    if (typeof collect !== 'boolean') return;
     if (collect) globalThis.gc();
     const { rss, heapUsed, external } = process.memoryUsage();
     process.send({ rss: rss / 1e6, live: (heapUsed + external) / 1e6 });

@@ -1,4 +1,4 @@
-// Usage: npm run bench -- [--quick] [--json] [journey] [growth] [data]
+// Usage: npm run bench -- [--quick] [--json] [journey] [shortcuts] [growth] [data]
 import { execFileSync } from 'node:child_process';
 import { parseArgs } from 'node:util';
 import { journeyBenchmark } from './journey.ts';
@@ -12,6 +12,7 @@ const pace = values.quick
   ? { warmUp: 12, rounds: 5, leadIn: 1.5, seconds: 3 }
   : { warmUp: 20, rounds: 9, leadIn: 2, seconds: 5 };
 const PARTS = {
+  shortcuts: async (stage) => (await import('./shortcuts.ts')).shortcutsBenchmark(stage, pace),
   growth: async (stage) => (await import('./growth.ts')).growthBenchmark(stage, pace),
   data: async (stage) => (await import('./data.ts')).dataBenchmark(stage),
   journey: async (stage) => [

@@ -80,11 +80,12 @@ export async function openStage() {
       address = /Serving at (\S+)/.exec(readFileSync(log, 'utf8'))?.[1];
       return address;
     }, 'it serves');
-    const memory = async (collect = true) => {
-      child.send(collect);
+    const tell = async (message) => {
+      child.send(message);
       return (await once(child, 'message'))[0];
     };
-    return { url: address, port: Number(new URL(address).port), cpu: () => cpuOf(child.pid), memory, stop };
+    const memory = (collect = true) => tell(collect);
+    return { url: address, port: Number(new URL(address).port), cpu: () => cpuOf(child.pid), memory, tell, stop };
   }
 
   return {

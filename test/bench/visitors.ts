@@ -80,14 +80,14 @@ async function journey(browser) {
 }
 
 /** Sixteen visitors at a time, each a new one, until `isOver` says so. Every journey that begins is finished. */
-export async function load(port, isOver) {
+export async function load(port, isOver, task = journey) {
   const latencies = [];
   let [begun, journeys] = [0, 0];
   const started = performance.now();
   await Promise.all(
     Array.from({ length: 16 }, async () => {
       const browser = new Browser(port, latencies);
-      for (; !isOver(begun++, (performance.now() - started) / 1000); journeys++) await journey(browser);
+      for (; !isOver(begun++, (performance.now() - started) / 1000); journeys++) await task(browser);
       browser.close();
     }),
   );
