@@ -49,18 +49,18 @@ export function createKoa(edge: Edge, proxies: number): Routes {
     const api = createApi(edge);
     router.all('/api{/*path}', (ctx) => api(ctx, String(ctx.params.path ?? '')));
   }
-  router.all('/{*flow}', (ctx, next) => {
-    if (!METHODS.includes(ctx.method)) return next();
-    return page(ctx, ctx.params.flow?.replace(/\/$/, ''));
-  });
 
   const routes = router.routes() as unknown as Koa.Middleware;
-  const handle = (ctx: Koa.Context): Promise<void> =>
-    routes(ctx, async () => {
-      if (METHODS.includes(ctx.method)) return page(ctx, ctx.path === prefix ? undefined : '');
-      ctx.set('Allow', METHODS.join(', '));
-      ctx.status = 405;
-    });
+  const pageOrRefusal = async (ctx: Koa.Context, flow: string | undefined): Promise<void> => {
+    if (METHODS.includes(ctx.method)) return page(ctx, flow);
+    ctx.set('Allow', METHODS.join(', '));
+    ctx.status = 405;
+  };
+  const handle = (ctx: Koa.Context): Promise<void> => {
+    const flow = edge.addresses.flowAt(ctx.path, edge.machine);
+    // An address that nothing serves gets the page for an unknown flow.
+    return flow ? pageOrRefusal(ctx, flow.name) : routes(ctx, () => pageOrRefusal(ctx, ''));
+  };
   app.use(handle);
   app.on('error', (error: NodeJS.ErrnoException) => {
     if (!CLIENT_LEFT.test(error.code ?? '')) edge.log.error({ causes: describeError(error) }, 'response failed');

@@ -12,9 +12,11 @@ export interface Lender {
   connect(borrower?: Borrower): Promise<Connection>;
 }
 
+/** The statements that set the time limits of a transaction. */
+export type TimeLimits = Record<'statement' | 'statementByCall' | 'idle', string>;
+
 interface Terms extends Borrower {
-  /** The statements that set the time limits of a transaction. */
-  limits: { statement: string; idle: string };
+  limits: TimeLimits;
   onServerReadOnly(): void;
 }
 
@@ -88,11 +90,13 @@ export class Connection {
 
   /** Runs statements as a transaction of their own, and gives the result of the last. */
   async transact(statements: Statements): Promise<QueryResult> {
-    // A text of several statements is a transaction by itself.
-    const isImplicit = this.#session.isPinned && typeof statements === 'string';
+    // What is sent in one round trip is a transaction by itself. Only in a text does `set` know that it is in one.
+    const isText = typeof statements === 'string';
+    const isImplicit = this.#session.isPinned && (isText || statements.length === 1);
+    const { statement, statementByCall } = this.#terms.limits;
     try {
       const results = isImplicit
-        ? await this.send(`${this.#terms.limits.statement};${statements}`)
+        ? await this.send(joined([isText ? statement : statementByCall], statements))
         : await this.begin(joined([], statements, ['commit']));
       return results.at(isImplicit ? -1 : -2) as QueryResult;
     } catch (error) {

@@ -1,5 +1,5 @@
 import type { Limits } from '../common/limits.ts';
-import { type Borrower, Connection } from './connection.ts';
+import { type Borrower, Connection, type TimeLimits } from './connection.ts';
 import { createDb, type Db } from './db.ts';
 import { type Client, type Clients, openClients } from './driver.ts';
 import { classify } from './errors.ts';
@@ -20,7 +20,7 @@ export class Pool {
   /** Every query committed on its own. */
   readonly writer: Db = this.#standalone([]);
   readonly limits: PoolLimits;
-  readonly #timeLimits: { statement: string; idle: string };
+  readonly #timeLimits: TimeLimits;
   readonly #clients: Clients;
   readonly #sessions = new WeakMap<Client, Session>();
   /** The clients that have connected since a server was last found to be read-only. */
@@ -31,6 +31,7 @@ export class Pool {
     this.limits = limits;
     this.#timeLimits = {
       statement: `set local statement_timeout = ${statementMs}`,
+      statementByCall: `select pg_catalog.set_config('statement_timeout', '${statementMs}', true)`,
       // The server keeps the idle limit, so it also frees the locks of a process that is frozen or cut off.
       idle: `set local idle_in_transaction_session_timeout = ${Math.ceil((limits.idleTransactionSeconds ?? 0) * 1000)}`,
     };

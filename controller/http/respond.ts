@@ -109,7 +109,7 @@ function sendBareError({ edge, ctx, request }: Recipient, reply: ProblemReply, e
 
 function sendRedirect({ edge, ctx }: Recipient, location: string): void {
   // A host application's page may redirect to another site in its turn.
-  if (isFromScript(ctx) && !edge.addresses.isOfFlow(location, edge.machine)) leaveToBrowser(ctx, location);
+  if (isFromScript(ctx) && !edge.addresses.flowAt(location, edge.machine)) leaveToBrowser(ctx, location);
   else {
     ctx.response.status = 303;
     ctx.res.setHeader('Location', location);

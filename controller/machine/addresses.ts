@@ -96,11 +96,12 @@ export class Addresses {
     );
   }
 
-  /** Whether an address is one of a flow's, rather than a host application's or another site's. */
-  isOfFlow(address: string, { flows }: Pick<Machine, 'flows'>): boolean {
-    if (!address.startsWith(this.home)) return false;
-    const name = (/^[^?#]*/.exec(address)?.[0] ?? '').slice(this.home.length).replace(/\/$/, '');
-    return name === '' || flows.has(name.toLowerCase());
+  /** The flow that an address is for. There is none for a host application's address, or another site's. */
+  flowAt(address: string, { flows, home }: Pick<Machine, 'flows' | 'home'>): FlowNode | undefined {
+    const path = /^[^?#]*/.exec(address)?.[0] as string;
+    if (path === this.home || (this.prefix && path === this.prefix)) return home.flow;
+    if (!path.startsWith(this.home)) return undefined;
+    return flows.get(path.slice(this.home.length, path.endsWith('/') ? -1 : undefined).toLowerCase());
   }
 
   ofAsset(name: string): string {

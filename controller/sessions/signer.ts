@@ -1,7 +1,8 @@
-import { createHmac, createSecretKey, hash } from 'node:crypto';
+import { hash } from 'node:crypto';
 
 /** 132 bits. */
 const SIGNATURE_LENGTH = 22;
+const BLOCK = 64;
 
 export interface Opened<Payload> {
   payload: Payload;
@@ -9,12 +10,18 @@ export interface Opened<Payload> {
   hash(text: string): string;
 }
 
-type Mac = (text: string) => string;
-
-/** HMAC-SHA-256, keyed with the secret's SHA-256 in hexadecimal. */
-function macWith(secret: string): Mac {
-  const key = createSecretKey(Buffer.from(hash('sha256', secret)));
-  return (text) => createHmac('sha256', key).update(text).digest('base64url');
+/**
+ * HMAC-SHA-256, keyed with the secret's SHA-256 in hexadecimal. `createHmac` gives the same, but makes a native object
+ * for each use, and a request needs several.
+ */
+export function macWith(secret: string): (text: string) => string {
+  const key = Buffer.from(hash('sha256', secret));
+  const inner = Buffer.from(key.map((byte) => byte ^ 0x36)).toString();
+  const outer = Buffer.concat([key.map((byte) => byte ^ 0x5c)], BLOCK + 32);
+  return (text) => {
+    outer.write(hash('sha256', inner + text, 'binary'), BLOCK, 'binary');
+    return hash('sha256', outer, 'base64url');
+  };
 }
 
 /** In a time that does not tell where they differ. */
@@ -27,8 +34,8 @@ function matches(signed: string, start: number, expected: string): boolean {
 
 /** Signs with the first secret and accepts any. A purpose keeps one kind of signed text from passing for another. */
 export class Signer {
-  readonly #macs: Mac[];
-  readonly #mac: Mac;
+  readonly #macs: ((text: string) => string)[];
+  readonly #mac: (text: string) => string;
 
   constructor(secrets: readonly string[]) {
     this.#macs = secrets.map(macWith);

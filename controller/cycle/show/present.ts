@@ -73,7 +73,7 @@ async function completeRedirect(
   const { runtime, request } = visit;
   // "The next page" may lie several redirects away.
   const all = mayBringNotices(request) ? [...(await arrivingNotices(visit)), ...notices] : notices;
-  const isOurs = runtime.addresses.isOfFlow(location, runtime.machine);
+  const isOurs = runtime.addresses.flowAt(location, runtime.machine);
   // Typed text follows its run to where that begins again.
   const typed = request.flow?.runs && request.query.get(PARAMETER.typed);
   const isToRun =
