@@ -48,7 +48,7 @@ export function createApi(edge: Edge): (ctx: Koa.Context, path: string) => Promi
       method: method === 'post' ? 'post' : 'get',
       translator: translatorOf(edge, ctx, new URLSearchParams(ctx.querystring)),
       scopes: endpoint?.scopes ?? NO_SCOPES,
-      client: ctx.ip,
+      client: () => ctx.ip,
       credentials: ctx.get('authorization'),
       hostUser: hostUserOf(edge, ctx),
     };

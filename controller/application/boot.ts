@@ -1,10 +1,12 @@
 import { join } from 'node:path';
 import { keepSecret } from '../common/files.ts';
+import { describeWarnings } from '../common/finding.ts';
 import { StartError } from '../common/start-error.ts';
 import { joinEmbedded, startEmbedded } from '../database/embedded/launch.ts';
 import { DatabaseError } from '../database/errors.ts';
 import { migrate, readSchema } from '../database/migrate.ts';
 import { ownerName } from '../database/owner.ts';
+import { tableWarnings } from '../resources/table-warnings.ts';
 import { createLog } from './log.ts';
 import { type Application, type OpenOptions, openApplication, prepareUsers } from './open.ts';
 import type { Prepared } from './prepare.ts';
@@ -62,6 +64,8 @@ export async function boot(
     });
     closers.push(application.close);
     const howToSignIn = await prepareUsers(application.runtime, settings.adminPassword);
+    const warnings = [...prepared.warnings, ...(await tableWarnings(config, application.runtime.pool.reader))];
+    if (warnings.length > 0) console.error(describeWarnings(warnings));
     return { ...application, close, howToSignIn, database: embedded?.folder ?? 'the server at DATABASE_URL' };
   } catch (error) {
     await close();

@@ -51,13 +51,10 @@ export function createKoa(edge: Edge, proxies: number): Routes {
   }
 
   const routes = router.routes() as unknown as Koa.Middleware;
-  const pageOrRefusal = async (ctx: Koa.Context, flow: string | undefined): Promise<void> => {
-    if (METHODS.includes(ctx.method)) return page(ctx, flow);
-    ctx.set('Allow', METHODS.join(', '));
-    ctx.status = 405;
-  };
+  const pageOrRefusal = (ctx: Koa.Context, flow: string): Promise<void> =>
+    METHODS.includes(ctx.req.method as string) ? page(ctx, flow) : refuseMethod(ctx);
   const handle = (ctx: Koa.Context): Promise<void> => {
-    const flow = edge.addresses.flowAt(ctx.path, edge.machine);
+    const flow = edge.addresses.flowAt(ctx.request.path, edge.machine);
     // An address that nothing serves gets the page for an unknown flow.
     return flow ? pageOrRefusal(ctx, flow.name) : routes(ctx, () => pageOrRefusal(ctx, ''));
   };
@@ -66,6 +63,11 @@ export function createKoa(edge: Edge, proxies: number): Routes {
     if (!CLIENT_LEFT.test(error.code ?? '')) edge.log.error({ causes: describeError(error) }, 'response failed');
   });
   return { koa: app, handle };
+}
+
+async function refuseMethod(ctx: Koa.Context): Promise<void> {
+  ctx.set('Allow', METHODS.join(', '));
+  ctx.status = 405;
 }
 
 function pageHeaders({ config }: Edge): Record<string, string> {

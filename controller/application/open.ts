@@ -101,6 +101,7 @@ export async function openApplication(prepared: Prepared, options: OpenOptions):
     throttle: new Throttle(aside, limits, owner.name),
     passwordQueue: new KeyedQueue(limits),
     services: built.services,
+    hasServices: Object.keys(built.services).length > 0,
     withDb: built.withDb,
     hostUser: options.hostUser,
     inspections: options.inspector && prepared.strict ? new Inspections() : undefined,

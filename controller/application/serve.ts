@@ -1,4 +1,6 @@
-import { describeFindings, describeWarnings } from '../common/finding.ts';
+import { describeError } from '../common/describe-error.ts';
+import { describeFindings } from '../common/finding.ts';
+import { superviseOnceNeeded } from '../database/supervise.ts';
 import type { Config } from '../machine/config.ts';
 import { type BootOptions, boot } from './boot.ts';
 import { listen } from './listen.ts';
@@ -24,6 +26,8 @@ export async function serve(config: Config, env: NodeJS.ProcessEnv, options: Boo
       throw error;
     },
   );
+  if (settings.production && settings.shortcuts)
+    superviseOnceNeeded((error) => runtime.log.error({ causes: describeError(error) }, 'a promise was not awaited'));
   server.serve(koa.callback());
 
   const { url } = server;
@@ -32,6 +36,5 @@ export async function serve(config: Config, env: NodeJS.ProcessEnv, options: Boo
   if (signIn) lines.push(`Sign in at ${url}${runtime.addresses.ofAction(signIn)} ${howToSignIn ?? ''}`.trim());
   const flaws = settings.production ? [] : prepared.flaws();
   if (flaws.length > 0) console.error(describeFindings(flaws));
-  if (prepared.warnings.length > 0) console.error(describeWarnings(prepared.warnings));
   return { url, lines, stop: () => server.close().then(close) };
 }

@@ -1,3 +1,4 @@
+import { DatabaseError } from '../database/errors.ts';
 import { supervise } from '../database/supervise.ts';
 import type { Caller } from './caller.ts';
 import { logFailure } from './failure.ts';
@@ -11,6 +12,15 @@ export function runApplicationCode<Value>(
   what: string,
   work: () => Value | Promise<Value>,
 ): Promise<Value> {
-  const running = supervise(what, work, (error) => logFailure(runtime, request.id, error, 'a promise was not awaited'));
-  return change?.transaction ? change.transaction.unlessLost(running) : running;
+  const { transaction, sources } = change ?? {};
+  const onLate = (error: Error): void => logFailure(runtime, request.id, error, 'a promise was not awaited');
+  const running = supervise(what, work, onLate, {
+    settle: () => transaction && (sources?.settle() ?? Promise.resolve()).then(() => transaction.settle()),
+    ifSuspect(result) {
+      // With no transaction there is nothing to undo, and the failure is in the log.
+      if (transaction) throw new DatabaseError('contention', "A promise failed that may have been this action's");
+      return result;
+    },
+  });
+  return transaction ? transaction.unlessLost(running) : running;
 }

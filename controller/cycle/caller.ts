@@ -26,17 +26,18 @@ export function dbOf({ runtime, request, change }: Pick<Caller, 'runtime' | 'req
 }
 
 /** Runs work in which services use the same `db` as actions. Whatever outlasts it, such as a timer, can only read. */
-export async function withServices<Result>(
+export function withServices<Result>(
   caller: Pick<Caller, 'runtime' | 'request' | 'change'>,
   work: () => Promise<Result>,
 ): Promise<Result> {
   const { runtime, request } = caller;
+  if (!runtime.hasServices) return work();
   let current = caller;
-  try {
-    return await runtime.withDb(() => dbOf(current), work);
-  } finally {
-    current = { runtime, request, change: undefined };
-  }
+  return runtime
+    .withDb(() => dbOf(current), work)
+    .finally(() => {
+      current = { runtime, request, change: undefined };
+    });
 }
 
 /** What application code is given, whether a page, the API or a test is asking. */

@@ -45,11 +45,12 @@ async function checkToken(runtime: Runtime, { now }: Request, token: string): Pr
   return config.auth?.users?.authenticateToken?.(token, context);
 }
 
-async function checkPassword(runtime: Runtime, { client }: Request, proof: string): Promise<string | undefined> {
+async function checkPassword(runtime: Runtime, request: Request, proof: string): Promise<string | undefined> {
   const { config, pool, services, throttle, passwordQueue } = runtime;
   const users = config.auth?.users;
   const [, login, password = ''] = /^([^:\p{Cc}]+):(.*)$/su.exec(Buffer.from(proof, 'base64').toString()) ?? [];
   if (!login || !users?.authenticate) return undefined;
+  const client = request.client();
   const account = login.trim().normalize('NFC');
   // In turn, since a try counts until it has succeeded, and a program may well send twenty requests at once.
   return passwordQueue.run(triesKey(account, client), async () => {

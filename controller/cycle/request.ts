@@ -22,7 +22,7 @@ export interface Request {
   /** Where its texts are looked for. */
   readonly scopes: readonly string[];
   /** The client's network address. */
-  readonly client: string;
+  client(): string;
   /** An `Authorization` header, where one counts. */
   readonly credentials?: string | undefined;
   /** Set when a host application says who is signed in. */

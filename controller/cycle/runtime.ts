@@ -37,6 +37,7 @@ export interface Runtime {
   /** For the checks of one client's password. */
   passwordQueue: KeyedQueue;
   services: Services;
+  hasServices: boolean;
   /** Runs work so that the services' queries go where `current` says. */
   withDb<Result>(current: () => Db, work: () => Result): Result;
   clock(): Date;

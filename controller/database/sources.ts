@@ -58,6 +58,10 @@ export class SourceTransactions {
     }
   }
 
+  async settle(): Promise<void> {
+    for (const transaction of this.#open.values()) await transaction.settle();
+  }
+
   async close(): Promise<void> {
     for (const transaction of this.#open.values()) await transaction.close();
   }

@@ -39,6 +39,8 @@ const { Query } = pgPromise({ noWarnings: true }).pg as unknown as {
   Query: new (config: { text: string; queryMode: 'extended'; callback: Done }) => object;
 };
 
+const GIVES_NO_ROWS = /^(begin|commit|set|savepoint|release)\b/;
+
 function wireForm(value: Parameter): string | Buffer | null {
   if (value === null || value === undefined) return null;
   if (value instanceof Date) return value.toISOString();
@@ -60,7 +62,7 @@ export class Pipeline extends Query {
     for (const { text, values } of this.#statements) {
       wire.parse({ text });
       wire.bind({ values });
-      wire.describe({ type: 'P' });
+      if (!GIVES_NO_ROWS.test(text)) wire.describe({ type: 'P' });
       wire.execute();
     }
     wire.sync();

@@ -64,11 +64,37 @@ const current = new AsyncLocalStorage<Supervision>();
 const owners = new WeakMap<object, Supervision>();
 let isIntercepting = false;
 
+/** While promises are not followed: the work that is under way, any of which may own a promise that fails. */
+let unfollowed: { suspects: Set<{ isSuspect: boolean }>; report(error: Error): void } | undefined;
+
+/**
+ * Following promises to their request slows every promise of the process, so a process that is all ours may put that
+ * off until one fails with nothing to catch it. The work under way is then done again, followed, to find whose it was.
+ */
+export function superviseOnceNeeded(report: (error: Error) => void): void {
+  if (!isIntercepting) intercept();
+  unfollowed = { suspects: new Set(), report };
+}
+
+function beginFollowing(promise: object, cause: unknown): void {
+  const { suspects, report } = unfollowed as NonNullable<typeof unfollowed>;
+  unfollowed = undefined;
+  for (const work of suspects) work.isSuspect = true;
+  const stray = new Supervision('Some code', report);
+  stray.end();
+  owners.set(promise, stray);
+  stray.rejected(promise, cause);
+}
+
 /** Whether an event of the process is about a promise of supervised code, and so has been dealt with. */
 function claim(event: unknown, [first, second]: unknown[]): boolean {
   if (event === 'rejectionHandled') {
     owners.get(first as object)?.handled(first as object);
     return owners.has(first as object);
+  }
+  if (event === 'unhandledRejection' && unfollowed) {
+    beginFollowing(second as object, first);
+    return true;
   }
   // Node emits this event in the context of the promise.
   const owner = event === 'unhandledRejection' && second instanceof Promise ? current.getStore() : undefined;
@@ -87,6 +113,14 @@ function intercept(): void {
   } as typeof process.emit;
 }
 
+/** What `supervise` must know of work whose promises it does not follow. */
+export interface Unfollowed<Result> {
+  /** Waits until its transactions have nothing left to do. */
+  settle(): Promise<unknown> | undefined;
+  /** What to do if a promise failed while it was under way. */
+  ifSuspect(result: Result): Result | Promise<Result>;
+}
+
 /**
  * Runs application code, and waits for the queries that it started but did not await. Fails if any promise that it made
  * was rejected with nothing to catch it. `onLate` is told of such promises once it is too late to fail.
@@ -95,7 +129,9 @@ export async function supervise<Result>(
   what: string,
   work: () => Result | Promise<Result>,
   onLate: (error: Error) => void,
+  otherwise?: Unfollowed<Result>,
 ): Promise<Result> {
+  if (unfollowed && otherwise) return watch(unfollowed.suspects, work, otherwise);
   if (!isIntercepting) intercept();
   const supervision = new Supervision(what, onLate);
   try {
@@ -104,6 +140,22 @@ export async function supervise<Result>(
     return result;
   } finally {
     supervision.end();
+  }
+}
+
+async function watch<Result>(
+  suspects: Set<{ isSuspect: boolean }>,
+  work: () => Result | Promise<Result>,
+  { settle, ifSuspect }: Unfollowed<Result>,
+): Promise<Result> {
+  const own = { isSuspect: false };
+  suspects.add(own);
+  try {
+    const result = await work();
+    await (settle() ?? nextTurn());
+    return own.isSuspect ? await ifSuspect(result) : result;
+  } finally {
+    suspects.delete(own);
   }
 }
 

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { literalOf } from './call.ts';
 import type { Connection, Lender } from './connection.ts';
 import { createDb, type Db } from './db.ts';
@@ -35,6 +36,8 @@ export class Transaction {
   readonly #deferred: string[] = [];
   #prelude: string[] = [];
   #cursors = 0;
+  /** The `atomically` blocks that have not ended. */
+  readonly #parts = new Set<Promise<unknown>>();
   #ended = false;
   /** An error after which nothing may commit, even if the action caught it. */
   #fatal: unknown;
@@ -92,6 +95,17 @@ export class Transaction {
     });
   }
 
+  /** Waits for whatever business code has begun and not awaited, and for all that it leads to. */
+  async settle(): Promise<void> {
+    let last: unknown;
+    do {
+      last = this.#statements.last;
+      await (this.#parts.size > 0 ? Promise.all(this.#parts) : last);
+      // Node reports a rejection only once nothing else is ready to run.
+      await nextTurn();
+    } while (last !== this.#statements.last || this.#parts.size > 0);
+  }
+
   /** Sends some last statements with the commit, and gives the result of the last of them. */
   commit(last: Statements = ''): Promise<QueryResult | undefined> {
     return this.#statements.add(async () => {
@@ -122,7 +136,13 @@ export class Transaction {
     const parts = new Queue();
     return createDb({
       execute,
-      atomically: (work) => parts.add(() => this.#asOnePart(() => work(this.#dbWith(mode)))),
+      atomically: (work) => {
+        const part = parts.add(() => this.#asOnePart(() => work(this.#dbWith(mode))));
+        const { last } = parts;
+        this.#parts.add(last);
+        void last.then(() => this.#parts.delete(last));
+        return part;
+      },
       batches: (text) => readCursor((query) => followed(() => execute(query)), `batches_${++this.#cursors}`, text),
     });
   }

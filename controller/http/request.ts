@@ -22,6 +22,7 @@ import { type Edge, hostUserOf, newRequestId, translatorOf } from './edge.ts';
 import type { SentFile } from './multipart.ts';
 import type { SessionCookie } from './session-cookie.ts';
 
+const NO_MATCH: string[] = [];
 const ID = /^[\w-]{22}$/;
 
 export async function readRequest(
@@ -41,7 +42,8 @@ export async function readRequest(
   const { input, files, fault, json } = await readBody(ctx, query, limits, isProgram);
 
   const named = query.get('action');
-  const [, suggestFor, suggest] = (method === 'get' && /^(.+)\/(.+)$/.exec(query.get(PARAMETER.suggest) ?? '')) || [];
+  const suggesting = method === 'get' && query.get(PARAMETER.suggest);
+  const [, suggestFor, suggest] = (suggesting && /^(.+)\/(.+)$/.exec(suggesting)) || NO_MATCH;
   const asksForPage =
     method === 'get' && !named && (query.has(PARAMETER.show) || query.has(PARAMETER.run) || isWayBack(query));
   const action = asksForPage ? undefined : (suggestFor ?? `${method}:${named || 'init'}`).toLowerCase();
@@ -60,14 +62,15 @@ export async function readRequest(
   const after = query.get(PARAMETER.after) ?? '';
   const submission = method === 'post' ? token?.submissionId(`${flow?.name} ${action}`, input) : ID.exec(after)?.[0];
   const translator = translatorOf(edge, ctx, query);
-  const isRunOver = run?.beginning && run.beginning.expires * 1000 <= edge.clock().getTime();
+  const now = edge.clock();
+  const isRunOver = run?.beginning && run.beginning.expires * 1000 <= now.getTime();
   return {
     id: newRequestId(),
-    now: edge.clock(),
+    now,
     method,
     translator,
     scopes: flow?.messageScopes ?? NO_SCOPES,
-    client: ctx.ip,
+    client: () => ctx.ip,
     credentials: isProgram ? ctx.get('authorization') : undefined,
     hostUser: hostUserOf(edge, ctx),
     observer,

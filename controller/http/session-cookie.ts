@@ -9,7 +9,6 @@ import { cookieName, cookiePath, readCookie, withdrawCookie, writeCookie } from 
 
 /** What is used of `ctx.session`. */
 interface KoaSession {
-  isNew: boolean;
   externalKey: string;
   save(): Promise<void>;
   regenerate(): Promise<void>;
@@ -27,38 +26,51 @@ export class SessionCookie implements SessionCarrier {
   readonly sentId: string | undefined;
   readonly #runtime: Runtime;
   readonly #ctx: Koa.Context;
-  readonly #load: Koa.Middleware;
+  readonly #middleware: Koa.Middleware;
+  #session: KoaSession | undefined;
   #stored: SessionValue | undefined;
   #change: SessionChange = {};
 
-  constructor(runtime: Runtime, ctx: Koa.Context, load: Koa.Middleware) {
+  constructor(runtime: Runtime, ctx: Koa.Context, middleware: Koa.Middleware) {
     this.sentId = runtime.signer.open<string>('session', readCookie(runtime, ctx, 'session'))?.payload;
     this.#runtime = runtime;
     this.#ctx = ctx;
-    this.#load = load;
+    this.#middleware = middleware;
     ctx.state.sessionCookie = this;
   }
 
-  async open(stored: SessionValue | undefined): Promise<Session> {
-    const ctx = this.#ctx;
+  open(stored: SessionValue | undefined): Session | Promise<Session> {
     this.#stored = stored;
-    await this.#load(ctx, async () => {});
-    const session = ctx.session as KoaSession;
-    const changed = async (write: () => Promise<void>): Promise<SessionChange> => {
-      this.#change = {};
-      await write();
-      return this.#change;
-    };
+    this.#session = undefined;
+    // A session that is only read needs nothing more of koa-session.
+    if (stored) return this.#sessionWith(this.sentId as string, false);
+    return this.#load().then(({ externalKey }) => this.#sessionWith(externalKey, true));
+  }
+
+  #sessionWith(id: string, isNew: boolean): Session {
     return {
-      id: session.externalKey,
-      isNew: session.isNew,
-      save: (value) => changed(() => Object.assign(session, value).save()),
-      renew: (value) => changed(() => Object.assign(session, value).regenerate()),
-      end() {
-        ctx.session = null;
-        return changed(() => session.manuallyCommit());
-      },
+      id,
+      isNew,
+      save: (value) => this.#write((session) => Object.assign(session, value).save()),
+      renew: (value) => this.#write((session) => Object.assign(session, value).regenerate()),
+      end: () =>
+        this.#write((session) => {
+          this.#ctx.session = null;
+          return session.manuallyCommit();
+        }),
     };
+  }
+
+  async #load(): Promise<KoaSession> {
+    await this.#middleware(this.#ctx, async () => {});
+    this.#session = this.#ctx.session as KoaSession;
+    return this.#session;
+  }
+
+  async #write(write: (session: KoaSession) => Promise<void>): Promise<SessionChange> {
+    this.#change = {};
+    await write(this.#session ?? (await this.#load()));
+    return this.#change;
   }
 
   resume(id: string): void {

@@ -98,7 +98,8 @@ export class Addresses {
 
   /** The flow that an address is for. There is none for a host application's address, or another site's. */
   flowAt(address: string, { flows, home }: Pick<Machine, 'flows' | 'home'>): FlowNode | undefined {
-    const path = /^[^?#]*/.exec(address)?.[0] as string;
+    const end = address.search(/[?#]/);
+    const path = end < 0 ? address : address.slice(0, end);
     if (path === this.home || (this.prefix && path === this.prefix)) return home.flow;
     if (!path.startsWith(this.home)) return undefined;
     return flows.get(path.slice(this.home.length, path.endsWith('/') ? -1 : undefined).toLowerCase());

@@ -1,11 +1,12 @@
 import type { Limits } from '../common/limits.ts';
+import { memo } from '../common/memo.ts';
 import { suggest } from '../common/suggest.ts';
 import { hasErrors, type Page } from '../cycle/page.ts';
 import type { Values } from '../forms/field.ts';
 import type { Texts } from '../forms/texts.ts';
 import { Wording } from '../forms/wording.ts';
 import type { MessageValues } from '../i18n/catalogue.ts';
-import { humanise, NO_SCOPES } from '../i18n/translator.ts';
+import { humanise, NO_SCOPES, type Translator } from '../i18n/translator.ts';
 import type { Addresses } from '../machine/addresses.ts';
 import type { ActionNode, FlowNode, Machine, StateNode } from '../machine/nodes.ts';
 import { mayUse } from '../machine/rights.ts';
@@ -36,6 +37,13 @@ export interface OpenForm {
   texts: Texts;
   compare: boolean;
 }
+
+const labelsOf = memo((translator: Translator) =>
+  memo(({ flow, name, messageScopes }: StateNode) => {
+    const values = flow && { flow: new Wording(translator, messageScopes).titleOf(flow.name) };
+    return translator.findIn(messageScopes, `titles.${name}`, values) ?? humanise(name);
+  }),
+);
 
 const templates = new Map<string, string>();
 
@@ -147,8 +155,7 @@ export class Rendering {
   }
 
   stateLabel(state: StateNode): string {
-    const values = state.flow && { flow: this.wording.titleOf(state.flow.name) };
-    return this.text(`titles.${state.name}`, values, state) ?? humanise(state.name);
+    return labelsOf(this.page.translator)(state);
   }
 
   uniqueId(base: string): string {

@@ -16,7 +16,10 @@ export function randomId(): string {
 /** A session id starts with its time of issue, so that one with no row can still grow old, and ends with its application's tag. */
 export const newSessionId = (now: Date, tag: string): string => `${now.getTime().toString(36)}.${randomId()}.${tag}`;
 
-export const tagOf = (sessionId: string): string | undefined => sessionId.split('.')[2];
+export const tagOf = (sessionId: string): string | undefined => {
+  const last = sessionId.lastIndexOf('.');
+  return last > sessionId.indexOf('.') ? sessionId.slice(last + 1) : undefined;
+};
 
 /** Of a session id or of a visitor. */
 export const issuedAt = (id: string): number => Number.parseInt(id, 36);

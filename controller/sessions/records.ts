@@ -1,7 +1,8 @@
 // All that the framework reads for one request.
 
 import type { SessionData } from '../context/context.ts';
-import { type Db, formatSql } from '../database/db.ts';
+import { literalOf } from '../database/call.ts';
+import type { Db } from '../database/db.ts';
 import type { Transaction } from '../database/transaction.ts';
 import type { RunRow } from '../runs/rows.ts';
 import type { SubmissionRow } from './submissions.ts';
@@ -40,7 +41,7 @@ export async function readRecords(db: Db, ids: RecordIds): Promise<Records> {
 
 /** Promises 3 and 5: whoever else asks for this lock, on any process, waits until the transaction ends. */
 export async function lockRecords(transaction: Transaction, lock: string, ids: RecordIds): Promise<Records> {
-  const sql = 'select handrail.lock_records($1, $2, $3, $4) as records';
-  const { rows } = await transaction.query(formatSql(sql, [lock, ids.session, ids.submission, ids.run]));
+  const values = [lock, ids.session, ids.submission, ids.run].map(literalOf);
+  const { rows } = await transaction.query(`select handrail.lock_records(${values}) as records`);
   return JSON.parse((rows[0] as { records: string }).records);
 }

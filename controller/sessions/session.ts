@@ -22,7 +22,7 @@ export interface SessionChange {
 /** Whatever takes a session's id from one request to the next. For pages it is koa-session, with a cookie. */
 export interface SessionCarrier {
   /** With nothing stored, it begins a new session. */
-  open(stored: SessionValue | undefined): Promise<Session>;
+  open(stored: SessionValue | undefined): Session | Promise<Session>;
   /** Gives the visitor the id of a session that is stored already. */
   resume(id: string): void;
   /** Takes back whatever was to be given to the visitor, since it was not stored. */

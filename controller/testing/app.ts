@@ -97,7 +97,7 @@ export class TestApp {
   context(user?: User): Context {
     const { runtime } = this.#running;
     const translator = runtime.translators.get(runtime.locales[0] as string) as Translator;
-    const request = { id: '', now: runtime.clock(), method: 'post', translator, scopes: [], client: '' } as const;
+    const request = { id: '', now: runtime.clock(), method: 'post', translator, scopes: [], client: () => '' } as const;
     return contextOf({ runtime, request, user, data: {}, change: undefined }, this.db);
   }
 

@@ -3,6 +3,7 @@
 import { deepFreeze } from '../../common/stored-json.ts';
 import type { SessionData } from '../../context/context.ts';
 import type { Db } from '../../database/db.ts';
+import { DatabaseError } from '../../database/errors.ts';
 import { requirePool } from '../../database/sources.ts';
 import { own, type Values } from '../../forms/field.ts';
 import { type CheckedInput, readForm } from '../../forms/read.ts';
@@ -126,7 +127,9 @@ async function repeatStep(visit: Visit, run: Run, session: SessionData): Promise
       () => db,
       () => runApplicationCode(visit, action.path, tryStep),
     )
-    .catch(() => undefined);
+    .catch((error: unknown) =>
+      error instanceof DatabaseError && error.reason === 'contention' ? Promise.reject(error) : undefined,
+    );
 }
 
 /** Keeps what is typed in a step's forms, unchecked. It changes no answer, so the revision stays. */

@@ -53,7 +53,7 @@ export async function runModule(caller: Caller, action: Callable, given: Argumen
   request.observer?.hide(module.form, given.input);
 
   const forgetTries =
-    module.throttle && (await runtime.throttle.count(module.throttle(given.input, user), request.client));
+    module.throttle && (await runtime.throttle.count(module.throttle(given.input, user), request.client()));
   let result: ModuleResult['result'];
   try {
     result = toResult(action, await module.run(context));

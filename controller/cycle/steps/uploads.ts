@@ -17,8 +17,9 @@ import { expiryOf, type Visit } from '../visit.ts';
 /** Stores the request's files that a field declares and accepts. With the accepted input, also settles which of them count. */
 export function uploadStatements(visit: Visit, { action, from }: Permit, accepted?: Values): Statement[] {
   const { request, runtime, visitor } = visit;
-  const forms = (from && isBuiltIn(action) ? postsOf(from.state) : [action]).flatMap(({ form }) => form ?? []);
-  if (!forms.some(hasFiles)) return [];
+  const actions = from && isBuiltIn(action) ? postsOf(from.state) : [action];
+  if (!actions.some(({ form }) => form && hasFiles(form))) return [];
+  const forms = actions.flatMap(({ form }) => form ?? []);
 
   const fitting = request.uploads.filter((upload) =>
     forms.some((form) => {
