@@ -40,11 +40,19 @@ const CREDENTIALS = 'select id::text, password_hash as hash, credential_version 
 
 /** The id of the active user who has this login and password. */
 export async function authenticate(db: Db, login: string, password: string): Promise<string | undefined> {
-  const user = await db.oneOrNone<Credentials>(
-    `${CREDENTIALS} where lower(login) = lower($1) and active`,
-    bound(login),
-  );
+  const sql = `${CREDENTIALS} where lower(login) = lower($1) and active`;
+  const user = (await db.oneOrNone<Credentials>(sql, bound(login))) ?? (await withHiddenMarks(db, login));
   return (await verify(db, user, password)) ? user?.id : undefined;
+}
+
+/** A login may have been stored with an invisible mark, which the sign-in form now takes out of what is typed. */
+function withHiddenMarks(db: Db, login: string): Promise<Credentials | undefined> {
+  const marks = String.raw`[\u00ad\u061c\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]`;
+  return db.oneOrNone(
+    `${CREDENTIALS} where active and login ~ $2
+       and lower(regexp_replace(login, $2, '', 'g')) = lower(regexp_replace($1, $2, '', 'g')) order by id limit 1`,
+    bound(login, marks),
+  );
 }
 
 /** Notes the version that was verified, so that a session made by this transaction ends with that password. */

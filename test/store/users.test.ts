@@ -104,4 +104,16 @@ test('someone who is signed in is offered the way onward, not the form, and an o
   assert.is((await refused.submit('post:sign-in', { password: PASSWORD })).value('user'), 'bob');
 });
 
+test('a login that was stored with an invisible mark still signs in, pasted or typed', async () => {
+  const app = await start(store);
+  await passwordAuth.createUser(app.db, { login: '\u200bida', password: 'a long password' });
+  for (const login of ['\u200bida', 'Ida']) {
+    const page = await (await app.visitor().open('/account')).submit('post:sign-in', {
+      login,
+      password: 'a long password',
+    });
+    assert.is(page.value('user'), '\u200bida');
+  }
+});
+
 test.run();
