@@ -4,6 +4,7 @@ import { createApi } from '../api/serve.ts';
 import { describeError } from '../common/describe-error.ts';
 import { sendAsset } from '../http/assets.ts';
 import type { Edge } from '../http/edge.ts';
+import { guardContent, OF_EVERY_ANSWER } from '../http/headers.ts';
 import { serveInspector, servePage, serveProgress } from '../http/pages.ts';
 import { createSessionCookies } from '../http/session-cookie.ts';
 import { serveSessionStatus } from '../http/session-status.ts';
@@ -16,19 +17,17 @@ export interface Routes {
 }
 
 const METHODS = ['GET', 'HEAD', 'POST'];
-/** Turbo adds one style element, for its progress bar. The browser tests fail if an upgrade changes it. */
-const TURBO_STYLE = 'sha256-WAyOw4V+FqDc35lQPyRADLBWbuNK8ahvYEaQIYF1+Ps=';
+const [ASKS_FOR_PROGRESS, ASKS_ABOUT_SESSION] = [`?${PARAMETER.progress}=`, `?${PARAMETER.session}=`];
 const CLIENT_LEFT = /^(ECONNRESET|EPIPE|ECONNABORTED|ERR_STREAM_PREMATURE_CLOSE|HPE_)/;
 
 /** `proxies` is how many proxies in front may be believed about the client's address and protocol. */
 export function createKoa(edge: Edge, proxies: number): Routes {
   const app = new Koa({ proxy: proxies > 0, maxIpsCount: proxies });
   const cookieOf = createSessionCookies(edge, app);
-  const headers = new Map(Object.entries(pageHeaders(edge)));
   const page = (ctx: Koa.Context, flow?: string): Promise<void> => {
-    ctx.res.setHeaders(headers);
-    if (ctx.req.method === 'GET' && ctx.req.url?.includes(`?${PARAMETER.progress}=`)) return serveProgress(edge, ctx);
-    if (ctx.req.url?.includes(`?${PARAMETER.session}=`)) return serveSessionStatus(edge, ctx, cookieOf(ctx));
+    ctx.res.setHeaders(OF_EVERY_ANSWER);
+    if (ctx.req.method === 'GET' && ctx.req.url?.includes(ASKS_FOR_PROGRESS)) return serveProgress(edge, ctx);
+    if (ctx.req.url?.includes(ASKS_ABOUT_SESSION)) return serveSessionStatus(edge, ctx, cookieOf(ctx));
     return servePage(edge, ctx, cookieOf(ctx), flow);
   };
 
@@ -41,7 +40,8 @@ export function createKoa(edge: Edge, proxies: number): Routes {
   });
   if (edge.inspections) {
     router.get('/_inspector', (ctx) => {
-      ctx.res.setHeaders(headers);
+      ctx.res.setHeaders(OF_EVERY_ANSWER);
+      guardContent(edge, ctx);
       return serveInspector(edge, ctx, cookieOf(ctx));
     });
   }
@@ -68,19 +68,6 @@ export function createKoa(edge: Edge, proxies: number): Routes {
 async function refuseMethod(ctx: Koa.Context): Promise<void> {
   ctx.set('Allow', METHODS.join(', '));
   ctx.status = 405;
-}
-
-function pageHeaders({ config }: Edge): Record<string, string> {
-  // Browsers hold the redirect that follows a POST to `form-action` too.
-  const targets = ["'self'", ...(config.redirectHosts ?? [])].join(' ');
-  return {
-    // Back must ask for the page again, so that it shows what is true now.
-    'Cache-Control': 'no-store',
-    'Content-Security-Policy': `default-src 'self'; style-src 'self' '${TURBO_STYLE}'; base-uri 'none'; object-src 'none'; frame-ancestors 'none'; form-action ${targets}`,
-    // Links carry page tokens.
-    'Referrer-Policy': 'same-origin',
-    'X-Content-Type-Options': 'nosniff',
-  };
 }
 
 /** Not on the actions' pool, since a server that is merely busy must not look dead. */

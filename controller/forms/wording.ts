@@ -1,5 +1,7 @@
+import { memo } from '../common/memo.ts';
 import type { Context } from '../context/context.ts';
 import { internalsOf } from '../context/internals.ts';
+import { cached } from '../i18n/cache.ts';
 import type { Message, MessageValues } from '../i18n/catalogue.ts';
 import { formatValue } from '../i18n/format.ts';
 import { formatLocaleOf, humanise, type Translator } from '../i18n/translator.ts';
@@ -9,6 +11,8 @@ import type { InputError } from './read.ts';
 import { fieldAt, splitName } from './texts.ts';
 
 const BOUNDS = ['min', 'max', 'earliest', 'latest'];
+
+const labelsOf = memo((_: Translator) => memo((_: readonly string[]) => new Map<string, string>()));
 
 /** The words for fields and their errors, in one language and as one flow says them. */
 export class Wording {
@@ -31,6 +35,10 @@ export class Wording {
 
   fieldLabel(name: string): string {
     const { field } = splitName(name);
+    return cached(labelsOf(this.translator)(this.#scopes), field, () => this.#labelOf(field));
+  }
+
+  #labelOf(field: string): string {
     // The two ends of a range are named after what they bound.
     const [, of, end] = /^(.+)(Min|Max)$/.exec(field) ?? [];
     const asBound = (): string | undefined =>

@@ -20,6 +20,7 @@ import { escapeHtml } from '../render/html.ts';
 import { renderPage } from '../render/renderer.ts';
 import { LONGEST_ADDRESS } from '../sessions/overflow.ts';
 import type { Edge } from './edge.ts';
+import { guardContent } from './headers.ts';
 import { describeErrors, sendProblemDetails } from './problem-details.ts';
 import { sendState } from './walk.ts';
 
@@ -35,6 +36,7 @@ interface Recipient {
 export async function respond(to: Recipient, { reply, visit }: Answer): Promise<string | undefined> {
   const { edge, ctx, request } = to;
   if (request.flow?.json) ctx.vary('Accept');
+  if (reply.kind !== 'redirect') guardContent(edge, ctx);
   try {
     if (reply.kind === 'problem') return await sendProblem(to, visit, reply);
     if (reply.kind === 'page') return await sendPage(to, visit as Visit, reply.page);
