@@ -16,11 +16,17 @@ function gainOf(logs) {
   const kept = logs.toSorted((a, b) => a - b).slice(trimmed, logs.length - trimmed);
   const mean = kept.reduce((sum, each) => sum + each) / kept.length;
   const variance = logs.reduce((sum, each) => sum + (each - mean) ** 2, 0) / logs.length;
-  return { 'gain %': rounded(100 * Math.expm1(mean), 1), 'standard error': rounded(100 * Math.sqrt(variance / logs.length), 1) };
+  return {
+    'gain %': rounded(100 * Math.expm1(mean), 1),
+    'standard error': rounded(100 * Math.sqrt(variance / logs.length), 1),
+  };
 }
 
 async function compare(stage, application, names, { warmUp, rounds }, task?) {
-  const server = await stage.serve(['--import', 'tsx', join(import.meta.dirname, 'variants.js'), application], await stage.database());
+  const server = await stage.serve(
+    ['--import', 'tsx', join(import.meta.dirname, 'variants.js'), application],
+    await stage.database(),
+  );
   const rate = async (without, seconds = SLICE_SECONDS) => {
     await server.tell({ without });
     return (await load(server.port, (_, elapsed) => elapsed > seconds, task)).rate;
@@ -43,5 +49,8 @@ async function compare(stage, application, names, { warmUp, rounds }, task?) {
 export async function* shortcutsBenchmark(stage, pace) {
   yield ['Each shortcut, on the journey', await compare(stage, HANDRAIL, [...SHORTCUTS, 'all'], pace)];
   const catalogue = (browser) => browser.go('/shop');
-  yield ["Our runtime for templates, on the store's catalogue", await compare(stage, ROOT, ['runtime'], pace, catalogue)];
+  yield [
+    "Our runtime for templates, on the store's catalogue",
+    await compare(stage, ROOT, ['runtime'], pace, catalogue),
+  ];
 }
