@@ -69,9 +69,9 @@ async function withRecords(
   request: PageRequest,
   work: (records: Records, change?: Change) => Promise<Reply>,
 ): Promise<Reply> {
-  const { method, token, keys, id, now } = request;
+  const { method, token, keys, nextMark, now } = request;
   if (method === 'get' || !token) return work(await runtime.store.read(keys));
-  const subject = { keys, lock: token.visitor, nextMark: id, now, isRepeatable: onlyStoresAnswers(request) };
+  const subject = { keys, lock: token.visitor, nextMark, now, isRepeatable: onlyStoresAnswers(request) };
   return runtime.store.change(subject, (change) =>
     withServices({ runtime, request, change }, () => work(change.records, change)),
   );

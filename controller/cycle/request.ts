@@ -47,6 +47,8 @@ export interface PageRequest extends Request {
   readonly token: OpenedToken | undefined;
   /** Its session, its run, and the submission that this POST is or that this GET follows. */
   readonly keys: Keys;
+  /** For a POST: the mark that its answer gives the browser. */
+  readonly nextMark: string | undefined;
   readonly carrier: SessionCarrier;
   readonly run: NamedRun | undefined;
   /** What a button inside the form asked for, instead of submitting it. */

@@ -103,6 +103,7 @@ export function createDb({ execute, atomically, batches }: Channel): Db {
     run: async (sql, values) => (await query(sql, values)).rowCount ?? 0,
     versioned: required('stale', 'The row has changed or is gone'),
     batches: <Row>(sql: string, values?: QueryValues) => batches(formatSql(sql, values)) as AsyncIterable<Row[]>,
-    atomically: (work) => followed(() => atomically(work)),
+    // A promise of its own, since the queue has a handler on the one that it gives.
+    atomically: async (work) => followed(() => atomically(work)),
   };
 }

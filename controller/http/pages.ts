@@ -25,7 +25,7 @@ export async function servePage(edge: Edge, ctx: Koa.Context, cookie: SessionCoo
   const { id, flow, token, action, query } = request;
   const language = query.get('lang');
   if (language !== null) writeCookie(edge, ctx, 'lang', tagToRemember(request.translator, language));
-  if (request.method === 'post' && token) writeCookie(edge, ctx, 'mark', id);
+  if (request.nextMark) writeCookie(edge, ctx, 'mark', request.nextMark);
   const summary = logRequest(edge, ctx, started, {
     request: id,
     flow: flow?.name,

@@ -1,5 +1,6 @@
 // From a Koa request to a plain one.
 
+import { randomId } from '../sessions/ids.ts';
 import { createHash } from 'node:crypto';
 import type Koa from 'koa';
 import { OverLimit } from '../common/limits.ts';
@@ -84,6 +85,7 @@ export async function readRequest(
     uploads,
     token,
     keys: { session: carrier.sentId, submission, run: run?.id, mark: readCookie(edge, ctx, 'mark') },
+    nextMark: method === 'post' && token ? randomId() : undefined,
     carrier,
     run,
     edit: input.get(PARAMETER.edit) ?? undefined,

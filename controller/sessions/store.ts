@@ -30,7 +30,7 @@ export interface Subject {
   /** Changes with the same lock take turns. */
   lock?: string | undefined;
   /** What the browser will give as its `mark` once it has this change's answer. */
-  nextMark?: string;
+  nextMark?: string | undefined;
   now: Date;
   /** The work calls no action's module, so it writes only through `commit`, and doing it twice does no harm. */
   isRepeatable?: boolean;

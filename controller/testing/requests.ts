@@ -91,7 +91,7 @@ function requestOfButton(page: Document, button: Selection, purpose: string, typ
   const form = formOf(page, button);
   if (form.length === 0) throw new Error(`The button for "${purpose}" belongs to no form`);
   const controls = controlsOf(page, form);
-  const names = controls.toArray().flatMap((element) => element.attribs.name ?? []);
+  const names = controls.toArray().flatMap(({ attribs: { name } }) => (name && name !== PARAMETER.locale ? name : []));
   const unknown = Object.keys(typing).find((name) => !names.includes(name));
   if (unknown)
     throw new Error(`The form for "${purpose}" has no field "${unknown}". It has: ${[...new Set(names)].join(', ')}`);
