@@ -55,6 +55,8 @@ export interface PageRequest extends Request {
   readonly edit: string | undefined;
   /** The field whose suggestions are asked for. */
   readonly suggest: string | undefined;
+  /** What it makes too long for an address may be stored. Not so for a GET's own long input: looking must stay free. */
+  readonly mayOverflow: boolean;
   /** It asks for JSON, from a flow that gives it. */
   readonly isProgram: boolean;
   /** Why it could not be read whole. It is thrown once the session is loaded, so that its page can show who is signed in. */

@@ -1,6 +1,5 @@
 // From a Koa request to a plain one.
 
-import { randomId } from '../sessions/ids.ts';
 import { createHash } from 'node:crypto';
 import type Koa from 'koa';
 import { OverLimit } from '../common/limits.ts';
@@ -16,6 +15,7 @@ import { PARAMETER } from '../machine/addresses.ts';
 import { type FlowNode, findFlow, findState, postsOf } from '../machine/nodes.ts';
 import { lastStep } from '../runs/run.ts';
 import type { ReceivedUpload } from '../runs/uploads.ts';
+import { randomId } from '../sessions/ids.ts';
 import { type OpenedToken, openPageToken } from '../sessions/page-token.ts';
 import { readBody } from './body.ts';
 import { readCookie } from './cookies.ts';
@@ -23,6 +23,8 @@ import { type Edge, hostUserOf, newRequestId, translatorOf } from './edge.ts';
 import type { SentFile } from './multipart.ts';
 import type { SessionCookie } from './session-cookie.ts';
 
+/** So much input cannot, by itself, make any address too long. */
+const SHORT_INPUT = 400;
 const NO_MATCH: string[] = [];
 const ID = /^[\w-]{22}$/;
 
@@ -53,6 +55,7 @@ export async function readRequest(
   const token = method === 'get' || isSameOrigin(ctx) ? openPageToken(signer, tokenText) : undefined;
   const reference = token ? token.flow === flow?.name && token.run?.reference : asksForPage && query.get(PARAMETER.run);
   const run = reference ? readRun(edge, reference) : undefined;
+  const isShrunk = token !== undefined && overflow.isShrunk(token.params);
   for (const holder of [token, run?.beginning && lastStep(run.beginning.data)])
     if (holder && overflow.isShrunk(holder.params)) await expandParams(edge, holder, faults);
 
@@ -91,6 +94,8 @@ export async function readRequest(
     edit: input.get(PARAMETER.edit) ?? undefined,
     suggest,
     isProgram,
+    mayOverflow:
+      method === 'post' || isShrunk || lengthOfOwnInput(ctx, sent, [token?.text, run?.reference]) <= SHORT_INPUT,
     // A run's beginning that has expired is judged as such, whatever has become of its parameters.
     fault: fault ?? (isRunOver ? undefined : faults[0]),
   };
@@ -104,6 +109,14 @@ function isTooLargeForField({ control, size }: SentFile, flow: FlowNode | undefi
   const state = flow && token && findState(flow, token.state);
   const fields = (state ? postsOf(state) : []).flatMap(({ form }) => (form && fieldAt(form, control)) ?? []);
   return fields.length > 0 && fields.every((field) => size > maxBytesOf(field));
+}
+
+/** Of the query, less the signed texts that the framework wrote in it. */
+function lengthOfOwnInput(ctx: Koa.Context, sent: URLSearchParams, opened: (string | undefined)[]): number {
+  const { length } = ctx.request.querystring;
+  if (length <= SHORT_INPUT) return length;
+  const signed = [...opened, sent.get(PARAMETER.notices), sent.get(PARAMETER.typed)];
+  return [...sent.values()].reduce((rest, text) => (signed.includes(text) ? rest - text.length : rest), length);
 }
 
 /** A form is read in the locale of its page, whichever has been chosen since in another tab. */

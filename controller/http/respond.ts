@@ -54,7 +54,9 @@ async function sendPage(to: Recipient, visit: Visit, page: Page): Promise<string
   const { edge, ctx, request } = to;
   const long = new Set<string>();
   page.shorten = (address) =>
-    address.length > LONGEST_ADDRESS && long.add(address) ? edge.overflow.standIn(address) : address;
+    address.length > LONGEST_ADDRESS && request.mayOverflow && long.add(address)
+      ? edge.overflow.standIn(address)
+      : address;
   if (request.isProgram) await sendState(edge, ctx, visit, page);
   else {
     let markup = render(to, visit, page);
@@ -65,7 +67,7 @@ async function sendPage(to: Recipient, visit: Visit, page: Page): Promise<string
     }
     sendHtml(ctx, request.method === 'post' || page.entered?.errors.length ? 422 : 200, markup);
   }
-  for (const address of long) await edge.overflow.fit(address, request.now);
+  for (const address of long) await edge.overflow.fit(address, request);
   return page.state.id;
 }
 

@@ -14,6 +14,13 @@ const REST_BYTES = 35;
 
 const bytesOf = (value: unknown): number => Buffer.byteLength(JSON.stringify(value) ?? '');
 
+/** The request that something is kept for. */
+interface Occasion {
+  readonly now: Date;
+  /** Without it nothing is stored, and what is long stays long. */
+  readonly mayOverflow: boolean;
+}
+
 /** Keeps what is too long for an address, under an id that only this server can work out from the content. */
 export class Overflow {
   readonly #db: Db;
@@ -27,8 +34,8 @@ export class Overflow {
   }
 
   /** Parameters of `room` bytes at most. The largest members go first, so a long text is kept once while the others change. */
-  async shrink(params: Values, room: number, now: Date): Promise<Values> {
-    if (bytesOf(params) <= room) return params;
+  async shrink(params: Values, room: number, { now, mayOverflow }: Occasion): Promise<Values> {
+    if (!mayOverflow || bytesOf(params) <= room) return params;
     const [staying, leaving]: [Values, Values] = [{}, {}];
     let used = REST_BYTES;
     for (const [name, value] of Object.entries(params).sort((a, b) => bytesOf(a[1]) - bytesOf(b[1]))) {
@@ -51,8 +58,8 @@ export class Overflow {
   }
 
   /** One of the application's own addresses, or a short one that stands for it if it is longer than `room`. */
-  async fit(address: string, now: Date, room = LONGEST_ADDRESS): Promise<string> {
-    if (address.length <= room || !address.includes('?')) return address;
+  async fit(address: string, { now, mayOverflow }: Occasion, room = LONGEST_ADDRESS): Promise<string> {
+    if (address.length <= room || !mayOverflow || !address.includes('?')) return address;
     await this.#put(splitAddress(address)[1], now);
     return this.standIn(address);
   }

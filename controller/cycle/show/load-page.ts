@@ -10,6 +10,7 @@ import { isResult, type Outcome } from '../../machine/results.ts';
 import { hasRights } from '../../machine/rights.ts';
 import { answersFor, indexOf, MissingAnswer } from '../../runs/run.ts';
 import { markOfUser } from '../../sessions/ids.ts';
+import { LONGEST_ADDRESS } from '../../sessions/overflow.ts';
 import { signPageToken } from '../../sessions/page-token.ts';
 import { runApplicationCode } from '../application-code.ts';
 import { contextOf, withServices } from '../caller.ts';
@@ -98,7 +99,7 @@ async function completePage(visit: Visit, reply: PageReply, model: object): Prom
     position,
     entered ? Object.assign({}, remembered, position.params) : Object.assign({}, position.params, remembered),
   );
-  const address = await visit.runtime.overflow.fit(reply.address ?? addressOf(visit, position, token), request.now);
+  const address = await visit.runtime.overflow.fit(reply.address ?? addressOf(visit, position, token), request);
   return {
     state,
     params,
@@ -120,24 +121,25 @@ async function completePage(visit: Visit, reply: PageReply, model: object): Prom
 
 export async function signToken(visit: Visit, { state, run, change }: Position, params: Values): Promise<string> {
   const { signer, limits, overflow } = visit.runtime;
-  const { now, translator } = visit.request;
+  const { request } = visit;
   const room = TOKEN_ROOM - (run?.reference.length ?? 0);
   const isSmall = toStoredJson(params, "A state's parameters", limits).length * 3 <= room;
   return signPageToken(signer, {
     visitor: visit.visitor,
     flow: state.flow?.name ?? '',
     state: state.id,
-    params: isSmall ? params : await overflow.shrink(params, room, now),
+    params: isSmall ? params : await overflow.shrink(params, room, request),
     expires: expiryOf(visit),
     run: run && { reference: run.reference, revision: run.revision, change },
-    formatLocale: translator.formatLocale,
+    formatLocale: request.translator.formatLocale,
     user: markOfUser(visit.user),
   });
 }
 
 function addressOf({ runtime, request }: Visit, { state, run, change }: Position, token: string): string {
-  if (request.method === 'get' && (!request.token || request.keys.submission))
-    return withParameter(request.address, PARAMETER.notices, undefined);
+  const isItsOwn = request.method === 'get' && (!request.token || request.keys.submission);
+  const asked = isItsOwn && withParameter(request.address, PARAMETER.notices, undefined);
+  if (asked && asked.length <= LONGEST_ADDRESS) return asked;
   if (run && indexOf(run.data, state.id) >= 0) return runtime.addresses.ofRun(run, state.id, change);
   return runtime.addresses.ofShownPage(state.flow as NonNullable<StateNode['flow']>, token);
 }

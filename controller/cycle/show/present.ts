@@ -80,7 +80,7 @@ async function completeRedirect(
     typed && [PARAMETER.run, PARAMETER.hasCookie].some((name) => new RegExp(`[?&]${name}=`).test(location));
   const target = isOurs && isToRun ? withParameter(location, PARAMETER.typed, typed) : location;
   const address = withNotices(runtime, request.now, target, all);
-  return { kind: 'redirect', location: isOurs ? await runtime.overflow.fit(address, request.now) : address, outcome };
+  return { kind: 'redirect', location: isOurs ? await runtime.overflow.fit(address, request) : address, outcome };
 }
 
 async function toSignIn(visit: Visit): Promise<Reply> {
@@ -89,11 +89,13 @@ async function toSignIn(visit: Visit): Promise<Reply> {
   const signIn = machine.signIn ? addresses.ofAction(machine.signIn) : config.auth?.signIn;
   if (!signIn) return problem('forbidden').reply;
   // A POST cannot be sent again from there, so it returns to the page that sent it.
-  const { token, method, address, now } = request;
+  const { token, method, address } = request;
   const from = token && findFlow(machine, token.flow);
   const back =
-    method === 'get' ? address : ((await wayBackToForm(visit)) ?? (from && addresses.ofShownPage(from, token.text)));
-  const next = back && (await overflow.fit(back, now, /^[\w/?&=.-]*$/.test(back) ? 1500 : LONGEST_WAY_BACK));
+    method === 'get'
+      ? withParameter(address, PARAMETER.notices, undefined)
+      : ((await wayBackToForm(visit)) ?? (from && addresses.ofShownPage(from, token.text)));
+  const next = back && (await overflow.fit(back, request, LONGEST_WAY_BACK));
   return { kind: 'redirect', location: withParameter(signIn, 'next', next) };
 }
 

@@ -50,7 +50,7 @@ export async function wayBackToForm(visit: Visit): Promise<string | undefined> {
   };
   const address = withParameter(place.address, PARAMETER.typed, seal(runtime.signer, unsent));
   // A long one needs the database, which may be the very thing that has failed.
-  return runtime.overflow.fit(address, request.now).catch(() => undefined);
+  return runtime.overflow.fit(address, request).catch(() => undefined);
 }
 
 function placeOf(

@@ -28,8 +28,8 @@ export async function addressOfNewRun(visit: Visit, state: StateNode, params: Va
     visitor,
     flow: flow.name,
     expires: expiryOf(visit),
-    data: beginRun(flow, state, await overflow.shrink(params, PARAMS_ROOM, request.now)),
-    entry: entry === addresses.ofFlow(flow) ? undefined : entry && (await overflow.fit(entry, request.now, ENTRY_ROOM)),
+    data: beginRun(flow, state, await overflow.shrink(params, PARAMS_ROOM, request)),
+    entry: entry === addresses.ofFlow(flow) ? undefined : entry && (await overflow.fit(entry, request, ENTRY_ROOM)),
   };
   await welcome(visit);
   if (session.isNew) runtime.store.expect({ session: session.id, run: beginning.id, mark: request.keys.mark });

@@ -98,6 +98,20 @@ test("a GET's long outcome or notice fits too, for people and for programs", asy
   assert.equal([actions.length > 3, actions.filter(({ address }) => address.length > 2000)], [true, []]);
 });
 
+test("a GET's own long input stores nothing, so a visitor who only looks still creates no row", async () => {
+  const app = await start(config);
+  const before = await snapshot(app);
+  const junk = LONG.slice(0, 3000);
+  for (const address of [
+    `/notes?action=list&q=${junk}`,
+    `/steps?q=${junk}`,
+    `/notes?lang=${junk}`,
+    `/account?action=tokens&x=${junk}`,
+  ])
+    assert.is((await app.visitor().open(address)).status, 200);
+  assert.equal(await snapshot(app), before);
+});
+
 test('what stands behind a short address outlives its page, and is then swept', async () => {
   const app = await start(config, { limits: { sessionSeconds: 1000, sessionIdleSeconds: 1000 } });
   const list = await (await app.visitor().open('/')).click('post:find');
