@@ -119,6 +119,19 @@ test('a page that only a POST leads to is not opened for a new session, nor a fo
     assert.equal([page.state, page.$('[href*=_typed]').length], ['expired', 0]);
 });
 
+test("a host application's users are told apart too, though they share a cookie", async () => {
+  const app = await start({ ...notes(), auth: { signIn: '/login' } });
+  const as = (id) => app.signedIn({ id, name: id, administrator: false, rights: [] });
+  const [ann, bob, nobody] = [await as('ann'), await as('bob'), app.visitor()];
+  await (await ann.open('/')).submit('post:first', { title: 'earlier' });
+  const late = (await ann.open('/')).prepare('post:first', { title: 'private' });
+  for (const visitor of [bob, nobody]) for (const [name, value] of ann.cookies) visitor.cookies.set(name, value);
+  const [asBob, signedOut] = [await bob.send(late), await nobody.send(late)];
+  assert.equal([asBob.status, asBob.$('[href*=_typed]').length, signedOut.status], [409, 0, 409]);
+  const address = signedOut.$(WAY_BACK).attr('href');
+  assert.equal([(await bob.open(address)).state, (await ann.open(address)).field('title')], ['expired', 'private']);
+});
+
 test('the way back from an error page brings the text', async () => {
   const app = await start(notes());
   await app.db.run("insert into notes (title) values ('taken')");
