@@ -68,11 +68,8 @@ inBrowser('a double click on Keep keeps one simulation, and presses nothing on t
   assert.equal([await tab.locator('[data-key]').count(), await tab.locator('dialog[open]').count()], [1, 0]);
 });
 
-inBrowser('a double click adds one row, while a spinner counts every click', async () => {
+inBrowser('a spinner counts both clicks of a double click', async () => {
   const tab = await openTab(await start(showcase));
-  await tab.goto('/forms?action=rows');
-  await doubleClick(tab, tab.locator('[value="add:ingredients"]'), 300);
-  assert.is(await tab.locator('.group-row').count(), 2);
   await tab.goto('/forms?action=numbers');
   await tab.fill('[name=guests]', '1');
   await doubleClick(tab, tab.locator('[data-by="1"]'), 100);

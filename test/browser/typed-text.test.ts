@@ -5,7 +5,6 @@ import * as assert from 'uvu/assert';
 import showcase from '../../examples/showcase/config.ts';
 import { appStarter, count, desk } from '../support/apps.ts';
 import { browserTests, complaintsOf, control, press, reaches, shows, valuesOf } from '../support/browser.ts';
-import { until } from '../support/processes.ts';
 import { addArticle, store } from '../support/store.ts';
 
 const { inBrowser, openTab } = browserTests(test);
@@ -172,7 +171,8 @@ inBrowser('typing keeps the session alive; a warning offers more time, and heeds
   assert.match(await warning.textContent(), 'will end in 2 minutes');
   await Promise.all([asked('POST'), tab.keyboard.press('Space')]);
   await tab.locator('[name=description]:focus').waitFor();
-  await until(async () => (await pass(100)) ?? (await warning.count()), 'the warning comes again');
+  await pass(IDLE - 100);
+  await warning.waitFor();
   await useElsewhere();
   await pass(6);
   await warning.waitFor({ state: 'detached' });

@@ -38,8 +38,9 @@ export function watchSession(carryText) {
 
 async function check(method) {
   const token = tokenOfPage();
+  const askedAt = Date.now();
   const inSeconds = (seconds) => {
-    dueAt = Date.now() + seconds * 1000;
+    dueAt = askedAt + seconds * 1000;
   };
   inSeconds(Math.min(30, warningSeconds() / 2));
   const session = token && (await askServer(token, method))?.session;
