@@ -1,7 +1,10 @@
 // Answers that come from something in front of the application, and files that are too large for it.
 
 import { once } from 'node:events';
+import { mkdtempSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { createServer, request as forward } from 'node:http';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { action, field, flow, form } from 'koa-handrail';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
@@ -60,7 +63,17 @@ async function open({ javaScriptEnabled = true, limits = {}, rest = {} } = {}) {
 
 const HTML = { 'content-type': 'text/html' };
 const banner = (tab, hasText) => tab.locator('.banner:visible', { hasText });
-const file = (bytes) => ({ name: 'big.pdf', mimeType: 'application/pdf', buffer: Buffer.alloc(bytes) });
+
+const folder = mkdtempSync(join(tmpdir(), 'handrail-files-'));
+test.after(() => rmSync(folder, { recursive: true }));
+
+/** By its path, so that the bytes do not pass through the browser's remote control. */
+function file(bytes) {
+  const path = join(mkdtempSync(join(folder, 'each-')), 'big.pdf');
+  writeFileSync(path, '');
+  truncateSync(path, bytes);
+  return path;
+}
 
 inBrowser("a proxy's error leaves the form as it is, to be sent again", async () => {
   const { app, tab, front, errors } = await open();

@@ -17,23 +17,26 @@ const stored = (tab) => tab.evaluate(() => JSON.stringify({ ...sessionStorage })
 const banner = (tab, hasText) => tab.locator('.banner:visible', { hasText });
 const follow = (tab, selector) => shows(tab, () => tab.locator(selector).first().click());
 
-/** Key by key, as only then does the page hear of it before it is left. */
+/** It ends with a real key, which is what counts as using the session. */
 async function type(tab, fields) {
   for (const [name, text] of Object.entries(fields)) {
-    await tab.fill(`main [name="${name}"]`, '');
-    await tab.locator(`main [name="${name}"]`).pressSequentially(text, { delay: 5 });
+    await tab.fill(`main [name="${name}"]`, text.slice(0, -1));
+    await tab.keyboard.type(text.at(-1));
   }
 }
 
-async function editing({ hasClock = false } = {}) {
+async function editing({ hasClock = false, returning = '' } = {}) {
   const app = await start(store);
   await addArticle(app, 'A');
-  for (const login of ['ann', 'bob'])
-    await passwordAuth.createUser(app.db, { login, password: PASSWORD, administrator: true });
+  // Hashing is slow, so only whoever will sign in by the form gets a password.
+  const create = (login) =>
+    passwordAuth.createUser(app.db, { login, administrator: true, ...(login === returning && { password: PASSWORD }) });
+  const { cookies } = await app.signedIn(await create('ann'));
+  await create('bob');
   const tab = await openTab(app);
+  await tab.context().addCookies([...cookies].map(([name, value]) => ({ name, value, url: app.url })));
   if (hasClock) await tab.clock.install();
   await tab.goto('/articles');
-  await signIn(tab, 'ann', 'list');
   await press(tab, 'get:edit', {}, 'edit');
   const pass = async (seconds) => {
     app.advance(seconds);
@@ -158,6 +161,8 @@ inBrowser('typing keeps the session alive; a warning offers more time, and heeds
   const asked = (method) =>
     tab.waitForResponse((answer) => answer.url().includes('_session=') && answer.request().method() === method);
   const useElsewhere = () => tab.context().request.get('/articles');
+  // Until its script has come, the page does not hear typing.
+  await Promise.all([tab.waitForResponse(/_session=./), tab.focus('[name=description]')]);
   for (const description of ['a', 'b']) {
     await pass(IDLE - 300);
     await Promise.all([asked('POST'), type(tab, { description })]);
@@ -181,7 +186,7 @@ inBrowser('typing keeps the session alive; a warning offers more time, and heeds
 });
 
 inBrowser('when the session ends anyway the page says so, and the form is there after signing in', async () => {
-  const { app, tab, pass } = await editing({ hasClock: true });
+  const { app, tab, pass } = await editing({ hasClock: true, returning: 'ann' });
   await type(tab, { description: 'Long' });
   await pass(IDLE + 60);
   await shows(tab, () => banner(tab, 'has ended').locator('.secondary').click());
@@ -200,7 +205,7 @@ for (const [login, description] of [
   inBrowser(
     `after a sign-out in another tab, ${login} finds ${description ? 'her own' : 'none of the'} text`,
     async () => {
-      const { tab } = await editing();
+      const { tab } = await editing({ returning: login });
       await type(tab, { description: 'Private' });
       const other = await tab.context().newPage();
       await other.goto('/articles');
