@@ -65,7 +65,9 @@ const owners = new WeakMap<object, Supervision>();
 let isIntercepting = false;
 
 /** While promises are not followed: the work that is under way, any of which may own a promise that fails. */
-let unfollowed: { suspects: Set<{ isSuspect: boolean }>; report(error: Error): void } | undefined;
+let unfollowed: Set<{ isSuspect: boolean }> | undefined;
+/** In a process that is all ours: the owner of every promise that was not followed. Any number of those may yet fail. */
+let strays: Supervision | undefined;
 
 /**
  * Following promises to their request slows every promise of the process, so a process that is all ours may put that
@@ -73,17 +75,14 @@ let unfollowed: { suspects: Set<{ isSuspect: boolean }>; report(error: Error): v
  */
 export function superviseOnceNeeded(report: (error: Error) => void): void {
   if (!isIntercepting) intercept();
-  unfollowed = { suspects: new Set(), report };
+  unfollowed = new Set();
+  strays = new Supervision('Some code', report);
+  strays.end();
 }
 
-function beginFollowing(promise: object, cause: unknown): void {
-  const { suspects, report } = unfollowed as NonNullable<typeof unfollowed>;
+function beginFollowing(): void {
+  for (const work of unfollowed ?? []) work.isSuspect = true;
   unfollowed = undefined;
-  for (const work of suspects) work.isSuspect = true;
-  const stray = new Supervision('Some code', report);
-  stray.end();
-  owners.set(promise, stray);
-  stray.rejected(promise, cause);
 }
 
 /** Whether an event of the process is about a promise of supervised code, and so has been dealt with. */
@@ -92,15 +91,13 @@ function claim(event: unknown, [first, second]: unknown[]): boolean {
     owners.get(first as object)?.handled(first as object);
     return owners.has(first as object);
   }
-  if (event === 'unhandledRejection' && unfollowed) {
-    beginFollowing(second as object, first);
-    return true;
-  }
+  if (event !== 'unhandledRejection' || !(second instanceof Promise)) return false;
+  beginFollowing();
   // Node emits this event in the context of the promise.
-  const owner = event === 'unhandledRejection' && second instanceof Promise ? current.getStore() : undefined;
+  const owner = current.getStore() ?? strays;
   if (!owner) return false;
-  owners.set(second as object, owner);
-  owner.rejected(second as object, first);
+  owners.set(second, owner);
+  owner.rejected(second, first);
   return true;
 }
 
@@ -131,7 +128,7 @@ export async function supervise<Result>(
   onLate: (error: Error) => void,
   otherwise?: Unfollowed<Result>,
 ): Promise<Result> {
-  if (unfollowed && otherwise) return watch(unfollowed.suspects, work, otherwise);
+  if (unfollowed && otherwise) return watch(unfollowed, work, otherwise);
   if (!isIntercepting) intercept();
   const supervision = new Supervision(what, onLate);
   try {

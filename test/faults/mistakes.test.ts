@@ -10,7 +10,7 @@ import { ROOT, sandbox, until } from '../support/processes.ts';
 const { serve } = sandbox(test);
 const start = appStarter(test);
 
-for (const title of ['query', 'part', 'helper']) {
+for (const title of ['query', 'part', 'helper', 'several']) {
   test(`a first missing await (${title}) fails its own request, and neither the server nor an action beside it`, async () => {
     const app = await start(careless);
     const args = ['start', join(ROOT, 'test/fixtures/careless')];
