@@ -3,8 +3,11 @@ import { memo } from '../common/memo.ts';
 import type { Runtime } from '../cycle/runtime.ts';
 import type { Config } from '../machine/config.ts';
 
-/** `mark` stands for the last POST that the browser has had an answer to, which the store may ask about. */
-type Cookie = 'session' | 'mark' | 'lang';
+/**
+ * `mark` stands for the last POST that the browser has had an answer to, which the store may ask about.
+ * `browser` is given only with a link back to typed text, and outlasts sessions.
+ */
+type Cookie = 'session' | 'mark' | 'lang' | 'browser';
 
 type Application = Pick<Runtime, 'config' | 'addresses'>;
 
@@ -14,6 +17,7 @@ const namesOf = memo(({ name = 'handrail' }: Config) => ({
   session: `${name}.session`,
   mark: `${name}.mark`,
   lang: `${name}.lang`,
+  browser: `${name}.browser`,
 }));
 
 export const cookieName = ({ config }: Application, cookie: Cookie): string => namesOf(config)[cookie];

@@ -3,7 +3,7 @@
 import type Koa from 'koa';
 import { createSession } from 'koa-session';
 import type { Runtime } from '../cycle/runtime.ts';
-import { newSessionId } from '../sessions/ids.ts';
+import { newSessionId, randomId } from '../sessions/ids.ts';
 import type { Session, SessionCarrier, SessionChange, SessionValue } from '../sessions/session.ts';
 import { cookieName, cookiePath, readCookie, withdrawCookie, writeCookie } from './cookies.ts';
 
@@ -80,6 +80,16 @@ export class SessionCookie implements SessionCarrier {
 
   discard(): void {
     withdrawCookie(this.#runtime, this.#ctx, 'session');
+  }
+
+  browserId(): string | undefined {
+    return readCookie(this.#runtime, this.#ctx, 'browser');
+  }
+
+  nameBrowser(): string {
+    const id = this.browserId() || randomId();
+    writeCookie(this.#runtime, this.#ctx, 'browser', id);
+    return id;
   }
 
   async get(): Promise<SessionValue | undefined> {

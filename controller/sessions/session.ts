@@ -27,6 +27,9 @@ export interface SessionCarrier {
   resume(id: string): void;
   /** Takes back whatever was to be given to the visitor, since it was not stored. */
   discard(): void;
+  /** Tells this browser from others, from one session to the next. It has none until `nameBrowser` has given it one. */
+  browserId(): string | undefined;
+  nameBrowser(): string;
 }
 
 /** Each method prepares the visitor's side of a change, and gives what is to be stored of it. */

@@ -1,14 +1,15 @@
 // The address that leads from a refused POST back to its form, with what was typed sealed inside it.
 
 import { fieldAt } from '../../forms/texts.ts';
-import { PARAMETER, withParameter } from '../../machine/addresses.ts';
+import { KEPT, PARAMETER, withParameter } from '../../machine/addresses.ts';
 import { type ActionNode, type FlowNode, findState, postsOf, type StateNode } from '../../machine/nodes.ts';
 import { allowedAction } from '../../machine/sequence.ts';
+import { visitorOf } from '../../sessions/ids.ts';
 import type { OpenedToken } from '../../sessions/page-token.ts';
 import { seal } from '../../sessions/sealer.ts';
 import type { ProblemReply } from '../reply.ts';
 import { typedTexts } from '../steps/input.ts';
-import { mayHave, type Unsent } from '../steps/reopen.ts';
+import { mayHave, reachedByLinks, type Unsent } from '../steps/reopen.ts';
 import { expiryOf, hasExpired, type Visit } from '../visit.ts';
 
 /** With no account, nothing but time tells the person who typed from the next one at the same browser. */
@@ -39,6 +40,7 @@ export async function wayBackToForm(visit: Visit): Promise<string | undefined> {
   const place = placeOf(visit, token, from, action);
   if (!place || !typed.some(([each, texts]) => each !== PARAMETER.locale && texts.some(Boolean))) return undefined;
   const unsent: Unsent = {
+    browser: request.carrier.nameBrowser(),
     visitor: token.visitor,
     user: token.user,
     expires: token.user ? expiryOf(visit) : request.now.getTime() / 1000 + ANONYMOUS_SECONDS,
@@ -69,23 +71,19 @@ function placeOf(
     const isOpen = row ? row.user_id : visit.request.run?.beginning;
     return isOpen ? { state: from, address: addresses.ofRun({ flow, ...token.run }, from.id) } : undefined;
   }
+  if (!mayKeepParams(visit, token)) return undefined;
   const open = reachedByLinks(flow, Boolean(token.user));
   const state = open.has(from) ? from : [...open].find(({ allowed }) => allowed.get(action.name) === action);
   return state && { state, address: addresses.ofFlow(flow) };
 }
 
-/**
- * The states that a new session may be led straight to. One behind a POST may rest on what that POST checked, or left
- * in the session. So may one behind a GET's own code, unless that code has let this very user through.
- */
-function reachedByLinks(flow: FlowNode, isUser: boolean): Set<StateNode> {
-  const states = new Set<StateNode>();
-  const follow = (actions: Iterable<ActionNode>): void => {
-    for (const { method, module, to } of actions)
-      if (method === 'get' && (isUser || !module))
-        for (const target of to.values()) if (target.kind === 'state') states.add(target);
-  };
-  follow(flow.entries.values());
-  for (const state of states) follow(state.allowed.values());
-  return states;
+/** Tokens travel in links, so holding one proves little. A user proves who they are by signing in; a visitor, by the old cookie. */
+function mayKeepParams(
+  { request: { keys }, records, runtime }: Visit,
+  { params, user, visitor }: OpenedToken,
+): boolean {
+  // Those that did not fit in the token are no longer kept.
+  if (runtime.overflow.isShrunk(params)) return false;
+  const sender = records.session?.visitor ?? (keys.session && visitorOf(keys.session));
+  return Boolean(user) || sender === visitor || Object.keys(params).every((name) => name === KEPT);
 }

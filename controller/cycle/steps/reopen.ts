@@ -3,7 +3,8 @@
 import type { Values } from '../../forms/field.ts';
 import type { Texts } from '../../forms/texts.ts';
 import { PARAMETER } from '../../machine/addresses.ts';
-import { type FlowNode, findState } from '../../machine/nodes.ts';
+import { type ActionNode, type FlowNode, findState, type StateNode } from '../../machine/nodes.ts';
+import { hasRights } from '../../machine/rights.ts';
 import { allowedAction } from '../../machine/sequence.ts';
 import { markOfUser } from '../../sessions/ids.ts';
 import { unseal } from '../../sessions/sealer.ts';
@@ -15,6 +16,8 @@ export const RESTORE = 'restore';
 
 /** A form that could not be sent. */
 export interface Unsent {
+  /** Anyone can make such an address, so it must fill no form in a browser that is merely led to it. */
+  browser: string;
   visitor: string;
   user: string | undefined;
   /** In seconds since 1970. */
@@ -27,14 +30,35 @@ export interface Unsent {
   texts: Texts;
 }
 
-/** A user's text is theirs alone. A visitor's goes to whoever follows its address in time, unless that is another's account. */
+/** A user's text is theirs alone. A visitor's goes to whoever is at their browser in time, unless that is another's account. */
 export const mayHave = (visit: Visit, { user, visitor }: Pick<Partial<Unsent>, 'user' | 'visitor'>): boolean =>
   user ? user === markOfUser(visit.user) : !visit.user || visitor === visit.visitor;
 
 function unsentOf(visit: Visit): Unsent | undefined {
   const sealed = visit.request.method === 'get' && visit.request.query.get(PARAMETER.typed);
   const unsent = sealed ? unseal<Unsent>(visit.runtime.signer, sealed) : undefined;
-  return unsent && !hasExpired(visit, unsent.expires) ? unsent : undefined;
+  const isForHere = unsent?.browser && unsent.browser === visit.request.carrier.browserId();
+  return isForHere && !hasExpired(visit, unsent.expires) ? unsent : undefined;
+}
+
+/**
+ * The states that a new session may be led straight to. One behind a POST may rest on what that POST checked, or left
+ * in the session. So may one behind a GET's own code, unless that code has let this very user through.
+ */
+export function reachedByLinks(
+  flow: FlowNode,
+  isUser: boolean,
+  mayPass: (rights: readonly string[]) => boolean = () => true,
+): Set<StateNode> {
+  const states = new Set<StateNode>();
+  const follow = (actions: Iterable<ActionNode>): void => {
+    for (const { method, module, rights, to } of actions)
+      if (method === 'get' && (isUser || !module) && mayPass(rights))
+        for (const target of to.values()) if (target.kind === 'state' && mayPass(target.rights)) states.add(target);
+  };
+  follow(flow.entries.values());
+  for (const state of states) follow(state.allowed.values());
+  return states;
 }
 
 /** The page itself, for an address that names no other. */
@@ -46,6 +70,9 @@ export function reopenPage(visit: Visit, flow: FlowNode): PageReply | undefined 
   if (query.has(PARAMETER.show) || query.has(PARAMETER.run)) return undefined;
   const state = unsent?.flow === flow.name && !flow.runs && findState(flow, unsent.state);
   if (!state || !mayHave(visit, unsent)) throw problem('expired');
+  // The text may have been sealed for an address that had a token too, or before its user lost a right.
+  const open = reachedByLinks(flow, Boolean(unsent.user), (rights) => hasRights(visit.user, rights));
+  if (!open.has(state)) throw problem('expired');
   return { kind: 'page', position: { state, params: unsent.params } };
 }
 
