@@ -34,6 +34,8 @@ export interface Request {
 export interface PageRequest extends Request {
   /** The path and the query. */
   readonly address: string;
+  /** Its page will not be seen. */
+  readonly isHead: boolean;
   readonly flow: FlowNode | undefined;
   /** With its method, in lower case. Absent when the address asks for a page rather than an action. */
   readonly action: string | undefined;

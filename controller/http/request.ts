@@ -79,6 +79,7 @@ export async function readRequest(
     hostUser: hostUserOf(edge, ctx),
     observer,
     address: query === sent ? ctx.originalUrl : `${ctx.path}?${query}`,
+    isHead: ctx.req.method === 'HEAD',
     flow,
     action,
     query,

@@ -46,7 +46,9 @@ export async function respond(to: Recipient, { reply, visit }: Answer): Promise<
     return undefined;
   } catch (error) {
     if (reply.kind === 'problem' && 'error' in reply) return sendBareError(to, reply, error);
-    return respond(to, await answerToFailure(edge, request, visit, error));
+    // Whatever a built-in page throws counts as an error, or it could lead to that same page for ever.
+    const failure = reply.kind === 'problem' ? new Error(`The page "${reply.page}" failed`, { cause: error }) : error;
+    return respond(to, await answerToFailure(edge, request, visit, failure));
   }
 }
 

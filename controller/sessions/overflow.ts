@@ -66,8 +66,8 @@ export class Overflow {
 
   /** What `fit` will give for a long address, for code that cannot wait. It works once `fit` has been called. */
   standIn(address: string): string {
-    const [path, query] = splitAddress(address);
-    return `${path}?${PARAMETER.query}=${this.#idOf(query)}`;
+    const [path, query, fragment] = splitAddress(address);
+    return `${path}?${PARAMETER.query}=${this.#idOf(query)}${fragment}`;
   }
 
   async find(id: string): Promise<string | undefined> {
@@ -94,7 +94,7 @@ export class Overflow {
   }
 }
 
-function splitAddress(address: string): [path: string, query: string] {
-  const mark = address.indexOf('?');
-  return [address.slice(0, mark), address.slice(mark + 1)];
+function splitAddress(address: string): [path: string, query: string, fragment: string] {
+  const [, path = '', query = '', fragment = ''] = /^([^?#]*)\??([^#]*)(.*)$/s.exec(address) ?? [];
+  return [path, query, fragment];
 }

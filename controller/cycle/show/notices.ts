@@ -10,8 +10,8 @@ const NOTICE_SECONDS = 30;
 
 type Carried = [sentAt: number, notices: readonly Notice[], applicationTag?: string];
 
-export const mayBringNotices = ({ method, keys, query }: PageRequest): boolean =>
-  method === 'get' && (keys.submission !== undefined || query.has(PARAMETER.notices));
+export const mayBringNotices = ({ method, isHead, keys, query }: PageRequest): boolean =>
+  method === 'get' && !isHead && (keys.submission !== undefined || query.has(PARAMETER.notices));
 
 /** Those of the submission that led here, and those in the address. */
 export async function arrivingNotices(visit: Visit): Promise<Notice[]> {
