@@ -1,7 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { basename, dirname, join, relative } from 'node:path';
+import { join, relative } from 'node:path';
 import { IntlMessageFormat } from 'intl-messageformat';
-import { listFiles } from '../common/files.ts';
 import type { Finding } from '../common/finding.ts';
 import { cached } from './cache.ts';
 import { dateFormat, numberFormat } from './format.ts';
@@ -83,9 +82,7 @@ function readTexts(path: string, file: string, findings: Finding[]): Map<string,
     }
   };
   try {
-    const parts = dirname(path) === STOCK_FOLDER ? listFiles(STOCK_FOLDER, `.${basename(path)}`) : [];
-    for (const each of [path, ...parts.map((part) => join(STOCK_FOLDER, part))].filter(existsSync))
-      collect(JSON.parse(readFileSync(each, 'utf8').replace(/^\uFEFF/, '')), '');
+    if (existsSync(path)) collect(JSON.parse(readFileSync(path, 'utf8').replace(/^\uFEFF/, '')), '');
   } catch (error) {
     findings.push({ id: 'broken-message', file, path: '', problem: (error as Error).message, hint: 'Mend the JSON.' });
   }
