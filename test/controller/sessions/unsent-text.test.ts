@@ -129,6 +129,7 @@ test("a host application's users are told apart too, though they share a cookie"
   const [asBob, signedOut] = [await bob.send(late), await nobody.send(late)];
   assert.equal([asBob.status, asBob.$('[href*=_typed]').length, signedOut.status], [409, 0, 409]);
   const address = signedOut.$(WAY_BACK).attr('href');
+  for (const visitor of [ann, bob]) visitor.cookies.set('handrail.browser', nobody.cookies.get('handrail.browser'));
   for (const visitor of [ann, bob]) for (const [name, value] of nobody.cookies) visitor.cookies.set(name, value);
   assert.equal([(await bob.open(address)).state, (await ann.open(address)).field('title')], ['expired', 'private']);
 });
