@@ -14,6 +14,8 @@ export interface Entered {
   action: ActionNode;
   texts: Texts;
   errors: InputError[];
+  /** It comes from an earlier request, so its errors do not mean that this one is refused. */
+  isPutBack?: boolean;
 }
 
 /** Everything that rendering needs, already loaded. */

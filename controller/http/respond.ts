@@ -67,7 +67,8 @@ async function sendPage(to: Recipient, visit: Visit, page: Page): Promise<string
       await loadOffers(visit, page);
       markup = render(to, visit, page);
     }
-    sendHtml(ctx, request.method === 'post' || page.entered?.errors.length ? 422 : 200, markup);
+    const isRefused = request.method === 'post' || (page.entered?.errors.length && !page.entered.isPutBack);
+    sendHtml(ctx, isRefused ? 422 : 200, markup);
   }
   for (const address of long) await edge.overflow.fit(address, request);
   return page.state.id;

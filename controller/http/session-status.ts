@@ -39,6 +39,9 @@ export async function serveSessionStatus(edge: Edge, ctx: Koa.Context, { sentId 
     // Without the database nobody can tell, and the script asks again later.
     session: await timeLeft().catch(() => undefined),
     uploadBytes: limits.uploadBytes,
-    words: Object.fromEntries(WORDS.map((name) => [name, translator.text([`handrail.browser.${name}`, values])])),
+    words: {
+      ...Object.fromEntries(WORDS.map((name) => [name, translator.text([`handrail.browser.${name}`, values])])),
+      'file-again': translator.text(['handrail.form.file-again', values]),
+    },
   };
 }

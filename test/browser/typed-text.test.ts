@@ -124,6 +124,25 @@ inBrowser(
   },
 );
 
+inBrowser('a chosen file that a reload or the end of the session loses is asked for again', async () => {
+  const app = await start(showcase);
+  const tab = await openTab(app);
+  const choose = (name) => tab.setInputFiles('[type=file]', { name, mimeType: 'text/plain', buffer: Buffer.from('a') });
+  const error = tab.locator('[data-field] [data-error-for]');
+  await tab.goto('/upload');
+  await Promise.all([tab.waitForResponse(/_session=./), type(tab, { caption: 'Words' })]);
+  await choose('a.txt');
+  await tab.reload();
+  assert.match(await error.textContent(), 'a.txt was not kept. Choose it again.');
+  await choose('b.txt');
+  await error.waitFor({ state: 'detached' });
+  app.advance(24 * 60 * 60);
+  await shows(tab, () => tab.press('[name=caption]', 'Enter'));
+  await follow(tab, 'main .actions a');
+  assert.match(await error.textContent(), 'b.txt was not kept. Choose it again.');
+  assert.equal(await valuesOf(tab, 'caption'), ['Words']);
+});
+
 const calculator = (layout?) =>
   flow({
     entry: ['get:init', 'get:away'],

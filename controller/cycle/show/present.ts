@@ -34,7 +34,8 @@ export async function present(visit: Visit, reply: Reply): Promise<Answer> {
   const location = isRestoring && (await wayBackToForm(visit));
   if (location) return { visit, reply: { kind: 'redirect', location } };
   if (reply.kind !== 'problem' || !('error' in reply)) await keepAlive(visit);
-  return reply.kind === 'page' ? presentPage(visit, withUnsentText(visit, reply)) : { visit, reply };
+  if (reply.kind !== 'page') return { visit, reply };
+  return presentPage(visit, visit.request.query.has(PARAMETER.typed) ? await withUnsentText(visit, reply) : reply);
 }
 
 /** The answer to anything thrown. Showing that may fail in its turn, as when a state's `load` leads elsewhere. */

@@ -1,6 +1,5 @@
 // The address that leads from a refused POST back to its form, with what was typed sealed inside it.
 
-import { fieldAt } from '../../forms/texts.ts';
 import { KEPT, PARAMETER, withParameter } from '../../machine/addresses.ts';
 import { type ActionNode, type FlowNode, findState, postsOf, type StateNode } from '../../machine/nodes.ts';
 import { allowedAction } from '../../machine/sequence.ts';
@@ -35,10 +34,10 @@ export async function wayBackToForm(visit: Visit): Promise<string | undefined> {
   const form = action?.form;
   if (!form) return undefined;
 
-  // The request's files were not stored.
-  const typed = Object.entries(typedTexts(visit, form)).filter(([each]) => fieldAt(form, each)?.control !== 'file');
+  const texts = typedTexts(visit, form);
+  const hasText = Object.entries(texts).some(([each, typed]) => each !== PARAMETER.locale && typed.some(Boolean));
   const place = placeOf(visit, token, from, action);
-  if (!place || !typed.some(([each, texts]) => each !== PARAMETER.locale && texts.some(Boolean))) return undefined;
+  if (!place || !hasText) return undefined;
   const unsent: Unsent = {
     browser: request.carrier.nameBrowser(),
     visitor: token.visitor,
@@ -48,7 +47,8 @@ export async function wayBackToForm(visit: Visit): Promise<string | undefined> {
     state: place.state.id,
     params: token.params,
     action: action.name,
-    texts: Object.fromEntries(typed),
+    texts,
+    secrets: Object.keys(form.fields).filter((each) => form.fields[each]?.secret && request.input.get(each)),
   };
   const address = withParameter(place.address, PARAMETER.typed, seal(runtime.signer, unsent));
   // A long one needs the database, which may be the very thing that has failed.

@@ -1,11 +1,14 @@
 // Shows a form again with the text that a refused POST carried. `show/way-back.ts` writes the address for that.
 
 import type { Values } from '../../forms/field.ts';
-import type { Texts } from '../../forms/texts.ts';
+import { describedBy } from '../../forms/file-field.ts';
+import type { InputError } from '../../forms/read.ts';
+import { fieldAt, type Texts } from '../../forms/texts.ts';
 import { PARAMETER } from '../../machine/addresses.ts';
 import { type ActionNode, type FlowNode, findState, type StateNode } from '../../machine/nodes.ts';
 import { hasRights } from '../../machine/rights.ts';
 import { allowedAction } from '../../machine/sequence.ts';
+import { findUpload } from '../../runs/uploads.ts';
 import { markOfUser } from '../../sessions/ids.ts';
 import { unseal } from '../../sessions/sealer.ts';
 import { noticesOf, type PageReply, problem, unauthenticated } from '../reply.ts';
@@ -27,7 +30,10 @@ export interface Unsent {
   /** With what the page remembered, so that a change made since is still a conflict. */
   params: Values;
   action: string;
+  /** They name its files too, of which only those from earlier requests were stored. */
   texts: Texts;
+  /** The fields in which a password was typed, and left out. */
+  secrets?: string[];
 }
 
 /** A user's text is theirs alone. A visitor's goes to whoever is at their browser in time, unless that is another's account. */
@@ -77,12 +83,31 @@ export function reopenPage(visit: Visit, flow: FlowNode): PageReply | undefined 
 }
 
 /** Puts the address's text in the page's form, if it was typed there and by this person. */
-export function withUnsentText(visit: Visit, reply: PageReply): PageReply {
+export async function withUnsentText(visit: Visit, reply: PageReply): Promise<PageReply> {
   const unsent = unsentOf(visit);
   const { state } = reply.position;
   if (!unsent || state.flow?.name !== unsent.flow || state.id !== unsent.state || !mayHave(visit, unsent)) return reply;
   const action = allowedAction(state.flow, unsent.action, state);
-  if (!action) return reply;
+  return action ? putBack(visit, reply, action, unsent) : reply;
+}
+
+/** What cannot be put back is asked for again, by its field. */
+async function putBack(visit: Visit, reply: PageReply, action: ActionNode, unsent: Unsent): Promise<PageReply> {
+  const texts = { ...unsent.texts };
+  const errors: InputError[] = [];
+  for (const [name, [latest = '', earlier = '']] of Object.entries(texts)) {
+    const file = action.form && fieldAt(action.form, name)?.control === 'file' && describedBy(latest);
+    if (!file || (await isStored(visit, latest))) continue;
+    errors.push({ fields: [name], reason: ['handrail.form.file-again', { name: file.name }] });
+    // A field with an error shows its second file: the one that the first would have replaced.
+    texts[name] = (await isStored(visit, earlier)) ? [latest, earlier] : [latest];
+  }
+  for (const name of unsent.secrets ?? []) errors.push({ fields: [name], reason: 'handrail.form.password-again' });
   const notices = [...(reply.notices ?? []), ...noticesOf({ warning: 'handrail.browser.restored' })];
-  return { ...reply, notices, entered: { action, texts: unsent.texts, errors: [] } };
+  return { ...reply, notices, entered: { action, texts, errors, isPutBack: true } };
+}
+
+async function isStored({ runtime, request, visitor }: Visit, text: string): Promise<boolean> {
+  const file = describedBy(text);
+  return Boolean(file && (await findUpload(runtime.pool.reader, file.id, { visitor, run: request.run?.id })));
 }

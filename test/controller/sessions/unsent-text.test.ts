@@ -2,7 +2,7 @@
 import { action, field, flow, form, passwordAuth } from 'koa-handrail';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { appStarter, count, desk, snapshot } from '../../support/apps.ts';
+import { appStarter, count, desk, probe, snapshot } from '../../support/apps.ts';
 import { addArticle, store } from '../../support/store.ts';
 
 const start = appStarter(test);
@@ -155,6 +155,82 @@ test('a file over uploadBytes loses none of the text around it', async () => {
   for (const again of [refused, await over.follow(WAY_BACK)])
     assert.equal([again.field('title'), again.field('remark'), again.$('[data-file]').length], ['before', 'after', 0]);
   assert.equal([await count(app, 'notes'), await count(app, 'handrail.uploads')], [0, 0]);
+});
+
+const papers = form({
+  story: field.text({ optional: true }),
+  scan: field.file({ optional: true }),
+  pin: field.password({ optional: true }),
+  annexes: field.group(form({ page: field.file() })),
+});
+const claims = (runs) =>
+  desk(
+    {
+      main: flow({
+        runs,
+        right: 'signed-in',
+        entry: ['get:init'],
+        actions: { 'get:init': { to: 'first' }, 'post:papers': { form: papers, to: 'done' } },
+        states: { first: { allow: ['post:papers'] }, done: { show: probe() } },
+      }),
+      account: passwordAuth.account({ home: 'main' }),
+    },
+    { auth: { users: passwordAuth.users, signIn: 'account' } },
+  );
+const pdf = (name) => new File([name], name);
+const filesOf = (page) =>
+  page
+    .$('[data-file]')
+    .toArray()
+    .map((each) => page.$(each).text());
+
+async function withPapers(runs) {
+  const app = await start(claims(runs));
+  await passwordAuth.createUser(app.db, { login: 'ann', password: PASSWORD });
+  const visitor = app.visitor();
+  const first = await signIn(await visitor.open('/main'), 'ann');
+  const chosen = { story: 'one', scan: pdf('kept.pdf'), 'annexes.0.page': pdf('row.pdf') };
+  if (runs) await first.submit('post:papers', chosen);
+  const page = runs ? await visitor.open(first.address) : await first.edit('add:annexes', chosen);
+  assert.equal(filesOf(page), ['kept.pdf', 'row.pdf']);
+  app.advance(IDLE + 1);
+  const sendLate = async (typing) => signIn(await (await page.submit('post:papers', typing)).follow(WAY_BACK), 'ann');
+  return { app, sendLate };
+}
+
+test("a run's files, in rows too, are still in the form that is put back, and stay once it is sent", async () => {
+  const { app, sendLate } = await withPapers(true);
+  const again = await sendLate({ story: 'two' });
+  assert.equal([again.field('story'), filesOf(again), again.errors], ['two', ['kept.pdf', 'row.pdf'], {}]);
+  assert.is((await again.submit('post:papers')).state, 'done');
+  assert.equal(await app.db.any('select name from handrail.uploads where not pending order by 1'), [
+    { name: 'kept.pdf' },
+    { name: 'row.pdf' },
+  ]);
+});
+
+test('a new file or a password that came too late is asked for again, and the earlier file stays', async () => {
+  const { sendLate } = await withPapers(true);
+  const again = await sendLate({ scan: pdf('new.pdf'), 'annexes.0.page': pdf('other.pdf'), pin: '1234' });
+  assert.equal([again.status, filesOf(again)], [200, ['kept.pdf', 'row.pdf']]);
+  assert.equal(again.errors, {
+    scan: 'new.pdf was not kept. Choose it again.',
+    pin: 'Passwords are not kept. Type it again.',
+    'annexes.0.page': 'other.pdf was not kept. Choose it again.',
+  });
+  assert.is((await again.submit('post:papers')).state, 'done');
+});
+
+test('so is a file that ended with its session', async () => {
+  const { sendLate } = await withPapers(false);
+  const again = await sendLate({ scan: pdf('new.pdf') });
+  assert.equal(
+    [filesOf(again), again.errors],
+    [
+      [],
+      { scan: 'new.pdf was not kept. Choose it again.', 'annexes.0.page': 'row.pdf was not kept. Choose it again.' },
+    ],
+  );
 });
 
 test('asking how long a session has left prolongs it only by POST, and never stores or revives one', async () => {

@@ -1,6 +1,7 @@
 // Keeps what is typed in a page that is left, and puts it back when the same person returns to the same form.
 // Drafts are in `sessionStorage`, so they belong to one tab and end with it.
 import { textsOf } from '../controls.js';
+import { askAgainFor } from './files.js';
 import { filesOf, formsIn, holderOf, readToken, tokenOfPage, unsentForms } from './holder.js';
 import { askServer, button, page, say } from './page.js';
 import { refill } from './refill.js';
@@ -93,6 +94,7 @@ function save() {
       addresses: [shownAt, leaving.language],
       texts: textsOf(form, (control) => !control.name.startsWith('_') && !control.matches(SECRET)),
       files: filesOf(form),
+      fileNames: filesOf(form).map(([control, { name }]) => [control, name]),
       wasInterrupted: leaving.isInterrupted,
       carriedUntil: form === leaving.sent ? Date.now() + ANONYMOUS_MS : 0,
     });
@@ -111,7 +113,7 @@ function belongsIn(draft, holder, address, isReturn) {
   return draft.params === holder.params && (!isSameSession || (Boolean(draft.run) && draft.run === holder.run));
 }
 
-/** Gives the forms that it has put text in. */
+/** Gives the forms that it has put text in, each with the files that it could not put back. */
 async function restore(body, isReturn) {
   const user = readToken(tokenOfPage(body))?.user ?? body.querySelector('form[data-user]')?.dataset.user;
   const previous = leaving.accepted && holderOf(leaving.accepted).user;
@@ -132,16 +134,18 @@ async function restore(body, isReturn) {
       draft.carriedUntil && draft.token && draft.visitor === holder.visitor && draft.locale === holder.locale;
     if (wasSent && draft.run === holder.run) filled.querySelector('[name=_page]').value = draft.token;
     keepOnly((each) => each !== draft);
-    restored.push(filled);
+    // Only a form that the server has laid out afresh can hold them.
+    restored.push({ form: filled, lost: filled !== form && draft.files.length > 0 ? [] : draft.fileNames });
   }
   return restored;
 }
 
 /** Brings conditional fields and the like up to date, and says what has been done. */
 async function tell(restored) {
-  for (const form of restored)
+  for (const { form } of restored)
     for (const control of form.querySelectorAll('[name]')) control.dispatchEvent(new Event('input', { bubbles: true }));
-  if (restored.length === 0 || !(await askServer()) || !restored[0].isConnected) return;
+  if (restored.length === 0 || !(await askServer()) || !restored[0].form.isConnected) return;
+  for (const { form, lost } of restored) askAgainFor(form, lost);
   const discard = () => {
     removeEventListener('pagehide', save);
     location.reload();

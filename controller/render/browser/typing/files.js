@@ -1,4 +1,4 @@
-// Refuses a file that is too large as soon as it is chosen, rather than after minutes of sending it.
+// The errors of chosen files. One that is too large is refused at once, rather than after minutes of sending it.
 import { showError } from '../field-error.js';
 import { askServer, page, say } from './page.js';
 
@@ -24,6 +24,15 @@ async function check(control) {
   if (message) page.announce(message);
   refused[message ? 'add' : 'delete'](control);
   if (message || field.querySelector('[data-early]')) showError(field, control, message);
+}
+
+/** For files that were chosen in an earlier page, as pairs of a control's name and a file's. */
+export function askAgainFor(form, lost) {
+  for (const [controlName, name] of lost) {
+    const control = form.querySelector(`[type=file][name="${CSS.escape(controlName)}"]`);
+    const field = control?.closest('[data-field]');
+    if (field && control.files.length === 0) showError(field, control, say('file-again', { name }));
+  }
 }
 
 export function watchFiles() {
