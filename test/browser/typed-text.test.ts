@@ -1,7 +1,10 @@
 // What a person has typed survives leaving the page, and the end of their session.
-import { field, flow, form, passwordAuth, state } from 'koa-handrail';
+import Koa from 'koa';
+import { field, flow, form, mount, passwordAuth, state } from 'koa-handrail';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { listen } from '../../controller/application/listen.ts';
+import { createDatabase } from '../../controller/testing/databases.ts';
 import showcase from '../../examples/showcase/config.ts';
 import { appStarter, count, desk } from '../support/apps.ts';
 import { browserTests, complaintsOf, control, press, reaches, shows, valuesOf } from '../support/browser.ts';
@@ -238,6 +241,49 @@ for (const [login, description] of [
     },
   );
 }
+
+inBrowser('of two applications in one host, each drops only its own text, when its own user changes', async () => {
+  const database = await createDatabase({ migrations: [], sample: undefined });
+  const env = { DATABASE_URL: database.url, SECRET: 'one secret for both of them', LOG_LEVEL: 'silent' };
+  const main = flow({
+    entry: ['get:init'],
+    actions: { 'get:init': { to: 'first' }, 'post:save': { form: form({ title: field.text() }), to: 'first' } },
+    states: { first: { allow: ['post:save'] } },
+  });
+  const users = { a: 'bob', b: 'ann' };
+  const koa = new Koa();
+  const server = await listen('127.0.0.1', 0);
+  const closers = [server.close];
+  try {
+    for (const name of Object.keys(users)) {
+      const user = () => ({ id: users[name], name: users[name], administrator: false, rights: [] });
+      const mounted = await mount(desk({ main }, { name }), { prefix: `/${name}`, env, user });
+      closers.push(mounted.close);
+      koa.use(mounted.middleware);
+    }
+    server.serve(koa.callback());
+    const tab = await openTab(server);
+    const typeTitle = (title) => Promise.all([tab.waitForResponse(/_session=./), type(tab, { title })]);
+    await tab.goto('/a/main');
+    await typeTitle('Of Bob');
+    await tab.goto('/b/main');
+    await typeTitle('Of Ann');
+    await tab.goBack();
+    await banner(tab, 'has been put back').waitFor();
+    assert.equal(await valuesOf(tab, 'title'), ['Of Bob']);
+
+    users.a = 'cy';
+    await Promise.all([tab.waitForResponse(/_session=./), tab.reload()]);
+    await tab.waitForFunction(() => !JSON.stringify({ ...sessionStorage }).includes('Of Bob'));
+    assert.equal(await valuesOf(tab, 'title'), ['']);
+    await tab.goForward();
+    await banner(tab, 'has been put back').waitFor();
+    assert.equal(await valuesOf(tab, 'title'), ['Of Ann']);
+    await tab.close();
+  } finally {
+    for (const close of [...closers, database.drop]) await close();
+  }
+});
 
 inBrowser('signing out leaves nothing in the tab', async () => {
   const { tab } = await editing();

@@ -1,6 +1,7 @@
 // What keeps typed text and watches the session is a bundle of its own, which someone who only reads does not need.
 import { announce } from './announce.js';
 import { hideBanner, showBanner } from './banner.js';
+import { DRAFTS_KEY } from './drafts-key.js';
 
 /** A promise of the bundle's functions, once it has been asked for. It gives nothing if the bundle does not come. */
 export let typing;
@@ -28,7 +29,7 @@ onPage();
 addEventListener('turbo:render', onPage);
 
 try {
-  if (sessionStorage['handrail.drafts']) loadTyping();
+  if (sessionStorage[DRAFTS_KEY]) loadTyping();
 } catch {
   // The browser's settings forbid storage.
 }

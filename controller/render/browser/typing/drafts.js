@@ -1,12 +1,12 @@
 // Keeps what is typed in a page that is left, and puts it back when the same person returns to the same form.
 // Drafts are in `sessionStorage`, so they belong to one tab and end with it.
 import { textsOf } from '../controls.js';
+import { DRAFTS_KEY } from '../drafts-key.js';
 import { askAgainFor } from './files.js';
 import { filesOf, formsIn, holderOf, readToken, tokenOfPage, unsentForms } from './holder.js';
 import { askServer, button, page, say } from './page.js';
 import { refill } from './refill.js';
 
-const KEY = 'handrail.drafts';
 const MOST_DRAFTS = 20;
 /** With no account, nothing but time tells the person who typed from the next one at the same browser. */
 const ANONYMOUS_MS = 15 * 60 * 1000;
@@ -14,7 +14,7 @@ const SECRET = '[type=password], [autocomplete*=password], [autocomplete*=cc-], 
 
 let drafts = [];
 try {
-  drafts = JSON.parse(sessionStorage[KEY]);
+  drafts = JSON.parse(sessionStorage[DRAFTS_KEY]);
 } catch {
   // There are none, or the browser's settings forbid storage.
 }
@@ -23,8 +23,9 @@ function keepOnly(isKept) {
   drafts = drafts.filter(isKept).slice(-MOST_DRAFTS);
   try {
     // Chosen files last only as long as the document.
-    if (drafts.length > 0) sessionStorage[KEY] = JSON.stringify(drafts.map((draft) => ({ ...draft, files: [] })));
-    else delete sessionStorage[KEY];
+    if (drafts.length > 0)
+      sessionStorage[DRAFTS_KEY] = JSON.stringify(drafts.map((draft) => ({ ...draft, files: [] })));
+    else delete sessionStorage[DRAFTS_KEY];
   } catch {
     // They are still kept for as long as the document lasts.
   }
