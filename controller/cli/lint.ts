@@ -14,7 +14,12 @@ type Ast = typeof import('typescript/ast');
 interface Place {
   file: string;
   line: number;
+  /** The method that is given an async function, and does not wait for it. */
+  method?: string;
 }
+
+/** Methods of lists that drop their callback's promise, or take it for a plain answer. */
+const NEVER_WAITING = /^(forEach|filter|some|every|find(Last)?(Index)?|sort|toSorted)$/;
 
 /** The application's own, so that its types are judged as `tsc` judges them. */
 async function loadCompiler(configFile: string): Promise<[typeof import('typescript/sync'), Ast]> {
@@ -39,14 +44,32 @@ function floatingIn({ program, checker, parsedCommandLine }: Project, ast: Ast):
       ast.isPropertyAccessExpression(expression.expression) &&
       (expression.expression.name.text === 'catch' ||
         (expression.expression.name.text === 'then' && expression.arguments.length > 1)));
+  const givesPromise = (argument: Expression): boolean =>
+    checker
+      .getTypeAtLocation(argument)
+      .getCallSignatures()
+      .some((signature) => holdsPromise(checker.getReturnTypeOfSignature(signature)));
+  const impatientMethod = (node: Node): string | undefined => {
+    if (!ast.isCallExpression(node) || !ast.isPropertyAccessExpression(node.expression)) return undefined;
+    const { text } = node.expression.name;
+    // A namesake that gives a promise itself, such as a stream's, does wait.
+    const isImpatient =
+      NEVER_WAITING.test(text) && node.arguments.some(givesPromise) && !holdsPromise(checker.getTypeAtLocation(node));
+    return isImpatient ? text : undefined;
+  };
 
   const places: Place[] = [];
   for (const file of parsedCommandLine.fileNames) {
     const source = program.getSourceFile(file);
     const visit = (node: Node): undefined => {
       const unused = ast.isExpressionStatement(node) && node.expression;
-      if (source && unused && !isTakenCareOf(unused) && holdsPromise(checker.getTypeAtLocation(unused)))
-        places.push({ file, line: source.getLineAndCharacterOfPosition(node.getStart()).line + 1 });
+      const method = impatientMethod(node);
+      if (source && (method || (unused && !isTakenCareOf(unused) && holdsPromise(checker.getTypeAtLocation(unused)))))
+        places.push({
+          file,
+          line: source.getLineAndCharacterOfPosition(node.getStart()).line + 1,
+          ...(method && { method }),
+        });
       node.forEachChild(visit);
     };
     source?.forEachChild(visit);
@@ -64,8 +87,12 @@ export async function lint({ folder, report }: Invocation): Promise<number> {
       .createSnapshot({ openProjects: [configFile] })
       .getProjects()
       .flatMap((project) => floatingIn(project, ast))
-      .map(({ file, line }) => ({ file: relative(folder, file), line }));
-    const lines = floating.map(({ file, line }) => `${file}:${line}: nothing waits for this promise. Add \`await\`.`);
+      .map((place) => ({ ...place, file: relative(folder, place.file) }));
+    const lines = floating.map(({ file, line, method }) =>
+      method
+        ? `${file}:${line}: \`${method}\` does not wait for an async function. Use \`for … of\` with \`await\`.`
+        : `${file}:${line}: nothing waits for this promise. Add \`await\`.`,
+    );
     report({ floating }, lines.join('\n') || 'No floating promises.');
     return floating.length > 0 ? 1 : 0;
   } finally {

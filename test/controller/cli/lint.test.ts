@@ -17,6 +17,11 @@ export const careless = action({
     helper(db).then(() => {}); // floats
     user && helper(db); // floats
     [1, 2].map(() => helper(db)); // floats
+    [1, 2].forEach(async () => { await helper(db); }); // floats
+    [db].forEach(helper); // floats
+    const found = [1, 2].filter(async () => (await helper(db)) > 0); // floats
+    found.forEach((each) => void each);
+    await { forEach: (each: () => Promise<number>) => each() }.forEach(() => helper(db));
     await db.atomically(async (part) => {
       part.run('select'); // floats
     });
@@ -43,7 +48,14 @@ test("lint finds the promises that nothing waits for, and none in the starter's 
   symlinkSync(join(ROOT, 'node_modules'), join(app, 'node_modules'));
   const { code, json } = await command(['lint', '--app', app, '--json']);
   const marked = ACTION.split('\n').flatMap((text, index) => (text.endsWith('// floats') ? [index + 1] : []));
-  assert.equal([code, json.floating], [1, marked.map((line) => ({ file: 'actions/careless.ts', line }))]);
+  assert.equal(
+    [code, json.floating.map(({ file, line }) => ({ file, line }))],
+    [1, marked.map((line) => ({ file: 'actions/careless.ts', line }))],
+  );
+  assert.equal(
+    json.floating.flatMap(({ method }) => method ?? []),
+    ['forEach', 'forEach', 'filter'],
+  );
 });
 
 test.run();
