@@ -7,6 +7,7 @@ import { type Grid, type Line, sampleOf } from '../../sheets/grid.ts';
 import { type NearKey, nearKeysOf } from './near-keys.ts';
 import { fingerprintOf, type Plan, type PlannedRow } from './plan.ts';
 import type { Reading } from './reading.ts';
+import { withheldFields } from './withheld.ts';
 
 interface Quote {
   line: number;
@@ -27,6 +28,8 @@ interface Remarks {
   rounded: string[];
   gaps: Record<string, number>;
   nearKeys: NearKey[];
+  /** The file's fields that are not compared with stored rows, since the user may not see those. */
+  withheld: string[];
 }
 
 /** A plan as the preview shows it: every count, and the first rows of each kind. */
@@ -46,7 +49,7 @@ const MOST = { rows: 100, faultyLines: 500, parents: 30, asides: 50 };
 
 const quoteOf = (line: Line): Quote => ({ line: line.number, text: sampleOf(line) });
 
-async function remarksOf({ db }: Context, layout: Layout, grid: Grid, plan: Plan, header: number): Promise<Remarks> {
+function remarksOf(grid: Grid, plan: Plan, header: number): Omit<Remarks, 'nearKeys' | 'withheld'> {
   return {
     faultyLines: plan.faulty.map(({ record }) => record.line.number),
     above: grid.lines.slice(0, header).map(quoteOf),
@@ -58,7 +61,6 @@ async function remarksOf({ db }: Context, layout: Layout, grid: Grid, plan: Plan
     doubts: plan.table.doubts,
     rounded: Object.keys(plan.table.rounded),
     gaps: plan.gaps,
-    nearKeys: await nearKeysOf(db, layout, plan.added),
   };
 }
 
@@ -70,6 +72,13 @@ export async function reportOf(
   reading: Reading,
 ): Promise<Report> {
   const given = { ...reading.columns, ...reading.settled?.values };
+  const keyName = layout.options.key as string;
+  const unseen = withheldFields(context, layout);
+  const known = [...plan.changed, ...plan.unchanged];
+  const withheld = known.length > 0 ? unseen.filter((name) => name !== keyName && name in given) : [];
+  // To call a row unchanged would confirm a guess at what it holds.
+  const [changed, unchanged] =
+    withheld.length > 0 ? [known.sort((a, b) => a.line - b.line), []] : [plan.changed, plan.unchanged];
   const shownValue = (name: string, value: unknown): unknown => plan.parents.get(name)?.labelOf(value) ?? value ?? null;
   const rowsOf = (rows: readonly PlannedRow[], status: string): Report['rows'] =>
     rows.slice(0, MOST.rows).map(({ key, line, values, stored }) => ({
@@ -77,7 +86,8 @@ export async function reportOf(
       line,
       status,
       cells: Object.keys(values)
-        .filter((name) => name !== layout.options.key && name in given && (stored || values[name] !== undefined))
+        .filter((name) => name !== keyName && name in given)
+        .filter((name) => (stored ? !withheld.includes(name) : values[name] !== undefined))
         .map((name) => ({
           name,
           value: shownValue(name, values[name]),
@@ -89,15 +99,17 @@ export async function reportOf(
       .slice(0, MOST.faultyLines)
       .flatMap(({ record, errors }) => faultsOf(record, errors, layout.options.form, plan.table, wording));
   return {
-    ...(await remarksOf(context, layout, grid, plan, reading.header)),
+    ...remarksOf(grid, plan, reading.header),
+    nearKeys: unseen.includes(keyName) ? [] : await nearKeysOf(context.db, layout, plan.added),
+    withheld,
     fingerprint: fingerprintOf(plan),
     counts: {
       new: plan.added.length,
-      changed: plan.changed.length,
-      unchanged: plan.unchanged.length,
+      changed: changed.length,
+      unchanged: unchanged.length,
       faulty: plan.faulty.length,
     },
-    rows: [...rowsOf(plan.changed, 'changed'), ...rowsOf(plan.added, 'new'), ...rowsOf(plan.unchanged, 'unchanged')],
+    rows: [...rowsOf(changed, 'changed'), ...rowsOf(plan.added, 'new'), ...rowsOf(unchanged, 'unchanged')],
     faults: Object.fromEntries(wordingsOf(context).map((wording) => [wording.translator.locale, faultsIn(wording)])),
     parents: [...plan.parents]
       .filter(([, { added }]) => added.length > 0)

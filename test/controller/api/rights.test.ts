@@ -214,4 +214,31 @@ test('check warns of code that the API would skip, until the table has a rule', 
   );
 });
 
+test("an import's preview tells no more of stored rows than the resource's pages do", async () => {
+  const app = await serve({
+    staff: resource({ table: staff, right: 'a', columns: ['name', 'team'], actions: { 'get:edit': { right: 'b' } } }),
+    narrow: resource({ table: staff, right: 'a', columns: ['name'], forms: { edit: form({ name: fields.name }) } }),
+    import: importer({ table: staff }),
+  });
+  await app.db.run('update staff set team_id = 1');
+  const told = async (visitor, salary) => {
+    const page = await importFile(visitor, `name,team,salary\nAnn,,${salary}\nA-nn,,5\n`);
+    const hasNearKey = page.$('[data-value=near-keys]').length > 0;
+    return [Object.keys(page.row('Ann').values).filter((name) => name.startsWith('was-')), hasNearKey];
+  };
+  const outsider = await signedIn(app, { rights: ['b'] });
+  assert.equal(await told(outsider, 7), [[], false]);
+  assert.equal(await told(await signedIn(app, { rights: ['a'] }), 7), [['was-team'], true]);
+  assert.equal(await told(await signedIn(app, { rights: ['a', 'b'] }), 7), [['was-team', 'was-salary'], true]);
+
+  const [right, wrong] = [
+    await importFile(outsider, 'name,salary\nAnn,10'),
+    await importFile(outsider, 'name,salary\nAnn,7'),
+  ];
+  assert.is(right.$('main').text(), wrong.$('main').text());
+  assert.match(wrong.value('withheld'), 'You may not see what is stored for: Salary.');
+  await wrong.submit('post:confirm');
+  assert.equal(await app.db.any('select salary from staff'), [{ salary: 7 }]);
+});
+
 test.run();
