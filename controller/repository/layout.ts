@@ -51,7 +51,7 @@ export const inBulk = memo((form: Form): Form => {
   return { ...form, fields: Object.fromEntries(fields) };
 });
 
-function cellUnder(field: Field): Cell {
+export function cellUnder(field: Field): Cell {
   const parent = parentOf(field);
   return parent && !field.multiple ? { select: (column) => selectId(parent.ids, column) } : cellOf(field);
 }

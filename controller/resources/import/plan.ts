@@ -14,6 +14,7 @@ import { wordingsOf } from '../../forms/wording.ts';
 import type { ActionContext } from '../../machine/action.ts';
 import { listOf } from '../../machine/declarations.ts';
 import { hasRights } from '../../machine/rights.ts';
+import { defaultsForBlanks } from '../../repository/defaults.ts';
 import { type Layout, layoutOf, parentOf, type StoredRow } from '../../repository/layout.ts';
 import { rowsByName } from '../../repository/reading.ts';
 import type { Verdict } from '../../repository/types.ts';
@@ -50,6 +51,8 @@ export interface Plan {
   suspects: Line[];
   /** By field: how many rows could take a value that the visitor gives. */
   gaps: Record<string, number>;
+  /** By field: what a blank cell stores, if not null. Read once a cell blanks a stored value. */
+  defaults?: Values;
 }
 
 type Planning = ActionContext<unknown, unknown>;
@@ -129,6 +132,11 @@ export async function planImport(
     }
   }
 
+  async function putDefaults(values: Values): Promise<void> {
+    plan.defaults ??= await defaultsForBlanks(context.db, layout);
+    for (const [name, value] of Object.entries(plan.defaults)) if (name in values) values[name] ??= value;
+  }
+
   async function planRow(record: LineRecord, stored: StoredRow | undefined): Promise<void> {
     const line = record.line.number;
     const name = record.texts[key]?.[0]?.normalize('NFC') ?? '';
@@ -147,6 +155,7 @@ export async function planImport(
       texts[field] = 'id' in found ? [String(found.id)] : [];
     }
     const { values, errors } = await readOver(layout.bulkForm, texts, stored, reader, offers);
+    if (stored && Object.values(values).includes(undefined)) await putDefaults(values);
     const changes = stored && changedFields(layout, stored, values);
     const only = (row: Values): Values =>
       Object.fromEntries((changes ?? []).map((field) => [field, row[field] ?? null]));

@@ -32,11 +32,19 @@ interface Remarks {
   withheld: string[];
 }
 
+interface PreviewCell {
+  name: string;
+  value: unknown;
+  was?: unknown;
+  /** The database will work the value out. */
+  isDefault?: boolean;
+}
+
 /** A plan as the preview shows it: every count, and the first rows of each kind. */
 export interface Report extends Partial<Remarks> {
   fingerprint: string;
   counts: Record<'new' | 'changed' | 'unchanged' | 'faulty', number>;
-  rows: { key: string; line: number; status: string; cells: { name: string; value: unknown; was?: unknown }[] }[];
+  rows: { key: string; line: number; status: string; cells: PreviewCell[] }[];
   /** By locale, so that the page can change language. */
   faults: Record<string, LineFault[]>;
   /** By field, the rows that would be added to the tables referred to. */
@@ -92,6 +100,7 @@ export async function reportOf(
           name,
           value: shownValue(name, values[name]),
           was: stored && shownValue(name, stored[name]),
+          ...(values[name] === null && name in (plan.defaults ?? {}) && { isDefault: true }),
         })),
     }));
   const faultsIn = (wording: Wording): LineFault[] =>

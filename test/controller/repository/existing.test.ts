@@ -233,4 +233,36 @@ test('a declaration that does not fit its table gives a warning that names the c
   assert.match(warnings.map(({ hint }) => hint).join(), /id: 'uuid'.*by-content.*"titel".*field\.dateTime/);
 });
 
+test("an import's preview shows the default that a blank cell will store", async () => {
+  const optional = true;
+  const items = table({
+    name: 'items',
+    key: 'code',
+    form: form({
+      code: field.text(),
+      level: field.integer({ optional }),
+      price: field.decimal({ places: 2, optional }),
+      word: field.text({ optional }),
+      serial: field.integer({ optional }),
+      note: field.text({ optional }),
+    }),
+  });
+  const { app, visitor } = await serve(
+    { import: importer({ table: items }) },
+    `create table items (id serial primary key, code text not null, level integer not null default 3,
+       price numeric(4, 2) not null default -1.5, word varchar(9) not null default 'it''s $1', serial serial,
+       note text default 'x', ${VERSION});
+     insert into items (code, level, price, word, serial) values ('A', 7, 2, 'w', 50), ('B', 3, -1.5, 'it''s $1', 60)`,
+  );
+  const file = new File(['code,level,price,word,serial,note\nA,,,,,\nB,,,,60,x\n'], 'items.csv');
+  const preview = await (await visitor.open('/import')).submit('post:upload', { file });
+  const { level, price, word } = preview.row('A').values;
+  assert.equal([level, price, word, preview.row('B').value('status')], ['3', '-1.50', "it's $1", 'unchanged']);
+  assert.match(preview.$('[data-key=A]').text(), /50 →becomes\s+Its default value.*x →becomes\s+None/s);
+  await preview.submit('post:confirm');
+  assert.equal(await app.db.any("select level, price, word, serial, note from items where code = 'A'"), [
+    { level: 3, price: '-1.50', word: "it's $1", serial: 1, note: null },
+  ]);
+});
+
 test.run();
