@@ -22,7 +22,7 @@ const PROBLEM = {
       items: {
         type: 'object',
         required: ['pointer', 'code', 'detail'],
-        properties: { pointer: STRING, code: STRING, detail: STRING, name: STRING },
+        properties: { pointer: STRING, code: STRING, detail: STRING, name: STRING, options: { type: 'array' } },
       },
     },
   },

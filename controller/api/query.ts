@@ -29,6 +29,10 @@ export async function readQuery(
   // A misspelt filter would otherwise give every row.
   const unknown = [...new Set(sent.keys())].filter((name) => name !== 'lang' && !fieldAt(form, name));
   const all = [...unknown.map((name) => ({ fields: [name], reason: new Fault('undeclared', { name }) })), ...errors];
-  if (all.length > 0) throw apiProblem(wording, 422, 'invalid', describeErrors(all, form, wording));
-  return values;
+  if (all.length === 0) return values;
+  const details = describeErrors(all, form, wording).map((detail, place) => {
+    const offered = detail.code === 'choice' && fieldAt(form, all[place]?.fields[0] ?? '')?.options;
+    return Array.isArray(offered) ? { ...detail, options: offered.map(({ value }) => value) } : detail;
+  });
+  throw apiProblem(wording, 422, 'invalid', details);
 }

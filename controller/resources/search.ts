@@ -1,5 +1,5 @@
 import { boolean, choice, choices } from '../forms/choice-fields.ts';
-import { type Field, own, type Values } from '../forms/field.ts';
+import { Fault, type Field, own, type Values } from '../forms/field.ts';
 import { type Fields, type Form, form } from '../forms/form.ts';
 import { kindOf } from '../forms/json.ts';
 import { text } from '../forms/text-fields.ts';
@@ -30,6 +30,15 @@ export interface Filter {
 
 const isLong = ({ control }: Field): boolean => control === 'textarea' || control === 'rich-text';
 
+/** It also reads what a checkbox does, so that a program can filter by the `true` that it finds in rows. */
+const YES_OR_NO: Field = {
+  ...choice({ options: ['yes', 'no'], optional: true }),
+  parse(typed, reading) {
+    const isTicked = boolean().parse(typed, reading);
+    return isTicked instanceof Fault ? isTicked : isTicked ? 'yes' : 'no';
+  },
+};
+
 function filtersOn(layout: Layout, of: string): Filter[] {
   if (own(layout.options.conditions ?? {}, of)) return [{ control: of, of, kind: 'condition', field: boolean() }];
   layout.columnOf(of);
@@ -44,8 +53,7 @@ function filtersOn(layout: Layout, of: string): Filter[] {
   };
   if (field.multiple || field.dependsOn || field.json)
     throw new TypeError(`"${of}" cannot be a filter: declare a condition instead`);
-  if (kindOf(field) === 'boolean')
-    return [{ control: of, of, kind: 'yes-no', field: choice({ options: ['yes', 'no'], optional: true }) }];
+  if (kindOf(field) === 'boolean') return [{ control: of, of, kind: 'yes-no', field: YES_OR_NO }];
   if (!field.display)
     return [{ control: of, of, kind: 'value', field: field.options ? { ...field, control: 'select' } : field }];
   // A bound need not be a value that a row could have.

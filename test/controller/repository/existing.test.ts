@@ -265,4 +265,23 @@ test("an import's preview shows the default that a blank cell will store", async
   ]);
 });
 
+test('a filter on a checkbox takes the words that rows use, and a wrong one is told the options', async () => {
+  const members = table({ name: 'members', key: 'name', form: form({ name: field.text(), consent: field.boolean() }) });
+  const { call, visitor } = await serve(
+    { members: resource({ table: members, filters: ['consent'], api: true }) },
+    `create table members (id serial primary key, name text not null, consent boolean, ${VERSION});
+     insert into members (name, consent) values ('A', true), ('B', false), ('C', null)`,
+  );
+  const found = [];
+  for (const word of ['true', 'yes', 'false', 'no'])
+    found.push((await call(`members?consent=${word}`)).body.rows?.map(({ name }) => name).join());
+  assert.equal(found, ['A', 'A', 'B', 'B']);
+  assert.equal((await call('members?consent=maybe')).body.errors[0].options, ['yes', 'no']);
+  const list = await visitor.open('/members');
+  assert.equal(
+    list.keys.map((key) => list.row(key).value('consent')),
+    ['true', 'false', ''],
+  );
+});
+
 test.run();
