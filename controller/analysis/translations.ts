@@ -67,6 +67,7 @@ export function* checkTranslations(sources: Sources): Generator<Finding> {
   yield* unevenCatalogues(sources);
   const known = new Set([...catalogues.values()].flatMap((catalogue) => [...catalogue.keys()]));
   const states = [...(machine?.flows.values() ?? [])].flatMap((flow) => [...flow.states.values()]);
+  const unnamed = new Map<string, Set<string>>();
   for (const state of states) {
     const has = (key: string): boolean =>
       [...state.messageScopes.map((scope) => `${scope}.`), '', 'handrail.'].some((scope) => known.has(scope + key));
@@ -90,13 +91,15 @@ export function* checkTranslations(sources: Sources): Generator<Finding> {
           has,
         )
       : []) {
-      if (!has(key))
-        yield {
-          id: 'missing-translation',
-          path,
-          problem: `no text "${key}"`,
-          hint: `Add it to ${locales.map(fileOf).join(' and ')}.`,
-        };
+      if (!has(key)) unnamed.set(key, (unnamed.get(key) ?? new Set<string>()).add(path));
     }
   }
+  // One text at the top of a file serves every place.
+  for (const [key, [path = '', ...others]] of unnamed)
+    yield {
+      id: 'missing-translation',
+      path,
+      problem: `no text "${key}"`,
+      hint: `Add it to ${locales.map(fileOf).join(' and ')}.${others.length > 0 ? ` It is also needed by ${others.join(', ')}.` : ''}`,
+    };
 }

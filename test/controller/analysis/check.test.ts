@@ -116,4 +116,16 @@ test('a translation is missing if another language has it, a view asks for it, o
   assert.is(translated(texts, texts, '', ['en', 'de']).at(-1), 'missing-translation views/messages/de.json handrail');
 });
 
+test('a label that several forms lack is reported once', () => {
+  const texts = json({ titles: { name: 'N', review: 'R', sent: 'S' } });
+  const twice = {
+    actions: { 'post:rename': { ...SOUND.actions['post:name'] } },
+    states: { name: { ...SOUND.states.name, allow: ['post:name', 'post:rename'] } },
+  };
+  assert.equal(
+    findings(twice, { 'views/messages/en.json': texts, 'views/messages/fr.json': texts }, { locales: ['en', 'fr'] }),
+    ['missing-translation flows.a.actions.post:name'],
+  );
+});
+
 test.run();
