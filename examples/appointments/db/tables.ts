@@ -6,7 +6,7 @@ export const doctors = table({ name: 'doctors', key: 'name', form: form({ name }
 
 export const clients = table({
   name: 'clients',
-  label: ['lastName', 'firstName'],
+  label: ['firstName', 'lastName'],
   search: ['lastName', 'firstName'],
   form: form({
     lastName: name,

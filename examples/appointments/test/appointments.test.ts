@@ -141,4 +141,10 @@ test('doctors, clients and agendas are in the API, with the rights of the pages'
   );
 });
 
+test("a client's page names them first name first", async () => {
+  const { receptionist } = await practice();
+  const list = await (await receptionist('ann', PASSWORD)).open('/clients?q=alice');
+  assert.match((await list.click('get:edit')).$('h1').text(), 'Alice Exemple');
+});
+
 test.run();

@@ -6,7 +6,7 @@ export const classes = table({ name: 'classes', key: 'name', form: form({ name }
 
 export const students = table({
   name: 'students',
-  label: ['lastName', 'firstName'],
+  label: ['firstName', 'lastName'],
   form: form({ lastName: name, firstName: name, class: classes.choice() }),
 });
 

@@ -69,4 +69,9 @@ test('a row still referred to cannot be deleted, and the message says by what', 
   assert.equal([refused.status, refused.errors['']], [422, 'This cannot be deleted while it is used in: Marks (1)']);
 });
 
+test('a student is named first name first', async () => {
+  const list = await app.visitor().open('/?student=1');
+  assert.is(list.$('[name=student] option[value=1]').text(), 'Alice Exemple');
+});
+
 test.run();
