@@ -1,4 +1,5 @@
 import { createHmac, randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
+import { Places } from '../common/places.ts';
 
 /** One of OWASP's equivalent scrypt settings, chosen for its modest 32 MB of memory. */
 const COST = { N: 2 ** 15, r: 8, p: 3 };
@@ -9,13 +10,17 @@ const REMEMBERED_MS = 60_000;
 const PROCESS_KEY = randomBytes(32);
 const verified = new Set<string>();
 
-function derive(password: string, salt: Buffer, cost: typeof COST): Promise<Buffer> {
-  return new Promise((resolve, reject) => {
+// Opening a database connection needs one of Node's threads too, and must not wait behind a crowd of sign-ins.
+const threads = new Places(Math.max(1, (Number(process.env.UV_THREADPOOL_SIZE) || 4) - 1));
+
+async function derive(password: string, salt: Buffer, cost: typeof COST): Promise<Buffer> {
+  await threads.take();
+  return new Promise<Buffer>((resolve, reject) => {
     // Keyboards differ in how they compose accents.
     scrypt(password.normalize('NFC'), salt, KEY_BYTES, { ...cost, maxmem: 256 * cost.N * cost.r }, (error, key) =>
       error ? reject(error) : resolve(key),
     );
-  });
+  }).finally(() => threads.leave());
 }
 
 /** The hash carries its cost, so that the cost can be raised without locking anyone out. */

@@ -1,8 +1,9 @@
 import type { Limits } from '../common/limits.ts';
+import { Places } from '../common/places.ts';
 import { type Borrower, Connection, type TimeLimits } from './connection.ts';
 import { createDb, type Db } from './db.ts';
 import { type Client, type Clients, openClients } from './driver.ts';
-import { classify } from './errors.ts';
+import { classify, DatabaseError } from './errors.ts';
 import { ISOLATION, Session } from './session.ts';
 import { joined, type QueryResult, type Statement } from './statement.ts';
 import { inTransaction, READ_ONLY, Transaction } from './transaction.ts';
@@ -13,6 +14,9 @@ export type PoolLimits = Pick<Limits, 'connections' | 'connectionSeconds' | 'sta
 /** How long past the statement limit a silent server is waited for. */
 const SILENCE_SECONDS = 5;
 
+const tooManyCursors = (): Error =>
+  new DatabaseError('unavailable', 'Too many downloads are reading the database at once');
+
 /** Connections to one database, directly or through a transaction pooler such as PgBouncer. */
 export class Pool {
   /** Every query in a read-only transaction of its own, in one round trip. */
@@ -22,6 +26,8 @@ export class Pool {
   readonly limits: PoolLimits;
   readonly #timeLimits: TimeLimits;
   readonly #clients: Clients;
+  /** A cursor holds its connection for as long as its reader takes, so cursors get only half of them. */
+  readonly #cursors: Places;
   readonly #sessions = new WeakMap<Client, Session>();
   /** The clients that have connected since a server was last found to be read-only. */
   #trusted = new WeakSet<Client>();
@@ -29,6 +35,7 @@ export class Pool {
   constructor(url: string, limits: PoolLimits) {
     const statementMs = Math.ceil(limits.statementSeconds * 1000);
     this.limits = limits;
+    this.#cursors = new Places(Math.ceil(limits.connections / 2));
     this.#timeLimits = {
       statement: `set local statement_timeout = ${statementMs}`,
       statementByCall: `select pg_catalog.set_config('statement_timeout', '${statementMs}', true)`,
@@ -59,12 +66,13 @@ export class Pool {
           return result;
         }),
       async *batches(text) {
+        await pool.#cursors.take({ seconds: pool.limits.connectionSeconds, error: tooManyCursors });
         const transaction = new Transaction(pool);
         transaction.defer(READ_ONLY);
         try {
           yield* transaction.db.batches(text);
         } finally {
-          await transaction.close();
+          await transaction.close().finally(() => pool.#cursors.leave());
         }
       },
     });

@@ -201,7 +201,7 @@ capped('statementSeconds and connectionSeconds', async () => {
 capped('failedSignIns', async () => {
   const form = await server.visitor().open('/account');
   const guess = (index) => form.submit('post:sign-in', { login: 'nobody', password: `guess ${index}` });
-  assert.equal(new Set((await times(limits.failedSignIns, guess)).map(({ status }) => status)), new Set([422]));
+  for (let index = 0; index < limits.failedSignIns; index++) assert.is((await guess(index)).status, 422);
   refusedBy('failedSignIns', await guess(0), 429);
 });
 

@@ -201,4 +201,17 @@ test('a new embedded database sorts text as people do, and folds it as before', 
   );
 });
 
+test('slow readers of cursors leave connections for everyone else, and take turns', async () => {
+  const pool = poolAt((await createDatabase()).url, 2);
+  const open = () => pool.reader.batches('select generate_series(1, 3000) as n')[Symbol.asyncIterator]();
+  const [first, second] = [open(), open()];
+  await first.next();
+  const waiting = second.next();
+  assert.equal(await pool.reader.one('select 1 as n'), { n: 1 });
+  assert.equal(await pool.reader.one('select 2 as n'), { n: 2 });
+  await first.return();
+  assert.is((await waiting).value.length, 1000);
+  await second.return();
+});
+
 test.run();
