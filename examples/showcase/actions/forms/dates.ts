@@ -8,4 +8,5 @@ export const datesForm = form({
   }),
   delivery: field.date({ future: true, optional: true }),
   time: field.time({ min: '08:00', max: '18:00', optional: true }),
+  moment: field.dateTime({ optional: true }),
 });

@@ -7,5 +7,6 @@ export const textForm = form({
   phone: field.phone({ optional: true }),
   reference: field.text({ pattern: /[A-Z]{2}-\d{3}/, optional: true }),
   comments: field.multiline({ maxLength: 500, optional: true }),
+  settings: field.json({ optional: true }),
   source: field.hidden({ default: 'showcase' }),
 });
