@@ -1,6 +1,7 @@
 // The edge for pages: a Koa request goes to the cycle as a plain one, and its answer comes back as a response.
 
 import type Koa from 'koa';
+import { withServices } from '../cycle/caller.ts';
 import { answerRequest } from '../cycle/cycle.ts';
 import { readProgress } from '../cycle/steps/progress.ts';
 import { tagToRemember } from '../i18n/negotiate.ts';
@@ -20,7 +21,10 @@ export async function servePage(edge: Edge, ctx: Koa.Context, cookie: SessionCoo
   const inspection = edge.inspections && new Inspection();
   const request = await readRequest(edge, ctx, flowName, cookie, inspection);
   const answer = await answerRequest(edge, request);
-  const state = await respond({ edge, ctx, request, inspection }, answer);
+  // A view may call a function of its model, and that a service.
+  const state = await withServices({ runtime: edge, request, change: undefined }, () =>
+    respond({ edge, ctx, request, inspection }, answer),
+  );
 
   const { id, flow, token, action, query } = request;
   const language = query.get('lang');

@@ -1,7 +1,7 @@
 import { action, field, flow, form } from 'koa-handrail';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { appStarter, count, desk, rejection, times } from '../../support/apps.ts';
+import { appStarter, count, desk, probe, rejection, times } from '../../support/apps.ts';
 
 const start = appStarter(test);
 
@@ -61,6 +61,19 @@ test("a service's queries join the transaction of the request that calls it", as
   assert.equal([await count(app, "notes where title like 'good%'"), await count(app, 'notes')], [5, 5]);
   await app.services.notes.add('outside any request');
   assert.is(await count(app, 'notes'), 6);
+});
+
+test('a service that a view calls cannot write', async () => {
+  const writes = [];
+  const load = ({ services }) => ({ params: { toJSON: () => writes.push(rejection(services.notes.add('shown'))) } });
+  const main = flow({
+    entry: ['get:init'],
+    actions: { 'get:init': { to: 'home' } },
+    states: { home: { show: probe({ load }) } },
+  });
+  const app = await start(desk({ main }, { services: { notes } }));
+  await app.visitor().open('/');
+  assert.is((await writes[0]).reason, 'read-only');
 });
 
 test('a test can replace a service', async () => {
