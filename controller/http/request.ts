@@ -16,6 +16,7 @@ import { type FlowNode, findFlow, findState, postsOf } from '../machine/nodes.ts
 import { lastStep } from '../runs/run.ts';
 import type { ReceivedUpload } from '../runs/uploads.ts';
 import { randomId } from '../sessions/ids.ts';
+import { LONGEST_ADDRESS } from '../sessions/overflow.ts';
 import { type OpenedToken, openPageToken } from '../sessions/page-token.ts';
 import { readBody } from './body.ts';
 import { readCookie } from './cookies.ts';
@@ -23,7 +24,7 @@ import { type Edge, hostUserOf, newRequestId, translatorOf } from './edge.ts';
 import type { SentFile } from './multipart.ts';
 import type { SessionCookie } from './session-cookie.ts';
 
-/** So much input cannot, by itself, make any address too long. */
+/** A GET with more input than this stores no long address, or anyone could fill the database by asking for pages. */
 const SHORT_INPUT = 400;
 const NO_MATCH: string[] = [];
 const ID = /^[\w-]{22}$/;
@@ -115,7 +116,8 @@ function isTooLargeForField({ control, size }: SentFile, flow: FlowNode | undefi
 /** Of the query, less the signed texts that the framework wrote in it. */
 function lengthOfOwnInput(ctx: Koa.Context, sent: URLSearchParams, opened: (string | undefined)[]): number {
   const { length } = ctx.request.querystring;
-  if (length <= SHORT_INPUT) return length;
+  // One that is too long was written for a GET whose input was, and still holds that input.
+  if (length <= SHORT_INPUT || length > LONGEST_ADDRESS) return length;
   const signed = [...opened, sent.get(PARAMETER.notices), sent.get(PARAMETER.typed)];
   return [...sent.values()].reduce((rest, text) => (signed.includes(text) ? rest - text.length : rest), length);
 }

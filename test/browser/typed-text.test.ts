@@ -160,8 +160,12 @@ inBrowser("an entry's form keeps its numbers' meaning, and stores nothing", asyn
   const app = await start(desk({ calculator: calculator() }, { locales: ['en', 'fr'] }));
   const tab = await openTab(app);
   await tab.goto('/');
+  // A person types for longer than the bundle takes to come.
+  const bundle = tab.waitForResponse(/typing\.js/).then((response) => response.finished());
   await type(tab, { rate: '1,234' });
+  await bundle;
   await follow(tab, '[hreflang=fr]');
+  await tab.waitForFunction(() => document.querySelector('main [name=rate]').value !== '');
   assert.match((await valuesOf(tab, 'rate'))[0], /^1\s?234(,000)?$/);
   assert.is(await count(app, 'handrail.sessions'), 0);
 });

@@ -247,7 +247,8 @@ const MOVES = {
     // A first page that nobody has answered leads to a run of the stranger's own.
     const opened = await stranger.open(view.page.address);
     if (view.run.isStored) assert.equal(opened.status, world.login ? 403 : 409);
-    else
+    // Another user may have ordered all that was in their cart.
+    else if (!world.login || !['cart', 'empty-cart'].includes(opened.state))
       assert.deepEqual(
         [opened.state, opened.field('name'), opened.address === view.page.address],
         ['contact', '', false],
