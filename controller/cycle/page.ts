@@ -5,6 +5,7 @@ import type { InputError } from '../forms/read.ts';
 import type { Texts } from '../forms/texts.ts';
 import type { Translator } from '../i18n/translator.ts';
 import type { ActionNode, StateNode } from '../machine/nodes.ts';
+import type { Refuge } from '../machine/state.ts';
 import type { Run } from '../runs/run.ts';
 import { indexOf } from '../runs/run.ts';
 import type { Notice } from '../sessions/submissions.ts';
@@ -38,6 +39,8 @@ export interface Page {
   change?: string | undefined;
   fill?: Values | undefined;
   entered?: Entered | undefined;
+  /** Shown instead of the state's own view and title. There is then no model. */
+  refuge?: Refuge | undefined;
   theme?: Theme | undefined;
   /** Gives an address that is not too long for a proxy. */
   shorten?(address: string): string;

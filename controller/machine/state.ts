@@ -1,6 +1,9 @@
 import type { Nothing, Typed } from '../common/typed.ts';
 import type { Context } from '../context/context.ts';
+import type { Values } from '../forms/field.ts';
+import type { Form } from '../forms/form.ts';
 import type { Shape } from '../forms/shape.ts';
+import type { Texts } from '../forms/texts.ts';
 import type { Message } from '../i18n/catalogue.ts';
 import type { Outcome, RESULT } from './results.ts';
 import type { AnswerForms, AnswersOf, Gives, Signed } from './signature.ts';
@@ -30,6 +33,19 @@ export interface Screen<Params = unknown, Remembers = unknown, Outcomes = unknow
   remember?(model: unknown): unknown;
   title?(model: unknown): Message;
 }
+
+/** A page that keeps a form's text in sight, when `load` finds nothing left to show it on. */
+export interface Refuge {
+  view: string;
+  title: Message;
+  isNeeded(form: Form, texts: Texts, params: Values, locale: string): boolean;
+}
+
+const REFUGE = Symbol('refuge');
+
+export const withRefuge = (screen: Screen, refuge: Refuge): Screen => ({ ...screen, [REFUGE]: refuge }) as Screen;
+
+export const refugeOf = (screen: object): Refuge | undefined => (screen as { [REFUGE]?: Refuge })[REFUGE];
 
 type Loaded<Names extends string> = Outcome<Names> | (object & { [RESULT]?: never; then?: never });
 type ModelOf<Returned> = Exclude<Awaited<Returned>, Outcome>;

@@ -150,7 +150,7 @@ export class Rendering {
 
   #title(): string {
     const { state, model } = this.page;
-    const title = state.screen.title?.(model);
+    const title = this.page.refuge?.title ?? state.screen.title?.(model);
     return title ? this.wording.message(title) : this.stateLabel(state);
   }
 

@@ -55,7 +55,7 @@ export function resourceActions(
       const { db, input: edited, params } = context;
       if (!layout.versioned) return READ_ONLY;
       const stored = await rowById(db, layout, params.id, true);
-      if (!stored) return GONE;
+      if (!stored) return Object.keys(edited).length > 0 ? refuse('.gone') : GONE;
       const row = await withExtras(options, context, stored);
       if (isStale(stored, params.shown, edited)) {
         const mine = Object.entries(editForm.fields).filter(([name, { secret }]) => name in edited && !secret);

@@ -6,7 +6,16 @@ import { rowById } from '../repository/reading.ts';
 import { withExtras } from './after-save.ts';
 import { isAsFirstShown } from './older-pages.ts';
 import { formOf, type ResourceOptions } from './options.ts';
-import { formatsOf, isOutdated, markOf, markOfValue, type Shown, showsStored, wasShown } from './shown.ts';
+import {
+  formatsOf,
+  hasTypedText,
+  isOutdated,
+  markOf,
+  markOfValue,
+  type Shown,
+  showsStored,
+  wasShown,
+} from './shown.ts';
 
 /** Any other control is sent even when it is empty, so one that was not sent was not on the page. */
 const saysNoBySilence = ({ multiple, rows, control }: Field): boolean =>
@@ -21,10 +30,13 @@ export function editFormOf(options: ResourceOptions): EditForm {
     async read(texts, reader, offers) {
       const { id, shown } = reader.params as { id: unknown; shown: Shown };
       const found = await rowById(reader.db, layout, id);
-      // The action says that it is gone.
-      if (!found) return { values: {}, errors: [], labels: {} };
-      const stored = await withExtras(options, reader, found);
       const formats = formatsOf(reader);
+      if (!found) {
+        // A refusal keeps the text. With none to keep, the action says that the row is gone.
+        const isRefused = hasTypedText(form, texts, { shown }, formats.locale);
+        return { values: {}, errors: isRefused ? [{ fields: [], reason: '.gone' }] : [], labels: {} };
+      }
+      const stored = await withExtras(options, reader, found);
       const older = shown.marks === undefined && {
         layout,
         row: { ...stored, ...shown.moving },

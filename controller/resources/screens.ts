@@ -2,7 +2,7 @@ import { typed } from '../common/typed.ts';
 import type { Db } from '../database/db.ts';
 import { own, type Values } from '../forms/field.ts';
 import { isResult, outcome } from '../machine/results.ts';
-import { type Screen, type StateContext, state } from '../machine/state.ts';
+import { type Screen, type StateContext, state, withRefuge } from '../machine/state.ts';
 import { type Layout, layoutOf, parentOf, type StoredRow } from '../repository/layout.ts';
 import { nearestPage } from '../repository/paging.ts';
 import { dependentsOf, rowById, rowsById } from '../repository/reading.ts';
@@ -10,9 +10,12 @@ import type { Id } from '../repository/types.ts';
 import { isNumeric } from '../sheets/column.ts';
 import type { ResourceOptions } from './options.ts';
 import type { Search } from './search.ts';
-import { asShown, formatsOf } from './shown.ts';
+import { asShown, formatsOf, hasTypedText } from './shown.ts';
 
 export const GONE = outcome('gone', { warning: '.gone' });
+
+/** Not the application's own edit view, which counts on a row. */
+const DELETED = { view: 'handrail/resource/deleted', title: '.not-saved', isNeeded: hasTypedText };
 
 /** Each row with its references' labels under `labels`, in one query for each reference. */
 async function withLabels(db: Db, layout: Layout, rows: StoredRow[], names: readonly string[]): Promise<Values[]> {
@@ -99,8 +102,8 @@ export function resourceScreens(
       },
     }),
     new: state({ view: viewOf('new') }),
-    edit: editor('edit'),
-    conflict: editor('conflict'),
+    edit: withRefuge(editor('edit'), DELETED),
+    conflict: withRefuge(editor('conflict'), DELETED),
     deletion: state({
       ...ofRow,
       view: viewOf('confirm-delete'),

@@ -54,6 +54,16 @@ export const markOfValue = (name: string, field: Field, value: unknown, { locale
 export const wasShown = ({ marks = '' }: Shown, mark: string): boolean =>
   marks.match(new RegExp(`.{${MARK_LENGTH}}`, 'g'))?.includes(mark) ?? false;
 
+/** Whether a form holds anything that its page did not put there. It needs no row, so it can be asked of a deleted one. */
+export function hasTypedText(form: Form, texts: Texts, { shown }: Values, locale: string): boolean {
+  const isFilled = (name: string): boolean =>
+    Object.entries(texts).some(([control, sent]) => control.split('.')[0] === name && sent.some((text) => text.trim()));
+  return fieldsOf(form).some(
+    ([name, field]) =>
+      !field.secret && isFilled(name) && !(shown && wasShown(shown as Shown, markOf(name, field, texts, locale))),
+  );
+}
+
 function settledOf({ table, moving = [] }: ResourceOptions, row: StoredRow): string {
   const others = Object.keys(table.form.fields).filter((name) => !moving.includes(name));
   return moving.length > 0 ? digest(JSON.stringify(others.map((name) => row[name])), 22) : '';

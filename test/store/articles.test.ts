@@ -248,6 +248,24 @@ test('an article deleted meanwhile is reported as such', async () => {
   }
 });
 
+test('text typed for an article that is deleted meanwhile stays on the page', async () => {
+  const { app, open } = await editing();
+  const [edit, late] = [await open(), await open()];
+  await (await open()).submit('post:update', { price: 7 });
+  const conflict = await late.submit('post:update', { description: 'Long work' });
+  await app.db.run('delete from articles');
+  for (const page of [
+    await edit.submit('post:update', { description: 'Long work' }),
+    await edit.submit('post:update', { description: 'Long work', price: 'many' }),
+    await conflict.submit('post:update'),
+  ]) {
+    assert.equal([page.status, page.$('h1').text()], [422, 'Your changes were not saved']);
+    assert.equal(page.errors, { '': 'That article has been deleted meanwhile.' });
+    assert.match(page.field('description'), 'Long work');
+    assert.is((await page.click('get:init')).state, 'list');
+  }
+});
+
 test('each right opens its own part and no other', async () => {
   const { app, list } = await editing();
   const actions = { 'articles.add': 'get:add', 'articles.update': 'get:edit', 'articles.delete': 'get:delete' };

@@ -8,6 +8,7 @@ import { PARAMETER, withParameter } from '../../machine/addresses.ts';
 import type { StateNode, Target } from '../../machine/nodes.ts';
 import { isResult, type Outcome } from '../../machine/results.ts';
 import { hasRights } from '../../machine/rights.ts';
+import { type Refuge, refugeOf } from '../../machine/state.ts';
 import { answersFor, indexOf, MissingAnswer } from '../../runs/run.ts';
 import { markOfUser } from '../../sessions/ids.ts';
 import { LONGEST_ADDRESS } from '../../sessions/overflow.ts';
@@ -21,6 +22,7 @@ import { follow } from '../steps/follow.ts';
 import { checkRights } from '../steps/rights.ts';
 import { backToRun, restart } from '../steps/run-access.ts';
 import { toResult } from '../steps/run-module.ts';
+import { inLocaleOf } from '../typed-texts.ts';
 import { expiryOf, themeOf, type Visit } from '../visit.ts';
 
 const MOST_DIVERSIONS = 10;
@@ -36,6 +38,8 @@ export async function loadPage(visit: Visit, first: PageReply): Promise<Page> {
     const { load, answers } = position.state.screen;
     const model = load || answers ? await loadModel(visit, position) : {};
     if (!isResult(model)) return completePage(visit, reply, model);
+    const refuge = neededRefuge(visit, reply);
+    if (refuge) return { ...(await completePage(visit, reply, {})), refuge };
 
     const result = toResult(position.state, model) as Outcome;
     const next = await follow(visit, position, position.state.to.get(result.name) as Target, result);
@@ -44,6 +48,14 @@ export async function loadPage(visit: Visit, first: PageReply): Promise<Page> {
     reply = { ...next, notices: all, address: reply.address };
   }
   throw new Error(`${first.position.state.path} and the states that it leads to send each other round in circles`);
+}
+
+function neededRefuge({ request: { translator } }: Visit, { position, entered }: PageReply): Refuge | undefined {
+  const refuge = refugeOf(position.state.screen);
+  const form = entered?.action.form;
+  if (!refuge || !form) return undefined;
+  const texts = inLocaleOf(translator, form, entered.texts);
+  return refuge.isNeeded(form, texts, paramsOf(position), translator.formatLocale) ? refuge : undefined;
 }
 
 async function loadModel(visit: Visit, position: Position): Promise<object> {

@@ -13,7 +13,8 @@ export function zone(rendering: Rendering, named: Named, name: string, tag = 'di
 function fill(rendering: Rendering, name: string, caller?: Named['caller']): string {
   const { views } = rendering.site;
   const { screen } = rendering.page.state;
-  const view = screen.zones?.[name] ?? (name === 'content' ? screen.view : !caller && `handrail/zones/${name}`);
+  const ownView = rendering.page.refuge?.view ?? screen.view;
+  const view = screen.zones?.[name] ?? (name === 'content' ? ownView : !caller && `handrail/zones/${name}`);
   const outer = rendering.zone;
   rendering.zone = name;
   const content = view && views.has(view) ? views.render(view, rendering.variables) : String(caller?.() ?? '');
