@@ -139,11 +139,13 @@ test('every action of every state is refused to exactly those who lack its right
         ? 'allowed'
         : status;
   };
+  // Someone who is sent to sign in gets back what they typed, and a long way back is stored.
+  const stored = async () => ({ ...(await snapshot(app)), 'handrail.overflow': [] });
   const wrong = [];
   for (const isAllowed of [false, true]) {
     for (const user of USERS) {
       await become(app, user);
-      const before = isAllowed || (await snapshot(app));
+      const before = isAllowed || (await stored());
       for (const each of rows.filter(({ needed }) => may(user, needed) === isAllowed)) {
         const [got, expected] = [
           await answer(each, user),
@@ -151,7 +153,7 @@ test('every action of every state is refused to exactly those who lack its right
         ];
         if (got !== expected) wrong.push(`${user}, ${each.name}: ${got}`);
       }
-      if (!isAllowed) assert.equal(await snapshot(app), before, user);
+      if (!isAllowed) assert.equal(await stored(), before, user);
     }
   }
   assert.equal(wrong, []);

@@ -21,7 +21,9 @@ export async function snapshot(app) {
   const tables = await app.db.any(
     `select schemaname || '.' || tablename as name from pg_tables where schemaname in ('public', 'handrail') order by 1`,
   );
-  const rows = tables.map(({ name }) => `(select json_agg(t order by t::text) from ${name} t) as "${name}"`);
+  const rows = tables.map(
+    ({ name }) => `(select coalesce(json_agg(t order by t::text), '[]') from ${name} t) as "${name}"`,
+  );
   return app.db.one(`select ${rows.join(', ')}`);
 }
 
