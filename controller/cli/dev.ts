@@ -43,8 +43,8 @@ interface Attempt {
   failure: string;
 }
 
-async function launch(folder: string, stamp: string): Promise<Attempt> {
-  const env = { ...process.env, [UNDER_DEV]: '1', HOST: '127.0.0.1', PORT: '0' };
+async function launch(folder: string, stamp: string, baseUrl: string): Promise<Attempt> {
+  const env = { ...process.env, [UNDER_DEV]: '1', BASE_URL: baseUrl, HOST: '127.0.0.1', PORT: '0' };
   const child = fork(BIN, ['start', folder], { env, execArgv: [], stdio: ['ignore', 'inherit', 'pipe', 'ipc'] });
   const attempt: Attempt = { child, stamp, failure: '' };
   child.stderr?.on('data', (chunk: Buffer) => {
@@ -97,7 +97,7 @@ export async function dev({ words: [given = '.'] }: Invocation): Promise<undefin
       const stamp = stampOf(folder);
       if (attempt?.stamp === stamp) return attempt;
       await end(attempt);
-      const next = await launch(folder, stamp);
+      const next = await launch(folder, stamp, settings.baseUrl ?? server.url);
       if (next.url) console.log(hasStarted ? 'Reloaded.' : next.lines?.join('\n').replaceAll(next.url, server.url));
       else console.log(`Waiting at ${server.url} for that to be mended.`);
       hasStarted ||= Boolean(next.url);

@@ -1,0 +1,29 @@
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { BaseUrl } from '../../../controller/common/base-url.ts';
+
+test('BASE_URL may end in the mount prefix or leave it out, and the prefix comes once', () => {
+  for (const setting of ['https://town.example', 'https://town.example/', 'https://town.example/my/orders/'])
+    assert.is(new BaseUrl(setting, '/my/orders').absolute('/my/orders/shop'), 'https://town.example/my/orders/shop');
+});
+
+test('a missing or wrong BASE_URL is named when an address is needed, and not repeated', () => {
+  assert.throws(() => new BaseUrl().absolute('/shop'), /BASE_URL is not set/);
+  for (const setting of [
+    '/',
+    'town.example',
+    'ftp://town.example',
+    'https://me:pw@town.example',
+    'https://town.example/my/o',
+  ]) {
+    const baseUrl = new BaseUrl(setting, '/my/orders');
+    baseUrl.defaultTo(() => 'http://127.0.0.1:3000');
+    assert.throws(
+      () => baseUrl.absolute('/shop'),
+      /must look like https:\/\/www.example.org\/my\/orders, with/,
+      setting,
+    );
+  }
+});
+
+test.run();
