@@ -9,6 +9,7 @@ import { ownerName } from '../database/owner.ts';
 import { tableWarnings } from '../resources/table-warnings.ts';
 import { createLog } from './log.ts';
 import { type Application, type OpenOptions, openApplication, prepareUsers } from './open.ts';
+import { openBaseUrl } from './own-address.ts';
 import type { Prepared } from './prepare.ts';
 import type { Settings } from './settings.ts';
 
@@ -57,6 +58,7 @@ export async function boot(
       sourceUrls,
       secrets,
       log,
+      baseUrl: openBaseUrl(settings, prepared.addresses.prefix),
       proxies,
       hostUser,
       inspector: !production,

@@ -1,5 +1,6 @@
 import type { Logger } from 'pino';
 import { Throttle } from '../auth/throttle.ts';
+import { BaseUrl } from '../common/base-url.ts';
 import { describeError } from '../common/describe-error.ts';
 import { defaultLimits, type Limits } from '../common/limits.ts';
 import { StartError } from '../common/start-error.ts';
@@ -34,6 +35,7 @@ export interface OpenOptions {
   sourceUrls?: Readonly<Record<string, string | undefined>>;
   secrets: readonly string[];
   log: Logger;
+  baseUrl?: BaseUrl;
   proxies?: number | undefined;
   hostUser?: Edge['hostUser'];
   inspector?: boolean | undefined;
@@ -88,6 +90,7 @@ export async function openApplication(prepared: Prepared, options: OpenOptions):
   const storeShortcuts = STORE_SHORTCUTS.filter((name) => shortcuts.includes(name));
   const runtime: Edge = {
     ...prepared,
+    baseUrl: options.baseUrl ?? new BaseUrl(),
     limits,
     pool,
     aside,

@@ -6,6 +6,8 @@ export interface Settings {
   production: boolean;
   host: string;
   port: number;
+  /** As it was given. `BaseUrl` judges it. */
+  baseUrl: string | undefined;
   dataFolder: string;
   databaseUrl: string | undefined;
   /** Empty when one is to be generated and kept in the data folder. */
@@ -59,6 +61,7 @@ export function readSettings(env: NodeJS.ProcessEnv, root: string): Settings {
     production,
     host: read('HOST') ?? '127.0.0.1',
     port: wholeNumber('PORT', 3000, 65535),
+    baseUrl: read('BASE_URL'),
     dataFolder: resolve(read('DATA_DIR') ?? join(root, '.data')),
     databaseUrl,
     secrets,

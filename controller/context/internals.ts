@@ -1,3 +1,4 @@
+import type { BaseUrl } from '../common/base-url.ts';
 import type { Limits } from '../common/limits.ts';
 import type { Owner } from '../database/owner.ts';
 import type { SourceOptions, SourcePools, SourceTransactions } from '../database/sources.ts';
@@ -11,6 +12,7 @@ export interface Internals {
   runtime: {
     config: { auth?: { rights?: readonly string[] }; sources?: Readonly<Record<string, SourceOptions>> };
     machine: { flows: ReadonlyMap<string, object> };
+    baseUrl: BaseUrl;
     limits: Limits;
     owner: Owner;
     timeZone: string | undefined;

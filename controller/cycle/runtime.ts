@@ -1,5 +1,6 @@
 import type { Logger } from 'pino';
 import type { Throttle } from '../auth/throttle.ts';
+import type { BaseUrl } from '../common/base-url.ts';
 import type { Limits } from '../common/limits.ts';
 import type { Services } from '../context/context.ts';
 import type { Db } from '../database/db.ts';
@@ -21,6 +22,7 @@ export interface Runtime {
   config: Config;
   machine: Machine;
   addresses: Addresses;
+  baseUrl: BaseUrl;
   limits: Limits;
   timeZone: string | undefined;
   translators: ReadonlyMap<string, Translator>;

@@ -170,6 +170,7 @@ export class TestApp {
     });
     if (adminPassword) await prepareUsers(application.runtime, adminPassword);
     const server = await listen('127.0.0.1', 0);
+    application.runtime.baseUrl.defaultTo(() => server.url);
     server.serve(application.koa.callback());
     let closing: Promise<void> | undefined;
     const close = (): Promise<void> => {
