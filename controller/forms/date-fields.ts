@@ -7,7 +7,7 @@ interface RangeOptions<Optional extends boolean> extends CommonOptions<string, O
   max?: string;
 }
 
-interface DateOptions<Optional extends boolean> extends RangeOptions<Optional> {
+export interface DateOptions<Optional extends boolean> extends RangeOptions<Optional> {
   /** Before today, in the application's time zone. */
   past?: boolean;
   /** After today. */

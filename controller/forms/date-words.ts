@@ -133,3 +133,17 @@ export function wordsOfDate(typed: string, locale: string): Worded | undefined {
   }
   return said;
 }
+
+const SHORTEST_ABBREVIATION = 3;
+
+/** The month that a name stands for, in the locale's language or in English. Its first letters do, if no other month has them. */
+export function monthNamed(typed: string, locale: string): Meaning | undefined {
+  const { meanings } = vocabularyOf(locale);
+  const word = spelling(typed);
+  if (meanings.get(word)?.month) return meanings.get(word);
+  if (word.length < SHORTEST_ABBREVIATION) return undefined;
+  const [first, ...others] = [...meanings].flatMap(([name, each]) => (each.month && name.startsWith(word) ? each : []));
+  return others.every(({ month, calendar }) => month === first?.month && calendar === first?.calendar)
+    ? first
+    : undefined;
+}

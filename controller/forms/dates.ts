@@ -6,7 +6,7 @@ import { visibleOnly } from './invisible.ts';
 import { plainNumerals } from './numerals.ts';
 import { linksOf, wordedTime } from './time-words.ts';
 
-type Part = 'day' | 'month' | 'year';
+export type Part = 'day' | 'month' | 'year';
 
 /** A date's parts as they were typed, and what its words say of it. */
 interface Written extends Record<Part, string | undefined> {
@@ -38,6 +38,8 @@ const layoutOf = byLocale((locale) => {
     mark: marks.exec(numeric[1]?.value ?? '')?.[0] ?? '/',
   };
 });
+
+export const orderOfDate = (locale: string): readonly Part[] => layoutOf(locale).order;
 
 /** A plain date in the locale's order and calendar: `12/10/2008`. */
 export function writeDate(plain: string, locale: string): string {

@@ -8,10 +8,13 @@ export type Values = Record<string, unknown>;
 export class Fault {
   readonly rule: string;
   readonly values: MessageValues;
+  /** Of a field with parts, those at fault. */
+  readonly parts: readonly string[] | undefined;
 
-  constructor(rule: string, values: MessageValues = {}) {
+  constructor(rule: string, values: MessageValues = {}, parts?: readonly string[]) {
     this.rule = rule;
     this.values = values;
+    this.parts = parts;
   }
 }
 
@@ -51,6 +54,14 @@ export interface Reader extends FormContext {
   findUpload(id: string): Promise<Upload | undefined>;
 }
 
+/** The controls of a field that has several, and how they make its value. */
+export interface Parts {
+  readonly form: Form;
+  /** Gives the value, or a fault. */
+  read(parts: Values, locale: string): unknown;
+  write(value: unknown, locale: string): Values;
+}
+
 /** Everything about one field: its conversion, its schema and its control. */
 export interface Field<Value = unknown> extends Typed<Value> {
   /** The component that renders it. */
@@ -81,6 +92,19 @@ export interface Field<Value = unknown> extends Typed<Value> {
   readonly sameAs?: string | undefined;
   /** The form of each row of a repeating group. */
   readonly rows?: Form;
+  readonly parts?: Parts;
+  /** For a defined type, the stock field of its value. There is none when the value is an object of its parts. */
+  readonly plain?: Field | undefined;
+  /** For a defined type with one control: the text to type for a value, given as `plain` writes it. */
+  readonly fromPlain?: (text: string) => string | Fault;
+  readonly variables?: ((locale: string) => object) | undefined;
+  readonly hint?: ((locale: string) => Message) | undefined;
+  readonly show?: ((value: never, locale: string) => string) | undefined;
+  readonly sample?: unknown;
+  /** Its control says how many more characters may be typed. */
+  readonly isCounted?: boolean | undefined;
+  /** The options that can only be chosen alone. */
+  readonly exclusive?: readonly OptionValue[] | undefined;
   readonly constraint?: string | undefined;
   readonly messages?: Messages | undefined;
   readonly check?: Check<never> | undefined;

@@ -12,7 +12,7 @@ import { faultOfJson } from './json-field.ts';
 import { Offers } from './options.ts';
 import { type CheckedInput, type InputError, readChanges, readForm } from './read.ts';
 import { gistOf, showField } from './shown.ts';
-import { type Texts, writeField } from './texts.ts';
+import { ownerOf, type Texts, writeField } from './texts.ts';
 
 export type JsonKind = 'integer' | 'decimal' | 'boolean' | 'choice' | 'string' | 'json';
 
@@ -33,6 +33,11 @@ export function kindOf({ schema, multiple, options, display, json }: Field): Jso
 }
 
 function textOf(field: Field, value: unknown): string | Fault {
+  const text = plainTextOf(field.plain ?? field, value);
+  return text && typeof text === 'string' && field.fromPlain ? field.fromPlain(text) : text;
+}
+
+function plainTextOf(field: Field, value: unknown): string | Fault {
   const kind = kindOf(field);
   const wrong = (expected: string = kind): Fault => new Fault('type', { expected });
   if (kind === 'json') {
@@ -70,7 +75,10 @@ function convert(form: Form, json: unknown, prefix: string, into: Converted): vo
     const control = prefix + name;
     if (!field) fail(control, new Fault('undeclared', { name }));
     else if (value === null || value === undefined) into.texts[control] = field.rows ? [] : [''];
-    else if ((field.rows || field.multiple) && !Array.isArray(value))
+    else if (field.parts && !field.plain) {
+      into.texts[control] = [];
+      convert(field.parts.form, value, `${control}.`, into);
+    } else if ((field.rows || field.multiple) && !Array.isArray(value))
       fail(control, new Fault('type', { expected: 'array' }));
     else if (field.rows) {
       const rows = value as unknown[];
@@ -113,7 +121,8 @@ export async function readJson(
   const checked = await (stored
     ? readTouched(form, texts, stored, reader, offers)
     : readForm(form, texts, reader, offers));
-  const isNew = ({ fields }: InputError): boolean => !errors.some((error) => error.fields[0] === fields[0]);
+  const isNew = ({ fields }: InputError): boolean =>
+    !errors.some(({ fields: [name] }) => name === fields[0] || ownerOf(name ?? '') === (fields[0] ?? ''));
   return { ...checked, errors: [...errors, ...checked.errors.filter(isNew)] };
 }
 

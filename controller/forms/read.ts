@@ -1,17 +1,29 @@
 import type { Message } from '../i18n/catalogue.ts';
 import { formatLocaleOf } from '../i18n/translator.ts';
-import { type Check, Fault, type Field, type Option, type Reader, type Reading, type Values } from './field.ts';
+import { unlessThrown } from './define.ts';
+import {
+  type Check,
+  Fault,
+  type Field,
+  type Option,
+  type OptionValue,
+  type Parts,
+  type Reader,
+  type Reading,
+  type Values,
+} from './field.ts';
 import type { Form } from './form.ts';
 import { fieldsOf } from './form.ts';
-import { hasVisible } from './invisible.ts';
 import { Offers } from './options.ts';
 import { checkValues } from './schema.ts';
-import { columnName, rowCount, type Texts } from './texts.ts';
+import { columnName, isBlank, meaningful, rowCount, type Texts, wasSent, writeField } from './texts.ts';
 
 export interface InputError {
   /** The controls at fault. There is none when the error is about the form as a whole. */
   fields: readonly string[];
   reason: Fault | Message;
+  /** Where one error stands for those of a field's parts: their controls. The reason is the first one's. */
+  within?: readonly string[];
 }
 
 export interface CheckedInput {
@@ -93,7 +105,7 @@ function staysAsStored(
   const isAsItWas = Object.keys(field.when ?? {}).every((other) => kept.has(other));
   if (!isAsItWas && counts !== isActive(field, before.stored)) return false;
   // A browser sends nothing for a control that is out of use.
-  if (!counts) return name in before.stored && (before.untouched.has(name) || !texts[name]?.length);
+  if (!counts) return name in before.stored && (before.untouched.has(name) || !wasSent(name, field, texts));
   const follows = [...(field.dependsOn ?? []), ...(field.sameAs ? [field.sameAs] : [])];
   return (
     before.untouched.has(name) && follows.every((other) => kept.has(other) || values[other] === before.stored[other])
@@ -122,7 +134,9 @@ async function readFields(task: Task, form: Form, prefix: string): Promise<Value
     } else if (!isActive(field, values)) values[name] = undefined;
     else if (field.dependsOn?.some((other) => failed.has(other))) fail([name], REPORTED);
     else {
-      const reading = field.rows ? readRows(task, field.rows, name) : readField(task, field, prefix + name, values);
+      const reading = field.rows
+        ? readRows(task, field.rows, name)
+        : (field.parts ? readParts : readField)(task, field, prefix + name, values);
       const value = reading instanceof Promise ? await reading : reading;
       if (value instanceof Fault) fail([name], value);
       else if (value === undefined && field.required) fail([name], new Fault('required'));
@@ -132,7 +146,8 @@ async function readFields(task: Task, form: Form, prefix: string): Promise<Value
   for (const [name, fault] of checkValues(form, values)) {
     // Reading has checked the choices already, and has let those stand that the row holds.
     const isSettled = failed.has(name) || kept.has(name) || (stored && fault.rule === 'choice');
-    if (!isSettled) fail([name], fault);
+    if (!isSettled && !(fault.rule === 'min-choices' && exclusiveIn(form.fields[name], values[name]) !== undefined))
+      fail([name], fault);
   }
 
   for (const [name, field] of fields) {
@@ -156,16 +171,6 @@ async function readFields(task: Task, form: Form, prefix: string): Promise<Value
   }
   for (const name of kept) delete values[name];
   return values;
-}
-
-/** The distinct texts that say something. */
-export function meaningful(field: Field, sent: readonly string[] = []): string[] {
-  const isAsSent = field.secret || field.exact;
-  if (sent.length === 1) {
-    const text = isAsSent ? sent[0] : sent[0]?.trim();
-    return text && (isAsSent || hasVisible(text)) ? [text] : [];
-  }
-  return [...new Set(isAsSent ? sent : sent.map((text) => text.trim()).filter(hasVisible))].filter(Boolean);
 }
 
 /** A promise only if the field needs one: a file of 200,000 rows has over a million of them. */
@@ -218,7 +223,41 @@ async function resolveTexts(
     const key = columnName(name);
     if (label !== undefined) task.labels[key] = { ...task.labels[key], [String(value)]: label };
   }
-  return field.multiple ? values : values[0];
+  const alone = exclusiveIn(field, values);
+  if (alone === undefined || values.length === 1) return field.multiple ? values : values[0];
+  return new Fault('exclusive', { value: alone, option: offered.find(({ value }) => value === alone)?.label });
+}
+
+const exclusiveIn = (field: Field | undefined, chosen: unknown): OptionValue | undefined =>
+  field?.exclusive?.find((value) => (chosen as unknown[]).includes(value));
+
+/** From its parts, or if they are all empty, from the whole value that a program, an address or a file has given. */
+async function readParts(task: Task, field: Field, name: string, siblings: Values): Promise<unknown> {
+  if (!isBlank((field.parts as Parts).form, task.texts, `${name}.`)) return joinParts(task, field, name, siblings);
+  const whole = await readField(task, field, name, siblings);
+  if (whole instanceof Fault || meaningful(field, task.texts[name]).length === 0) return whole;
+  // It must meet the rules of the parts too, and lose nothing by being split into them.
+  const texts = unlessThrown(() => writeField(name, field, whole, formatLocaleOf(task.reader)));
+  const value = texts instanceof Fault ? texts : await joinParts({ ...task, texts }, field, name, siblings);
+  return value instanceof Fault || field.format(value) === field.format(whole) ? value : new Fault('invalid');
+}
+
+async function joinParts(task: Task, field: Field, name: string, siblings: Values): Promise<unknown> {
+  const { form, read } = field.parts as Parts;
+  const errors: InputError[] = [];
+  const values = await readFields({ ...task, errors, before: undefined }, form, `${name}.`);
+  const [first] = inFormOrder(errors, task.texts);
+  if (first) {
+    const within = errors.flatMap(({ fields }) => fields);
+    const asOne = { fields: [name], reason: first.reason, within: [...new Set([...first.fields, ...within])] };
+    // A plain value is one answer, and has one error. The members of an object have one each.
+    const each = errors.map((error) => (error.fields.length > 0 ? error : { ...error, fields: [name] }));
+    task.errors.push(...(field.plain ? [asOne] : each));
+    return REPORTED;
+  }
+  const value = read(values, formatLocaleOf(task.reader));
+  if (value instanceof Fault || !field.plain || typeof value === 'boolean') return value;
+  return resolveTexts(task, field, name, [field.format(value)], siblings);
 }
 
 /** A row left blank is no row, so a form can offer a spare one. */
@@ -227,10 +266,7 @@ async function readRows(task: Task, row: Form, group: string): Promise<unknown> 
   const rows: Values[] = [];
   for (let index = 0; index < rowCount(task.texts, group); index++) {
     const prefix = `${group}.${index}.`;
-    const isBlank = Object.entries(row.fields).every(
-      ([name, field]) => meaningful(field, task.texts[prefix + name]).length === 0,
-    );
-    if (!isBlank) rows.push(await readFields(task, row, prefix));
+    if (!isBlank(row, task.texts, prefix)) rows.push(await readFields(task, row, prefix));
   }
   return task.errors.length > before ? REPORTED : rows;
 }

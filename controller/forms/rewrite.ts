@@ -3,7 +3,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Fault, type Field } from './field.ts';
 import type { Form } from './form.ts';
-import { fieldAt, type Texts } from './texts.ts';
+import { parseParts } from './parts.ts';
+import { fieldAt, ownerOf, type Texts, writeField } from './texts.ts';
 
 /** Faults of a text in which a locale found nothing at all, such as a month named in another language. */
 const UNRECOGNISED = ['date', 'time'];
@@ -14,13 +15,22 @@ const UNRECOGNISED = ['date', 'time'];
  */
 export function rewriteTexts(form: Form, texts: Texts, from: string, to: string): Texts {
   if (from === to) return texts;
-  return Object.fromEntries(
+  const rewritten = Object.fromEntries(
     Object.entries(texts).map(([name, typed]) => {
       const field = fieldAt(form, name);
       const isText = !field || field.secret || field.options || field.rows || field.control === 'file';
       return [name, isText ? typed : typed.map((text) => rewriteText(field, text, from, to))];
     }),
   );
+  // Parts may mean something together that none of them does alone, such as a year in another calendar.
+  for (const name of new Set(Object.keys(texts).flatMap((control) => ownerOf(control) ?? []))) {
+    const field = fieldAt(form, name);
+    const meant = field?.plain && parseParts(name, field, texts, from);
+    if (!field || meant === undefined || meant instanceof Fault) continue;
+    if (!isDeepStrictEqual(parseParts(name, field, rewritten, to), meant))
+      Object.assign(rewritten, writeField(name, field, meant, to));
+  }
+  return rewritten;
 }
 
 /** One control's text, as `rewriteTexts` gives it. */

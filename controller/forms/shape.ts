@@ -29,6 +29,7 @@ export function project(shape: Shape, value: unknown): unknown {
   if (!isField(shape))
     return Object.fromEntries(membersOf(shape).map(([name, inner]) => [name, project(inner, (value as Values)[name])]));
   if (shape.rows) return project([shape.rows], value);
+  if (shape.parts && !shape.plain) return project(shape.parts.form, value);
   if (shape.json) return value;
   // An object in the place of a plain value would carry all its members out with it.
   const plain = (item: unknown): unknown => {
@@ -53,8 +54,9 @@ function schemaOfField(field: Field, use: 'input' | 'output'): JsonSchema {
     ? [...new Set((offered as unknown[]).map((value) => typeof value))]
     : ['string', 'number'];
   const bounds = [decimalMinimum && `at least ${decimalMinimum}`, decimalMaximum && `at most ${decimalMaximum}`];
-  const one = field.rows
-    ? schemaOfShape(field.rows, use)
+  const members = field.rows ?? (field.plain ? undefined : field.parts?.form);
+  const one = members
+    ? schemaOfShape(members, use)
     : {
         // Stored values may date from before a rule.
         ...(use === 'input' && rules),

@@ -3,7 +3,7 @@
 import { domainToASCII } from 'node:url';
 import { Fault, type Field, type Values } from './field.ts';
 import { clockTimeOf, instantOf } from './instants.ts';
-import { type Texts, writeField } from './texts.ts';
+import { controlsOf, type Texts, writeField } from './texts.ts';
 
 const PLAIN_DAY = /^\d{4}-\d\d-\d\d$/;
 
@@ -35,7 +35,7 @@ export function showField(
 ): Texts {
   const local = inTimeZone(field, value, timeZone);
   // Such as `infinity`, which has no day and month to put in order.
-  const isNoDay = field.display === 'date' && typeof local === 'string' && !PLAIN_DAY.test(local);
+  const isNoDay = field.display === 'date' && !field.parts && typeof local === 'string' && !PLAIN_DAY.test(local);
   return writeField(name, field, local, isNoDay ? undefined : locale);
 }
 
@@ -57,4 +57,10 @@ export function gistOf(field: Field, texts: readonly string[], locale: string): 
     return value instanceof Fault || !isRead ? sent : value === false ? '' : JSON.stringify([value]);
   });
   return JSON.stringify([...new Set(gists)].filter(Boolean).sort());
+}
+
+/** The same for all the controls of a field, which has several if it has parts. */
+export function gistOfField(name: string, field: Field, texts: Texts, locale: string): string {
+  const gists = controlsOf(name, field).map(([control, its]) => gistOf(its, texts[control] ?? [], locale));
+  return gists.every((gist) => gist === '[]') ? '[]' : gists.join();
 }

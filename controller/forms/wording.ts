@@ -5,10 +5,10 @@ import { cached } from '../i18n/cache.ts';
 import type { Message, MessageValues } from '../i18n/catalogue.ts';
 import { formatValue } from '../i18n/format.ts';
 import { formatLocaleOf, humanise, type Translator } from '../i18n/translator.ts';
-import { Fault, type Option, own } from './field.ts';
+import { Fault, type Option, type OptionValue, own } from './field.ts';
 import type { Form } from './form.ts';
 import type { InputError } from './read.ts';
-import { fieldAt, splitName } from './texts.ts';
+import { fieldAt, nameBeside, ownerOf, splitName } from './texts.ts';
 
 const BOUNDS = ['min', 'max', 'earliest', 'latest'];
 
@@ -39,6 +39,8 @@ export class Wording {
   }
 
   #labelOf(field: string): string {
+    const part = field.split('.').at(-1) as string;
+    if (part !== field) return this.find(`fields.${field}`) ?? this.find(`parts.${part}`) ?? this.fieldLabel(part);
     // The two ends of a range are named after what they bound.
     const [, of, end] = /^(.+)(Min|Max)$/.exec(field) ?? [];
     const asBound = (): string | undefined =>
@@ -54,11 +56,17 @@ export class Wording {
   optionLabel(name: string, { value, label }: Option): string {
     const usual = (): string | undefined =>
       value === 'yes' || value === 'no' ? this.find(`form.${value}`) : this.find(`fields.${value}`);
-    return label ?? this.find(`options.${splitName(name).field}.${value}`) ?? usual() ?? humanise(String(value));
+    const { field } = splitName(name);
+    const ofPart = (): string | undefined => ownerOf(name) && this.find(`options.${field.split('.').at(-1)}.${value}`);
+    return label ?? this.find(`options.${field}.${value}`) ?? ofPart() ?? usual() ?? humanise(String(value));
   }
 
   /** The field's own message for a rule, or else its form's, or else the catalogue's. */
-  error({ fields: [name = ''], reason }: InputError, form: Form | undefined): string {
+  error({ fields: [name = ''], reason, within: [part] = [] }: InputError, form: Form | undefined): string {
+    if (part) {
+      const error = this.error({ fields: [part], reason }, form);
+      return this.message(['handrail.form.field-error', { label: this.fieldLabel(part), error }]);
+    }
     if (!(reason instanceof Fault)) return this.message(reason);
     const { rule } = reason;
     const field = form && fieldAt(form, name);
@@ -66,7 +74,10 @@ export class Wording {
       ...reason.values,
       table: reason.values.table && this.titleOf(String(reason.values.table)),
       label: this.fieldLabel(name),
-      other: field?.sameAs && this.fieldLabel(field.sameAs),
+      other: field?.sameAs && this.fieldLabel(nameBeside(name, field.sameAs)),
+      ...(rule === 'exclusive' && {
+        option: reason.values.option ?? this.optionLabel(name, { value: reason.values.value as OptionValue }),
+      }),
       ...(BOUNDS.includes(rule) &&
         field?.display && {
           limit: formatValue(reason.values.limit, field.display, this.translator.formatLocale).text,
@@ -74,7 +85,9 @@ export class Wording {
     };
     const { field: ownName, group } = splitName(name);
     const rowForm = group && form ? own(form.fields, group)?.rows : undefined;
-    const key = field?.messages?.[rule] ?? rowForm?.messages?.[rule] ?? form?.messages?.[rule];
+    const owner = ownerOf(name);
+    const partsForm = owner && form ? fieldAt(form, owner)?.parts?.form : undefined;
+    const key = [field, partsForm, rowForm, form].map((each) => each?.messages?.[rule]).find(Boolean);
     if (key) return this.message([key, values]);
     const ofConstraint = rule === 'constraint' ? this.find(`errors.${reason.values.constraint}`) : undefined;
     return (

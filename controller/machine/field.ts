@@ -1,7 +1,10 @@
+import { address } from '../forms/address-field.ts';
 import { boolean, choice, choices, lookup } from '../forms/choice-fields.ts';
 import { group, many, when } from '../forms/compound-fields.ts';
 import { date, time } from '../forms/date-fields.ts';
+import { dateParts } from '../forms/date-parts-field.ts';
 import { dateTime } from '../forms/date-time-field.ts';
+import { define } from '../forms/define.ts';
 import { file } from '../forms/file-field.ts';
 import { json } from '../forms/json-field.ts';
 import { decimal, integer, money } from '../forms/number-fields.ts';
@@ -13,4 +16,5 @@ export const field = {
   ...{ text, multiline, richText, email, url, phone, card, password, hidden },
   ...{ integer, decimal, money, date, time, dateTime, file, json },
   ...{ boolean, choice, choices, lookup, group, many, when, pasted },
+  ...{ dateParts, address, define },
 };

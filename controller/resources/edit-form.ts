@@ -1,6 +1,7 @@
 import type { Field } from '../forms/field.ts';
 import { fieldsOf } from '../forms/form.ts';
 import { type EditForm, readChanges } from '../forms/read.ts';
+import { wasSent } from '../forms/texts.ts';
 import { layoutOf } from '../repository/layout.ts';
 import { rowById } from '../repository/reading.ts';
 import { withExtras } from './after-save.ts';
@@ -49,7 +50,7 @@ export function editFormOf(options: ResourceOptions): EditForm {
       for (const [name, field] of fieldsOf(form).filter((each) => showsStored(...each, stored))) {
         const sent = texts[name];
         const mark = markOf(name, field, texts, formats.locale);
-        const isAbsent = !sent || (sent.length === 0 && !saysNoBySilence(field));
+        const isAbsent = !sent || (!wasSent(name, field, texts) && !saysNoBySilence(field));
         if (isAbsent || mark === markOfValue(name, field, stored[name], formats)) untouched.add(name);
         else if (older) {
           if (await isAsFirstShown(older, name, field, sent)) untouched.add(name);

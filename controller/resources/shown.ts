@@ -5,7 +5,7 @@ import type { Context } from '../context/context.ts';
 import { timeZoneOf } from '../forms/date-time-field.ts';
 import type { Field, Form, Values } from '../forms/field.ts';
 import { fieldsOf } from '../forms/form.ts';
-import { gistOf, showField } from '../forms/shown.ts';
+import { gistOfField, showField } from '../forms/shown.ts';
 import { rowCount, type Texts } from '../forms/texts.ts';
 import { formatLocaleOf } from '../i18n/translator.ts';
 import type { StoredRow } from '../repository/layout.ts';
@@ -39,12 +39,12 @@ export const showsStored = (name: string, field: Field, row: Values): boolean =>
 export function markOf(name: string, field: Field, texts: Texts, locale: string): string {
   const { rows } = field;
   const cells = (row: number): string[] =>
-    fieldsOf(rows as Form).map(([inner, cell]) => gistOf(cell, texts[`${name}.${row}.${inner}`] ?? [], locale));
+    fieldsOf(rows as Form).map(([inner, cell]) => gistOfField(`${name}.${row}.${inner}`, cell, texts, locale));
   const gist = rows
     ? Array.from({ length: rowCount(texts, name) }, (_, row) => cells(row)).filter((row) =>
         row.some((cell) => cell !== '[]'),
       )
-    : gistOf(field, texts[name] ?? [], locale);
+    : gistOfField(name, field, texts, locale);
   return digest(`${name} ${JSON.stringify(gist)}`, MARK_LENGTH);
 }
 

@@ -8,6 +8,8 @@ import { choicesForm } from './actions/forms/choices.ts';
 import { datesForm } from './actions/forms/dates.ts';
 import { dependentForm } from './actions/forms/dependent.ts';
 import { numbersForm } from './actions/forms/numbers.ts';
+import { ownForm } from './actions/forms/own.ts';
+import { partsForm } from './actions/forms/parts.ts';
 import { rowsForm } from './actions/forms/rows.ts';
 import { rulesForm } from './actions/forms/rules.ts';
 import { textForm } from './actions/forms/text.ts';
@@ -30,7 +32,7 @@ export default defineConfig({
   ],
   flows: {
     forms: flow({
-      entry: ['get:init', 'get:numbers', 'get:dates', 'get:choices', 'get:widgets', 'get:rules', 'get:dependent', 'get:rows'],
+      entry: ['get:init', 'get:numbers', 'get:dates', 'get:choices', 'get:widgets', 'get:rules', 'get:dependent', 'get:rows', 'get:parts', 'get:own'],
       menu: [
         { action: 'get:init' },
         { action: 'get:numbers' },
@@ -40,6 +42,8 @@ export default defineConfig({
         { action: 'get:rules' },
         { action: 'get:dependent' },
         { action: 'get:rows' },
+        { action: 'get:parts' },
+        { action: 'get:own' },
       ],
       actions: {
         'get:init':       { to: 'text' },
@@ -50,6 +54,8 @@ export default defineConfig({
         'get:rules':      { to: 'rules' },
         'get:dependent':  { to: 'dependent' },
         'get:rows':       { to: 'rows' },
+        'get:parts':      { to: 'parts' },
+        'get:own':        { to: 'own' },
         'post:text':      { run: accept(textForm),      to: 'text' },
         'post:numbers':   { run: accept(numbersForm),   to: 'numbers' },
         'post:dates':     { run: accept(datesForm),     to: 'dates' },
@@ -58,6 +64,8 @@ export default defineConfig({
         'post:rules':     { run: accept(rulesForm),     to: 'rules' },
         'post:dependent': { run: accept(dependentForm), to: 'dependent' },
         'post:rows':      { run: accept(rowsForm),      to: 'rows' },
+        'post:parts':     { run: accept(partsForm),     to: 'parts' },
+        'post:own':       { run: accept(ownForm),       to: 'own' },
       },
       states: {
         text:      { show: formDemo('text'),      allow: ['post:text'] },
@@ -68,6 +76,8 @@ export default defineConfig({
         rules:     { show: formDemo('rules'),     allow: ['post:rules'] },
         dependent: { show: formDemo('dependent'), allow: ['post:dependent'] },
         rows:      { show: formDemo('rows'),      allow: ['post:rows'] },
+        parts:     { show: formDemo('parts'),     allow: ['post:parts'] },
+        own:       { show: formDemo('own'),       allow: ['post:own'] },
       },
     }),
 

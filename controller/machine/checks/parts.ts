@@ -57,7 +57,7 @@ export function checkForm(checker: Checker, form: Form, path: string): void {
 }
 
 function checkField(checker: Checker, { fields }: Form, name: string, path: string): void {
-  const { dependsOn = [], when = {}, sameAs, rows, messages } = fields[name] as Field;
+  const { dependsOn = [], when = {}, sameAs, rows, parts, multiple, messages } = fields[name] as Field;
   const names = Object.keys(fields);
   const earlier = names.slice(0, names.indexOf(name));
   for (const other of [...dependsOn, ...Object.keys(when), ...(sameAs ? [sameAs] : [])]) {
@@ -67,12 +67,13 @@ function checkField(checker: Checker, { fields }: Form, name: string, path: stri
       checker.report(
         'broken-form',
         path,
-        `"${other}" is a group, a file or a lookup`,
+        `"${other}" is a group, a file, a lookup or an object of parts`,
         'Depend on a field with a plain value.',
       );
     }
   }
   for (const [, key, at] of checker.members(messages, `${path}.messages`)) checkLabel(checker, key, at);
+  if (parts) checkParts(checker, parts.form, Boolean(multiple), path);
   if (!rows) return;
   checkForm(checker, rows, path);
   if (Object.values(rows.fields).some((inner) => inner.rows || inner.secret)) {
@@ -83,6 +84,19 @@ function checkField(checker: Checker, { fields }: Form, name: string, path: stri
       'Move that field out of the group.',
     );
   }
+}
+
+function checkParts(checker: Checker, form: Form, isInMany: boolean, path: string): void {
+  if (isInMany) checker.report('broken-form', path, 'many() cannot hold a field with parts', 'Use a group.');
+  if (!madeBy(checker, form, 'form', `${path}.parts`)) return;
+  checkForm(checker, form, path);
+  if (Object.values(form.fields).some((part) => part?.rows || part?.parts || part?.secret || part?.control === 'file'))
+    checker.report(
+      'broken-form',
+      path,
+      'a part cannot be a group, a password, a file or a field with parts',
+      'Make it a field of the form.',
+    );
 }
 
 function checkAnswers(checker: Checker, answers: AnswerForms | undefined, path: string): void {

@@ -1,11 +1,11 @@
 import { suggest } from '../../common/suggest.ts';
-import type { Field } from '../../forms/field.ts';
+import { Fault, type Field } from '../../forms/field.ts';
 import { describedBy } from '../../forms/file-field.ts';
 import type { Form } from '../../forms/form.ts';
 import { currencySign } from '../../forms/number-fields.ts';
 import { isEditForm } from '../../forms/read.ts';
 import { gistOf, showField } from '../../forms/shown.ts';
-import { fieldAt, nameBeside, rowCount, splitName } from '../../forms/texts.ts';
+import { fieldAt, nameBeside, ownerOf, rowCount, splitName } from '../../forms/texts.ts';
 import { PARAMETER } from '../../machine/addresses.ts';
 import { isEntry } from '../../machine/sequence.ts';
 import { type Html, html, type Named, withAttributes } from '../html.ts';
@@ -46,15 +46,19 @@ export function field(rendering: Rendering, named: Named, name: string): Html {
   const { entered, translator } = rendering.page;
   const error =
     entered?.action === open.action ? entered.errors.find(({ fields }) => fields.includes(name)) : undefined;
-  if (error) rendering.shownErrors.set(name, id);
+  const owner = ownerOf(name);
+  const isMarked = owner !== undefined && marksPart(rendering, open, owner, name);
+  // The summary of errors leads to the first part at fault.
+  if (owner && isMarked && !rendering.shownErrors.has(owner)) rendering.shownErrors.set(owner, id);
+  if (error && !definition.parts) rendering.shownErrors.set(name, id);
   const saved =
-    open.compare && !definition.secret && !splitName(name).group && comparison(rendering, open, name, definition);
+    open.compare && !definition.secret && !name.includes('.') && comparison(rendering, open, name, definition);
   const descriptions = [hint && `${id}-hint`, error && `${id}-error`, saved && `${id}-saved`].filter(Boolean).join(' ');
   const view = {
     id,
     name,
     kind: control,
-    grouped: GROUPED.includes(String(control)),
+    grouped: GROUPED.includes(String(control)) || Boolean(definition.parts),
     classes,
     label: label ?? fieldLabel(rendering, name),
     hint,
@@ -75,7 +79,7 @@ export function field(rendering: Rendering, named: Named, name: string): Html {
       chosen: texts.includes(String(option.value)),
     })),
     attributes: withAttributes(
-      Object.assign({}, definition.attributes, { 'aria-invalid': error && 'true' }),
+      Object.assign({}, definition.attributes, { 'aria-invalid': error || isMarked ? 'true' : undefined }),
       named,
       OWN_ARGUMENTS,
     ),
@@ -86,8 +90,18 @@ export function field(rendering: Rendering, named: Named, name: string): Html {
     ...(definition.control === 'date' && { pattern: definition.format('yyyy-mm-dd', translator.formatLocale) }),
     ...(control === 'rights' && rightsGrid(rendering, optionsOf(rendering, open, name, definition), texts)),
     ...(definition.rows && rowsOf(rendering, open, name, definition, caller)),
+    ...(definition.parts && { parts: Object.keys(definition.parts.form.fields) }),
+    ...definition.variables?.(translator.formatLocale),
   };
   return rendering.component('field', Object.assign(view, { control: rendering.component(control, view) }));
+}
+
+function marksPart({ page: { entered } }: Rendering, open: OpenForm, owner: string, name: string): boolean {
+  const error = entered?.action === open.action && entered.errors.find(({ fields }) => fields.includes(owner));
+  if (!error) return false;
+  const parts =
+    error.within ?? (error.reason instanceof Fault ? error.reason.parts?.map((part) => `${owner}.${part}`) : undefined);
+  return parts?.includes(name) ?? true;
 }
 
 /** A slider cannot be empty or out of its range, so it would change such a stored value untouched. */
@@ -97,10 +111,11 @@ function controlOf({ action }: OpenForm, { schema }: Field, wanted: string, [tex
   return number >= Number(schema.minimum) && number <= Number(schema.maximum) ? wanted : 'input';
 }
 
-function hintOf(rendering: Rendering, name: string, { example, format }: Field): string | undefined {
+function hintOf(rendering: Rendering, name: string, { example, format, hint }: Field): string | undefined {
   const own = rendering.text(`hints.${splitName(name).field}`);
   return (
     own ??
+    (hint && rendering.wording.message(hint(rendering.page.translator.formatLocale))) ??
     (example
       ? rendering.text('form.example', { example: format(example, rendering.page.translator.formatLocale) })
       : undefined)

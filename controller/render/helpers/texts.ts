@@ -1,4 +1,4 @@
-import { splitName } from '../../forms/texts.ts';
+import { ownerOf, splitName } from '../../forms/texts.ts';
 import type { Message, MessageValues } from '../../i18n/catalogue.ts';
 import type { StateNode } from '../../machine/nodes.ts';
 import type { Named } from '../html.ts';
@@ -15,10 +15,12 @@ export function t(rendering: Rendering, named: Named, message: Message, values?:
 export const fieldLabel = (rendering: Rendering, name: string, state?: StateNode): string =>
   rendering.wordingOf(state).fieldLabel(name);
 
-/** A control's label away from its place, where its row must be named too. */
+/** A control's label away from its place, where its row, or the field that it is a part of, must be named too. */
 export function fullLabel(rendering: Rendering, name: string): string {
   const { group, row = 0 } = splitName(name);
-  return group ? `${rowLabel(rendering, group, row)}, ${fieldLabel(rendering, name)}` : fieldLabel(rendering, name);
+  const owner = ownerOf(name);
+  const around = owner ? fullLabel(rendering, owner) : group && rowLabel(rendering, group, row);
+  return around ? `${around}, ${fieldLabel(rendering, name)}` : fieldLabel(rendering, name);
 }
 
 export const rowLabel = (rendering: Rendering, group: string, index: number): string =>

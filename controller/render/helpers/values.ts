@@ -68,6 +68,8 @@ export function fieldValue(
 ): Html {
   const items = itemsOf(field, shown);
   if (items.length === 0) return value(rendering, { empty: rendering.text('form.no-value') }, name, undefined);
+  if (field.show && !field.multiple && field.plain && !field.json)
+    return valueElement(name, fieldText(rendering, name, field, shown), field.plain.format(shown));
   if (field.display && !field.multiple && suits(field.display, shown))
     return value(rendering, {}, name, shown, field.display);
   const text = fieldText(rendering, name, field, shown, source);
@@ -85,6 +87,13 @@ export function fieldText(
 ): string {
   const { rows, display, options, control } = field;
   const one = (item: unknown, row: number): string => {
+    if (field.show) return field.show(item as never, rendering.page.translator.formatLocale);
+    if (field.parts && !field.plain) {
+      const lines = Object.entries(field.parts.form.fields).map(([part, inner]) =>
+        fieldText(rendering, `${name}.${part}`, inner, (item as Values)[part], source),
+      );
+      return lines.filter(Boolean).join('\n');
+    }
     if (rows) {
       const cells = Object.entries(rows.fields).map(([inner, cell]) =>
         fieldText(rendering, `${name}.${row}.${inner}`, cell, (item as Values)[inner], source),

@@ -1,11 +1,13 @@
 // Input for a form, made from its declaration: likely texts are tried against each field's own rules.
 
+import { memo } from '../../common/memo.ts';
 import type { Context } from '../../context/context.ts';
 import type { Field, Reader } from '../../forms/field.ts';
 import { type Form, form } from '../../forms/form.ts';
 import { readerWithout } from '../../forms/json.ts';
 import { readForm } from '../../forms/read.ts';
-import { fieldAt, nameBeside } from '../../forms/texts.ts';
+import { fieldAt, nameBeside, ownerOf, type Texts, writeField } from '../../forms/texts.ts';
+import { formatLocaleOf } from '../../i18n/translator.ts';
 import { readControls, type Selection } from '../document.ts';
 import type { Typing } from '../requests.ts';
 import type { Page } from '../visitor.ts';
@@ -46,22 +48,37 @@ function candidatesFor(field: Field, today: string, text: string | undefined): s
   ];
 }
 
+const alone = memo((field: Field) => form({ value: { ...field, when: undefined, sameAs: undefined } as Field }));
+
 async function textFor(
   field: Field,
   reader: Reader,
   text: string | undefined,
   unlike?: string | null,
 ): Promise<string | undefined> {
-  const suggested = [];
+  const suggested = field.sample === undefined ? [] : [field.format(field.sample, formatLocaleOf(reader))];
   for (const letter of field.suggest ? 'aeiou' : '')
     suggested.push(...((await field.suggest?.(letter, reader)) ?? []).slice(0, 1));
-  const alone = form({ value: { ...field, when: undefined, sameAs: undefined } as Field });
   for (const candidate of [...suggested, ...candidatesFor(field, reader.today, text)]) {
     // A rule of the application's may need parameters that only its page has.
-    const checked = await readForm(alone, { value: [candidate] }, reader).catch(() => undefined);
+    const checked = await readForm(alone(field), { value: [candidate] }, reader).catch(() => undefined);
     if (checked?.errors.length === 0 && candidate !== unlike) return candidate;
   }
   return undefined;
+}
+
+/** What to type in a field's parts, from its sample or a likely value. With neither, each part is filled by itself. */
+async function partsFor(
+  name: string,
+  field: Field,
+  reader: Reader,
+  text: string | undefined,
+): Promise<Texts | undefined> {
+  const locale = formatLocaleOf(reader);
+  if (field.sample !== undefined) return writeField(name, field, field.sample, locale);
+  const whole = field.plain && (await textFor(field, reader, text));
+  if (!whole) return undefined;
+  return writeField(name, field, (await readForm(alone(field), { value: [whole] }, reader)).values.value, locale);
 }
 
 export interface Filling {
@@ -92,6 +109,15 @@ export async function fill(
   for (const name of new Set(visible.toArray().map(({ attribs }) => attribs.name as string))) {
     const field = fieldAt(declared, name);
     if (!field) continue;
+    const owner = ownerOf(name);
+    const whole = owner && (await partsFor(owner, fieldAt(declared, owner) as Field, reader, text));
+    if (owner && whole) {
+      if (!field.options && field.control !== 'checkbox') nonsense[name] = text ?? '?';
+      if (Object.keys(whole).some((part) => held.get(part))) continue;
+      full[name] = whole[name] ?? [];
+      if (fieldAt(declared, owner)?.required) least[name] = whole[name] ?? [];
+      continue;
+    }
     const own = visible.filter((_, { attribs }) => attribs.name === name);
     const offered = own
       .find('option')
@@ -119,7 +145,8 @@ export async function fill(
         : ((field.sameAs && full[nameBeside(name, field.sameAs)]) ?? (await textFor(field, reader, text)));
     if (value === undefined) continue;
     full[name] = value;
-    if (field.required || field.schema.minItems) least[name] = value;
+    const isOfOptional = owner && !fieldAt(declared, owner)?.required;
+    if ((field.required || field.schema.minItems) && !isOfOptional) least[name] = value;
   }
   return {
     typings: [full, ...branches.map((branch) => ({ ...full, ...branch }))],
