@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { createServer, type RequestListener } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { StartError } from '../common/start-error.ts';
+import { httpOrigin } from './own-address.ts';
 
 export interface Listening {
   url: string;
@@ -40,9 +41,8 @@ export async function listen(host: string, port: number): Promise<Listening> {
     throw new StartError(explain(cause as NodeJS.ErrnoException, host, port), { cause });
   }
 
-  const shownHost = ['0.0.0.0', '::'].includes(host) ? 'localhost' : host.includes(':') ? `[${host}]` : host;
   return {
-    url: `http://${shownHost}:${(server.address() as AddressInfo).port}`,
+    url: httpOrigin(host, (server.address() as AddressInfo).port),
     serve(handler) {
       listener = handler;
       for (const exchange of waiting.splice(0)) handler(...exchange);

@@ -2,6 +2,7 @@ import type Koa from 'koa';
 import { StartError } from '../common/start-error.ts';
 import type { User } from '../context/context.ts';
 import type { Config } from '../machine/config.ts';
+import { ownAddressLearner } from './own-address.ts';
 import { readSettings } from './settings.ts';
 
 export interface MountOptions {
@@ -37,16 +38,19 @@ export async function mount(
   const [{ prepare }, { boot }] = await Promise.all([import('./prepare.ts'), import('./boot.ts')]);
   const settings = readSettings(env, config?.root ?? '.');
   const hostUser = user && ((ctx: Koa.Context) => user(ctx.state.host));
-  const { runtime, koa, handle, close, howToSignIn } = await boot(
+  const { runtime, koa, handle, jobs, close, howToSignIn } = await boot(
     prepare(config, settings.production, prefix),
     settings,
     { hostUser },
   );
+  if (settings.workers) jobs.work();
+  const learnAddress = ownAddressLearner(runtime.baseUrl, settings);
   const own = new Set(['', '_assets', '_inspector', ...(config.api ? ['api'] : []), ...runtime.machine.flows.keys()]);
   const isOurs = (path: string): boolean =>
     prefix ? `${path}/`.startsWith(`${prefix}/`) : own.has(path.split('/')[1]?.toLowerCase() ?? '');
 
   const middleware: Koa.Middleware = async (host, next) => {
+    learnAddress(host.req.socket);
     if (!isOurs(host.path)) return next();
     if (host.method === 'POST' && host.req.readableDidRead)
       throw new Error("The request's body has been read already: use Handrail's middleware before any body parser.");

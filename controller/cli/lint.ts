@@ -36,7 +36,7 @@ function floatingIn({ program, checker, parsedCommandLine }: Project, ast: Ast):
   const holdsPromise = (type: Type): boolean =>
     type.isUnionType()
       ? type.getTypes().some(holdsPromise)
-      : Boolean(checker.getPropertyOfType(type, 'then')) ||
+      : (checker.getPropertyOfType(type, 'then') && !checker.getPropertyOfType(type, 'isAwaitOptional')) ||
         (checker.isArrayType(type) && type.isTypeReference() && checker.getTypeArguments(type).some(holdsPromise));
   const isTakenCareOf = (expression: Expression): boolean =>
     (ast.isBinaryExpression(expression) && ast.isAssignmentOperator(expression.operatorToken.kind)) ||

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { serve } from '../application/serve.ts';
+import { work } from '../application/work.ts';
 import type { Invocation } from './command.ts';
 import { exampleFolder, IS_CHECKOUT, loadConfig, PACKAGE_ROOT } from './installation.ts';
 
@@ -39,3 +40,9 @@ export const start = ({ words: [folder = '.'] }: Invocation): Promise<undefined>
 export const example = ({ words: [name = ''] }: Invocation): Promise<undefined> =>
   serveShipped(exampleFolder(name), name);
 export const demo = (): Promise<undefined> => serveShipped(PACKAGE_ROOT, 'demo');
+
+export async function workCommand({ words: [folder = '.'] }: Invocation): Promise<undefined> {
+  const { lines, stop } = await work(await loadConfig(folder), process.env);
+  stopOnSignals(stop);
+  console.log(lines.join('\n'));
+}

@@ -125,6 +125,14 @@ export class Connection {
     throw new DatabaseError('unavailable', 'The database server is read-only', (cause as Error | undefined)?.cause);
   }
 
+  /** Passes on a channel's notices until it is released. Behind a pooler none would come, so it gives false. */
+  async listen(channel: string, onNotice: (payload: string) => void): Promise<boolean> {
+    if (!this.#session.isPinned) return false;
+    this.takeClient().on('notification', ({ payload }) => onNotice(payload));
+    await this.send(`listen ${channel}`);
+    return true;
+  }
+
   /** It is closed on release. */
   retire(): void {
     this.#session.isSpent = true;

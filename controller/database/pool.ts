@@ -24,6 +24,7 @@ export class Pool {
   /** Every query committed on its own. */
   readonly writer: Db = this.#standalone([]);
   readonly limits: PoolLimits;
+  readonly #url: string;
   readonly #timeLimits: TimeLimits;
   readonly #clients: Clients;
   /** A cursor holds its connection for as long as its reader takes, so cursors get only half of them. */
@@ -35,6 +36,7 @@ export class Pool {
   constructor(url: string, limits: PoolLimits) {
     const statementMs = Math.ceil(limits.statementSeconds * 1000);
     this.limits = limits;
+    this.#url = url;
     this.#cursors = new Places(Math.ceil(limits.connections / 2));
     this.#timeLimits = {
       statement: `set local statement_timeout = ${statementMs}`,
@@ -52,6 +54,11 @@ export class Pool {
       keepAlive: true,
       application_name: 'handrail',
     });
+  }
+
+  /** A pool on the same database that shares no connection with this one. */
+  another(limits: Partial<PoolLimits>): Pool {
+    return new Pool(this.#url, { ...this.limits, ...limits });
   }
 
   #standalone(mode: readonly string[]): Db {

@@ -62,6 +62,11 @@ export class Transaction {
     this.#deferred.push(text);
   }
 
+  /** Replaces the pool's limit on how long this transaction may go unused. */
+  limitIdleness(seconds: number): void {
+    this.defer(`set local idle_in_transaction_session_timeout = ${Math.ceil(seconds * 1000)}`);
+  }
+
   /** Tells triggers who is acting, and where. It costs nothing unless business code runs a query. */
   introduce(userName: string | undefined, flow: string): void {
     this.#prelude = [`set local handrail.flow = ${literalOf(flow)}`];

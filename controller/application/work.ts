@@ -1,0 +1,23 @@
+import { StartError } from '../common/start-error.ts';
+import type { Config } from '../machine/config.ts';
+import { boot } from './boot.ts';
+import { prepare } from './prepare.ts';
+import type { Served } from './serve.ts';
+import { readSettings } from './settings.ts';
+
+/** Starts an application's worker, with no server. */
+export async function work(config: Config, env: NodeJS.ProcessEnv): Promise<Omit<Served, 'url'>> {
+  const settings = readSettings(env, config?.root ?? '.');
+  const { runtime, jobs, close, database, howToSignIn } = await boot(prepare(config, settings.production), settings, {
+    joinsDatabase: true,
+  });
+  if (runtime.jobKinds.size === 0) {
+    await close();
+    throw new StartError('This application has no jobs, mail, events or deadlines, so a worker has nothing to do.');
+  }
+  jobs.work();
+  const lines = [`Working on: ${[...runtime.jobKinds.keys()].join(', ')}`, `Database: ${database}`];
+  // A generated password is given only to the first process that starts.
+  if (howToSignIn) lines.push(`Sign in ${howToSignIn}`);
+  return { lines, stop: close };
+}
