@@ -14,6 +14,7 @@ const LAYERS = [
   'sheets',
   'repository',
   'machine',
+  'jobs',
   'runs',
   'sessions',
   'resources',

@@ -1,6 +1,7 @@
 import type { Finding } from '../common/finding.ts';
 import { StartError } from '../common/start-error.ts';
 import { type Catalogue, loadCatalogues } from '../i18n/catalogue.ts';
+import { checkJobs } from '../jobs/checks.ts';
 import { isObject } from '../machine/checks/checker.ts';
 import { checkConfig, isLocale } from '../machine/checks/config.ts';
 import { checkRuns } from '../machine/checks/runs.ts';
@@ -49,6 +50,6 @@ export function examine(config: Config, production: boolean): Examination {
     messages,
   });
   const machine = mistakes.every(({ id }) => BESIDE_THE_MACHINE.includes(id)) ? compile(config) : undefined;
-  findings.unshift(...mistakes, ...(machine ? checkRuns(machine) : []));
+  findings.unshift(...mistakes, ...checkJobs(config), ...(machine ? checkRuns(machine) : []));
   return { findings, machine, views, catalogues, root, locales };
 }

@@ -21,6 +21,7 @@ import { SessionRules } from '../sessions/session.ts';
 import { STORE_SHORTCUTS } from '../sessions/shortcuts/shortcut-store.ts';
 import { Signer } from '../sessions/signer.ts';
 import { sweep } from '../sessions/sweep.ts';
+import { type Jobs, openJobs } from './jobs.ts';
 import { createKoa, type Routes } from './koa.ts';
 import type { Prepared } from './prepare.ts';
 import { type BuiltServices, buildServices } from './services.ts';
@@ -48,6 +49,7 @@ export interface OpenOptions {
 
 export interface Application extends Routes {
   runtime: Edge;
+  jobs: Jobs;
   close(): Promise<void>;
 }
 
@@ -103,6 +105,7 @@ export async function openApplication(prepared: Prepared, options: OpenOptions):
     usesStencils: shortcuts.includes('stencils'),
     throttle: new Throttle(aside, limits, owner.name),
     passwordQueue: new KeyedQueue(limits),
+    jobKinds: new Map(),
     services: built.services,
     hasServices: Object.keys(built.services).length > 0,
     withDb: built.withDb,
@@ -113,6 +116,12 @@ export async function openApplication(prepared: Prepared, options: OpenOptions):
     audit: (event, details) => auditLog.info(details, event),
   };
 
+  const jobs = await openJobs(runtime, []).catch(async (error: unknown) => {
+    await built.close();
+    await closePools();
+    throw error;
+  });
+
   let closed = false;
   let sweeping: Promise<unknown> = Promise.resolve();
   const timer = setInterval(() => {
@@ -121,10 +130,12 @@ export async function openApplication(prepared: Prepared, options: OpenOptions):
 
   return {
     runtime,
+    jobs,
     ...createKoa(runtime, options.proxies ?? 0),
     async close() {
       closed = true;
       clearInterval(timer);
+      await jobs.close();
       await sweeping;
       await built.close();
       await closePools();

@@ -16,6 +16,8 @@ export interface Settings {
   proxies: number;
   logLevel: string;
   shortcuts: boolean;
+  /** Whether a server also runs jobs. */
+  workers: boolean;
   sourceUrl(name: string): string | undefined;
 }
 
@@ -69,6 +71,8 @@ export function readSettings(env: NodeJS.ProcessEnv, root: string): Settings {
     proxies: wholeNumber('TRUSTED_PROXIES', 0, 10),
     logLevel,
     shortcuts: shortcuts === 'on',
+    // Other programs read `WORKERS` too, often as a count, so no value is an error.
+    workers: read('WORKERS') !== 'off',
     sourceUrl: (name) => address(variableOf(name)),
   };
 }

@@ -31,6 +31,11 @@ export const COMMANDS: Record<string, Command> = {
     summary: 'Serve the application',
     load: async () => (await import('./serving.ts')).start,
   },
+  work: {
+    usage: '[FOLDER]',
+    summary: "Run the application's jobs, with no server",
+    load: async () => (await import('./serving.ts')).workCommand,
+  },
   demo: {
     usage: '',
     summary: 'Serve the store that comes with Handrail',

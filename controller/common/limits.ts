@@ -31,6 +31,12 @@ export interface Limits {
   connectionSeconds: number;
   /** Database connections for each process. */
   connections: number;
+  /** Jobs that one process runs at once. They have database connections of their own. */
+  jobsAtOnce: number;
+  /** How long one try of a job may take, unless it has its own `timeout`. */
+  jobSeconds: number;
+  /** How long a job that has failed for good is kept. */
+  failedJobSeconds: number;
   /** Refusals of a throttled action, for one account and one client address. */
   failedSignIns: number;
   failedSignInSeconds: number;
@@ -54,6 +60,9 @@ export const defaultLimits: Limits = {
   idleTransactionSeconds: 60,
   connectionSeconds: 5,
   connections: 10,
+  jobsAtOnce: 5,
+  jobSeconds: 60,
+  failedJobSeconds: 30 * 24 * 60 * 60,
   failedSignIns: 10,
   failedSignInSeconds: 15 * 60,
 };

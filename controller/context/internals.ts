@@ -7,12 +7,27 @@ import type { Context } from './context.ts';
 
 export const INTERNALS = Symbol('internals');
 
+/** Where a change comes from, if not from a page. */
+export interface Origin {
+  /** The same for all its tries, copies and deliveries. */
+  key: string;
+  isJob?: boolean;
+  /** Whose it is. The jobs that it orders are theirs too. */
+  run?: string | undefined;
+  userId?: string | undefined;
+}
+
 /** What the framework's own flows need of a context, beyond what applications see of it. */
 export interface Internals {
   runtime: {
-    config: { auth?: { rights?: readonly string[] }; sources?: Readonly<Record<string, SourceOptions>> };
+    config: {
+      jobs?: Readonly<Record<string, object>>;
+      auth?: { rights?: readonly string[] };
+      sources?: Readonly<Record<string, SourceOptions>>;
+    };
     machine: { flows: ReadonlyMap<string, object> };
     baseUrl: BaseUrl;
+    jobKinds: ReadonlyMap<string, { describe?(input: never): string }>;
     limits: Limits;
     owner: Owner;
     timeZone: string | undefined;
@@ -21,6 +36,13 @@ export interface Internals {
     signer: { derive(purpose: string, seed: string): string };
     /** Writes to the log whatever its level. */
     audit(event: string, details: object): void;
+  };
+  request: {
+    method: 'get' | 'post';
+    origin?: Origin | undefined;
+    /** A page's request has these instead of an origin. */
+    keys?: { submission?: string | undefined };
+    run?: { id: string } | undefined;
   };
   /** Where the present flow's texts are looked for. */
   scopes: readonly string[];

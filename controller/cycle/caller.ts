@@ -65,6 +65,6 @@ export function contextOf(caller: Caller, db = dbOf(caller)): Context {
     t: (message) => translator.text(message, undefined, scopes),
     source: (name) => sources?.of(name).db ?? requirePool(runtime.sources, name).reader,
   };
-  context[INTERNALS] = { runtime, scopes, sources };
+  context[INTERNALS] = { runtime, request: caller.request, scopes, sources };
   return context;
 }

@@ -1,6 +1,7 @@
 // What an edge gives the cycle: plain data, read but not yet trusted. Only signatures have been checked.
 
 import type { User } from '../context/context.ts';
+import type { Origin } from '../context/internals.ts';
 import type { Db } from '../database/db.ts';
 import type { Values } from '../forms/field.ts';
 import type { Form } from '../forms/form.ts';
@@ -28,6 +29,7 @@ export interface Request {
   /** Set when a host application says who is signed in. */
   readonly hostUser?: (() => User | undefined | Promise<User | undefined>) | undefined;
   readonly uploads?: readonly ReceivedUpload[];
+  readonly origin?: Origin | undefined;
   readonly observer?: Observer | undefined;
 }
 

@@ -8,6 +8,7 @@ import type { Owner } from '../database/owner.ts';
 import type { Pool } from '../database/pool.ts';
 import type { SourcePools } from '../database/sources.ts';
 import type { Translator } from '../i18n/translator.ts';
+import type { JobKind } from '../jobs/kind.ts';
 import type { Addresses } from '../machine/addresses.ts';
 import type { Config } from '../machine/config.ts';
 import type { Machine } from '../machine/nodes.ts';
@@ -38,6 +39,8 @@ export interface Runtime {
   throttle: Throttle;
   /** For the checks of one client's password. */
   passwordQueue: KeyedQueue;
+  /** By name. It is filled in once the jobs are opened. */
+  jobKinds: Map<string, JobKind<never>>;
   services: Services;
   hasServices: boolean;
   /** Runs work so that the services' queries go where `current` says. */

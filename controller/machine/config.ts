@@ -102,6 +102,8 @@ export interface Config<Flows extends Record<string, Flow> = Record<string, Flow
   home?: NoInfer<keyof Flows & string>;
   menu?: NoInfer<readonly MenuItem<Flows>[]>;
   services?: ServiceFactories;
+  /** Each is made by `job()`. Waiting jobs are stored under these names. */
+  jobs?: Readonly<Record<string, { readonly kind: 'job' }>>;
   auth?: {
     /** Left out when a host application gives `mount` its own users. */
     users?: Users;

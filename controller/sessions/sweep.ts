@@ -13,6 +13,7 @@ export async function sweep(db: Db, now: Date, stopped: () => boolean = () => fa
     ['replies', 'id', 'expires_at', now, ''],
     ['overflow', 'id', 'expires_at', now, ''],
     ['progress', 'id', 'expires_at', now, ''],
+    ['jobs', 'id', 'expires_at', now, ''],
     ['throttles', 'key', 'expire', now.getTime(), ''],
   ] as const;
   let total = 0;

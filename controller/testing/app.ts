@@ -1,5 +1,6 @@
-import { randomBytes } from 'node:crypto';
+import { randomBytes, randomUUID } from 'node:crypto';
 import { pino } from 'pino';
+import type { Jobs } from '../application/jobs.ts';
 import { listen } from '../application/listen.ts';
 import { openApplication, prepareUsers } from '../application/open.ts';
 import type { Limits } from '../common/limits.ts';
@@ -11,6 +12,7 @@ import { ownerName } from '../database/owner.ts';
 import type { Edge } from '../http/edge.ts';
 import { sessionCookie } from '../http/session-cookie.ts';
 import type { Translator } from '../i18n/translator.ts';
+import type { JobsRun } from '../jobs/catch-up.ts';
 import type { Config, ServiceFactories } from '../machine/config.ts';
 import { newSessionId, visitorOf } from '../sessions/ids.ts';
 import { sweep } from '../sessions/sweep.ts';
@@ -34,6 +36,8 @@ export interface TestOptions {
   proxies?: number;
   /** Turns the inspector on, as `handrail start` does outside production. */
   inspector?: boolean;
+  /** Runs jobs in the background, as a server does. Otherwise they wait for `runJobs` or `advance`. */
+  workers?: boolean;
   /** The sources' addresses. One that declares its `tables` gets a login by itself, unless it is given as `null`. */
   sources?: Record<string, string | null>;
 }
@@ -43,6 +47,7 @@ const HOSTED = 'x-test-user';
 interface Running {
   url: string;
   runtime: Edge;
+  jobs: Jobs;
   close(): Promise<void>;
 }
 
@@ -98,7 +103,10 @@ export class TestApp {
     const { runtime } = this.#running;
     const translator = runtime.translators.get(runtime.locales[0] as string) as Translator;
     const request = { id: '', now: runtime.clock(), method: 'post', translator, scopes: [], client: () => '' } as const;
-    return contextOf({ runtime, request, user, data: {}, change: undefined }, this.db);
+    return contextOf(
+      { runtime, request: { ...request, origin: { key: randomUUID() } }, user, data: {}, change: undefined },
+      this.db,
+    );
   }
 
   /** A new browser, with no cookies. */
@@ -126,9 +134,20 @@ export class TestApp {
     return visitor;
   }
 
-  /** Moves the application's clock on. */
-  advance(seconds: number): void {
+  /**
+   * Moves the application's clock on at once, and then runs the jobs that have fallen due, in order and each at its own time.
+   * With no jobs there is nothing to await, so `handrail lint` does not insist.
+   */
+  advance(seconds: number): Promise<JobsRun> & { isAwaitOptional?: true } {
+    const { runtime, jobs } = this.#running;
+    const from = runtime.clock();
     this.#clockOffset += seconds * 1000;
+    return jobs.catchUp(from, runtime.clock());
+  }
+
+  /** Runs the jobs that are due, and those that they order. Tells how many tries ended in each way. */
+  runJobs(): Promise<JobsRun> {
+    return this.advance(0);
   }
 
   /** Removes what has expired, as the application does every minute. Gives the number of rows. */
@@ -152,7 +171,7 @@ export class TestApp {
   }
 
   async #open(): Promise<void> {
-    const { production, adminPassword, sources = {}, ...options } = this.#options;
+    const { production, adminPassword, workers, sources = {}, ...options } = this.#options;
     const sourceUrls: Record<string, string | undefined> = {};
     for (const [name, { tables }] of Object.entries(this.#config.sources ?? {}))
       sourceUrls[name] =
@@ -172,12 +191,13 @@ export class TestApp {
     const server = await listen('127.0.0.1', 0);
     application.runtime.baseUrl.defaultTo(() => server.url);
     server.serve(application.koa.callback());
+    if (workers) application.jobs.work();
     let closing: Promise<void> | undefined;
     const close = (): Promise<void> => {
       closing ??= server.close().then(application.close);
       return closing;
     };
-    this.#running = { url: server.url, runtime: application.runtime, close };
+    this.#running = { url: server.url, runtime: application.runtime, jobs: application.jobs, close };
   }
 }
 

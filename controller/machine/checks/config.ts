@@ -9,7 +9,7 @@ import { checkGraph } from './graph.ts';
 import { checkDestination, checkLabel, checkRights, checkScreen, madeBy } from './parts.ts';
 
 const CONFIG_KEYS =
-  'root name locales timeZone flows home menu services sources api auth pages redirectHosts limits'.split(' ');
+  'root name locales timeZone flows home menu services jobs sources api auth pages redirectHosts limits'.split(' ');
 const FLOW_KEYS =
   'kind right runs journal json stockTexts warnings restrictedSource api entry everywhere menu renamed actions states'.split(
     ' ',
