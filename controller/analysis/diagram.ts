@@ -26,7 +26,11 @@ export function diagramOf(flow: FlowNode): Diagram {
           ? target.id
           : `/${target.flow.name}${target.name === 'get:init' ? '' : ` ${target.name}`}`;
       if (!nodes.has(id)) nodes.set(id, 'elsewhere');
-      const kind = action?.final.has(outcome) ? 'final' : (action?.method ?? 'load');
+      const kind = action?.final.has(outcome)
+        ? 'final'
+        : action?.method === 'event'
+          ? 'post'
+          : (action?.method ?? 'load');
       arrows.set(id + kind, { to: id, kind, outcomes: [...(arrows.get(id + kind)?.outcomes ?? []), outcome] });
     }
     for (const { outcomes, ...arrow } of arrows.values()) {

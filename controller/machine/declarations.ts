@@ -8,6 +8,7 @@ import type { Message } from '../i18n/catalogue.ts';
 import type { Editor } from '../repository/saving.ts';
 import type { AnyTable, ListQuery, Related } from '../repository/types.ts';
 import type { AnyAction } from './action.ts';
+import type { Condition } from './condition.ts';
 import type { Signed } from './signature.ts';
 import type { Screen } from './state.ts';
 
@@ -20,7 +21,7 @@ export interface Destination {
   action?: string;
 }
 
-export type TargetDeclaration = string | Destination | { exit: string };
+export type TargetDeclaration = string | Destination | { exit: string } | { reopen: string };
 export type Targets = TargetDeclaration | Readonly<Record<string, TargetDeclaration>>;
 
 export interface ActionDeclaration {
@@ -30,11 +31,30 @@ export interface ActionDeclaration {
   to?: Targets;
   right?: Rights;
   final?: boolean | string | readonly string[];
+  firedByCode?: boolean;
 }
 
-export interface StateDeclaration {
+/** A page that lists items, each a passage through a subflow. */
+export interface ListDeclaration {
   show?: Screen | string;
+  each?: Subflow;
+  min?: number;
+  max?: number;
+}
+
+export interface TaskDeclaration extends ListDeclaration {
   call?: Subflow;
+  needs?: readonly string[];
+  when?: Condition;
+}
+
+export interface StateDeclaration extends ListDeclaration {
+  call?: Subflow;
+  tasks?: Readonly<Record<string, TaskDeclaration>>;
+  end?: boolean;
+  by?: string;
+  /** Events, by how long a run must have stayed here. */
+  after?: Readonly<Record<string, string>>;
   allow?: readonly string[] | 'any';
   to?: Readonly<Record<string, TargetDeclaration>>;
   right?: Rights;
@@ -45,14 +65,20 @@ export interface Graph {
   readonly states: Readonly<Record<string, StateDeclaration>>;
 }
 
-/** A run's data as an `upgrade` hook sees it. */
-export interface StoredRun {
-  /** The `version` that the run was stored under. */
-  version: number;
+/** The steps of a run or of an item, with those of its tasks. */
+export interface StoredSteps {
   /** By state, under the new names where `renamed` gives any. */
   answers: Record<string, Record<string, unknown>>;
   /** The parameters of each step on the path, by state. */
   params: Record<string, Record<string, unknown>>;
+  /** By the state that lists them. Absent if there is no list. */
+  items?: Readonly<Record<string, readonly StoredSteps[]>>;
+}
+
+/** A run's data as an `upgrade` hook sees it. */
+export interface StoredRun extends StoredSteps {
+  /** The `version` that the run was stored under. */
+  version: number;
 }
 
 export interface RunOptions {
@@ -115,6 +141,27 @@ export const isDestination = (to: unknown): to is Destination =>
 
 export const isExit = (to: unknown): to is { exit: string } =>
   typeof to === 'object' && to !== null && typeof (to as { exit: unknown }).exit === 'string';
+
+export const isReopening = (to: unknown): to is { reopen: string } =>
+  typeof to === 'object' && to !== null && typeof (to as { reopen: unknown }).reopen === 'string';
+
+/** The exit that completes a task or an item. */
+export function completingExit({ exits }: Subflow): string {
+  const names = Object.keys(exits);
+  return names.length === 1 ? (names[0] as string) : 'done';
+}
+
+/** The subflows that a graph's states and tasks pass through, each with its name and its path from the graph. */
+export function subflowsOf({ states }: Graph): { name: string; path: string; subflow: Subflow }[] {
+  const of = (name: string, path: string, declared: TaskDeclaration | undefined) =>
+    (['call', 'each'] as const).flatMap((key) =>
+      declared?.[key] ? [{ name, path: `${path}.${key}`, subflow: declared[key] }] : [],
+    );
+  return Object.entries(states ?? {}).flatMap(([name, declared]) => [
+    ...of(name, `states.${name}`, declared),
+    ...Object.entries(declared?.tasks ?? {}).flatMap(([task, its]) => of(task, `states.${name}.tasks.${task}`, its)),
+  ]);
+}
 
 /** The outcomes that a `to` must map. */
 export const outcomesOf = ({ run }: ActionDeclaration): readonly string[] => run?.outcomes ?? ['done'];

@@ -1,6 +1,7 @@
-import { type ActionNode, BACK, type FlowNode, postsOf, SAVE, type StateNode } from './nodes.ts';
+import { type ActionNode, BACK, type FlowNode, isWait, postsOf, SAVE, type StateNode } from './nodes.ts';
 
 const NO_OUTCOMES: ActionNode['to'] = new Map();
+const NONE = new Set<string>();
 
 /**
  * The action that a name means on a page, if that page allows it. With no page, only entries are allowed.
@@ -19,7 +20,8 @@ export const isBuiltIn = ({ flow, name }: ActionNode): boolean =>
   Boolean(flow.runs) && (name === BACK || name === SAVE);
 
 function builtInAction(flow: FlowNode, name: string, from: StateNode): ActionNode | undefined {
-  if (!flow.runs || postsOf(from).length === 0) return undefined;
+  if (!flow.runs || from.holder || (postsOf(from).length === 0 && !(name === BACK && (from.isEnd || isWait(from)))))
+    return undefined;
   if (name !== BACK && (name !== SAVE || flow.runs.resumable === false)) return undefined;
   const rights = name === SAVE ? [...from.rights, 'signed-in'] : from.rights;
   const { scope, path } = from;
@@ -34,6 +36,8 @@ function builtInAction(flow: FlowNode, name: string, from: StateNode): ActionNod
     form: undefined,
     rights,
     to: NO_OUTCOMES,
-    final: new Set(),
+    final: NONE,
+    completes: NONE,
+    reopens: NONE,
   };
 }

@@ -30,8 +30,13 @@ type ParamsOf<Returned, Name> =
 
 export type Gives<Names extends string, Returned> = { [Name in Names]: ParamsOf<Awaited<Returned>, Name> };
 
-/** Earlier steps' forms by state name. A name that ends in `?` may be off the path. */
-export type AnswerForms = Readonly<Record<string, Form>>;
+/** A step's form, a table of a subflow's steps, or either of them in an array, for the items of a list. */
+export type AnswerForm = Form | AnswerForms | readonly (Form | AnswerForms)[];
+
+/** By the name of an earlier state or task. A name that ends in `?` may be off the path. */
+export interface AnswerForms {
+  readonly [name: string]: AnswerForm;
+}
 
 export type AnswersOf<Forms> = Flat<
   { [Key in keyof Forms as Key extends `${string}?` ? never : Key]: ValueOf<Forms[Key]> } & {

@@ -6,8 +6,8 @@ import { isField, isForm, isList, type Shape } from '../../forms/shape.ts';
 import type { AnyAction } from '../action.ts';
 import type { Destination, Rights } from '../declarations.ts';
 import { BUILT_IN_RIGHTS } from '../rights.ts';
-import type { AnswerForms } from '../signature.ts';
 import type { Screen } from '../state.ts';
+import { checkAnswerForms } from './answer-forms.ts';
 import { type Checker, isObject } from './checker.ts';
 
 export const STOCK_LAYOUT = 'handrail/layout';
@@ -99,16 +99,12 @@ function checkParts(checker: Checker, form: Form, isInMany: boolean, path: strin
     );
 }
 
-function checkAnswers(checker: Checker, answers: AnswerForms | undefined, path: string): void {
-  for (const [, form, at] of checker.members(answers, `${path}.answers`)) madeBy(checker, form, 'form', at);
-}
-
 export function checkModule(checker: Checker, module: AnyAction, path: string): boolean {
   if (!madeBy(checker, module, 'action', path)) return false;
   checker.object(module, path, ACTION_KEYS);
   checker.expect(typeof module.run === 'function', `${path}.run`, 'a function');
   if (module.form !== undefined) checkForm(checker, module.form, `${path}.form`);
-  checkAnswers(checker, module.answers, path);
+  checkAnswerForms(checker, module.answers, `${path}.answers`);
   return checker.expect(Array.isArray(module.outcomes), `${path}.outcomes`, 'an array');
 }
 
@@ -123,7 +119,7 @@ export function checkScreen(checker: Checker, show: Screen | string, path: strin
     if (zones) checker.known('zone', at, zone, zones);
     checkView(checker, view, at);
   }
-  checkAnswers(checker, show.answers, path);
+  checkAnswerForms(checker, show.answers, `${path}.answers`);
   if (show.data !== undefined) checkShape(checker, show.data, `${path}.data`);
   return checker.expect(Array.isArray(show.outcomes), `${path}.outcomes`, 'an array');
 }
