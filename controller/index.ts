@@ -13,6 +13,7 @@ export { type Job, job } from './jobs/job.ts';
 export type { JobContext } from './jobs/kind.ts';
 export { idempotencyKey } from './jobs/order.ts';
 export { type ActionContext, action } from './machine/action.ts';
+export { condition } from './machine/condition.ts';
 export { type Config, defineConfig, type ServiceContext, type Users } from './machine/config.ts';
 export { field } from './machine/field.ts';
 export { flow, subflow } from './machine/flow.ts';

@@ -22,6 +22,8 @@ export interface Limits {
   openRuns: number;
   /** How long a signed-in user's unfinished run is kept after its last change. */
   savedRunSeconds: number;
+  /** How long a run that has waited for an event or a holder is kept once it has finished. */
+  finishedRunSeconds: number;
   sessionIdleSeconds: number;
   sessionSeconds: number;
   statementSeconds: number;
@@ -54,6 +56,7 @@ export const defaultLimits: Limits = {
   dataBytes: 256 * 1024,
   openRuns: 50,
   savedRunSeconds: 30 * 24 * 60 * 60,
+  finishedRunSeconds: 365 * 24 * 60 * 60,
   sessionIdleSeconds: 30 * 60,
   sessionSeconds: 12 * 60 * 60,
   statementSeconds: 15,

@@ -17,6 +17,19 @@ export interface Origin {
   userId?: string | undefined;
 }
 
+/** The run that an action or a state belongs to. */
+export interface RunInfo {
+  id: string;
+  flow: string;
+  /** Its owner's language and account, whoever is acting. */
+  locale: string;
+  userId: string | undefined;
+  /** Local: it starts with a slash. */
+  address: string;
+  /** In a POST or an event: makes the run outlast its visitor's session, as a saved run does. */
+  keep(): void;
+}
+
 /** What the framework's own flows need of a context, beyond what applications see of it. */
 export interface Internals {
   runtime: {
@@ -48,6 +61,9 @@ export interface Internals {
   scopes: readonly string[];
   /** Open during a POST. */
   sources: SourceTransactions | undefined;
+  run?: RunInfo | undefined;
+  /** In an action or a state of a page. */
+  visitor?: string | undefined;
 }
 
 export function internalsOf(context: Context): Internals {

@@ -13,6 +13,12 @@ export const PARAMETER = {
   run: '_run',
   state: '_state',
   change: '_change',
+  /** The ids of the items that a step lies in, from the outermost: `3.1`. */
+  item: '_item',
+  /** The item whose removal is to be confirmed. */
+  remove: '_remove',
+  /** One of a run's files. */
+  file: '_file',
   /** A button that changes a form without submitting it. */
   edit: '_edit',
   /** `ACTION/FIELD`: asks for that field's suggestions for `q`. */
@@ -88,8 +94,13 @@ export class Addresses {
   }
 
   /** With no state, wherever the run is now. */
-  ofRun(run: { flow: Pick<FlowNode, 'name'>; reference: string }, state?: string, change?: string): string {
-    const step = state ? `&${PARAMETER.state}=${state}` : '';
+  ofRun(
+    run: { flow: Pick<FlowNode, 'name'>; reference: string },
+    state?: string,
+    change?: string,
+    items?: string,
+  ): string {
+    const step = (state ? `&${PARAMETER.state}=${state}` : '') + (items ? `&${PARAMETER.item}=${items}` : '');
     return this.ofFlow(
       run.flow,
       `${PARAMETER.run}=${run.reference}${step}${change ? `&${PARAMETER.change}=${change}` : ''}`,

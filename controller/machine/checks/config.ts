@@ -2,7 +2,7 @@ import type { Finding } from '../../common/finding.ts';
 import { defaultLimits } from '../../common/limits.ts';
 import { localAddress } from '../addresses.ts';
 import { BUILT_IN_PAGES, type Config } from '../config.ts';
-import type { Flow, Graph } from '../declarations.ts';
+import { type Flow, type Graph, subflowsOf } from '../declarations.ts';
 import { Checker, NAME, type Surroundings } from './checker.ts';
 import { checkApi, checkSources } from './data.ts';
 import { checkGraph } from './graph.ts';
@@ -145,9 +145,10 @@ function checkFlow(checker: Checker, flow: Flow, path: string): void {
   checkGraph(checker, flow, path, Boolean(flow.runs));
 }
 
-function stateIds({ states }: Graph): string[] {
-  return Object.entries(states ?? {}).flatMap(([name, declared]) => [
+function stateIds(graph: Graph): string[] {
+  const inner = subflowsOf(graph).flatMap(({ name, subflow }) => [
     name,
-    ...(declared?.call ? stateIds(declared.call).map((inner) => `${name}/${inner}`) : []),
+    ...stateIds(subflow).map((id) => `${name}/${id}`),
   ]);
+  return [...new Set([...Object.keys(graph.states ?? {}), ...inner])];
 }
