@@ -19,11 +19,11 @@ export interface ActionContext<Input = Nothing, Params = Nothing, Answers = Noth
   progress(done: number, total: number, label?: Message): void;
 }
 
-export interface Action<Input = never, Params = never, Answers = never, Outcomes = unknown>
+export interface Action<Input = never, Params = never, Answers = never, Outcomes = unknown, Forms = unknown>
   extends Signed<Params, Nothing, Outcomes> {
   readonly kind: 'action';
   readonly form?: Form | undefined;
-  readonly answers?: AnswerForms | undefined;
+  readonly answers?: AnswerForms<Forms> | undefined;
   readonly outcomes: readonly string[];
   throttle?(input: Input, user: User | undefined): string;
   run(context: ActionContext<Input, Params, Answers>): unknown;
@@ -65,7 +65,7 @@ export function action<
   /** Names the account that the input tries. Refusals are then limited for each account and client address. */
   throttle?(input: Input, user: User | undefined): string;
   run(context: ActionContext<Input, Params, AnswersOf<Forms>>): Returned;
-}): NoInfer<Action<Input, Params, AnswersOf<Forms>, Gives<Names, Returned>>> & {
+}): NoInfer<Action<Input, Params, AnswersOf<Forms>, Gives<Names, Returned>, Forms>> & {
   run(context: ActionContext<Input, Params, AnswersOf<Forms>>): Returned;
 } {
   return { outcomes: ['done'], ...definition, kind: 'action' };

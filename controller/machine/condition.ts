@@ -1,8 +1,8 @@
 import type { AnswerForms, AnswersOf } from './signature.ts';
 
-export interface Condition<Forms extends AnswerForms = AnswerForms> {
+export interface Condition<Forms = unknown> {
   readonly kind: 'condition';
-  readonly answers: Forms;
+  readonly answers: AnswerForms<Forms>;
   holds(answers: never): boolean;
 }
 
@@ -12,9 +12,9 @@ export interface Condition<Forms extends AnswerForms = AnswerForms> {
  * @example
  * hygiene: { call: hygiene, when: condition({ goods: goodsForm }, ({ goods }) => goods.kinds.includes('food')) }
  */
-export function condition<const Forms extends AnswerForms>(
+export function condition<Forms extends AnswerForms>(
   answers: Forms,
   holds: (answers: AnswersOf<Forms>) => boolean,
-): Condition<Forms> {
+): NoInfer<Condition<Forms>> {
   return { kind: 'condition', answers, holds };
 }

@@ -1,6 +1,25 @@
 import type { Nothing, Typed, ValueOf } from '../common/typed.ts';
-import type { Flow, FlowOptions, Subflow } from './declarations.ts';
-import type { ActionTable, AllowTable, Fitting, StateTable } from './graph-types.ts';
+import type { OpenReads, OutlinedSubflow, StepsOf } from './answer-types.ts';
+import type { Flow, FlowOptions } from './declarations.ts';
+import type { ActionNames, ActionTable, GraphReads, Judged, StateName, StateTable } from './graph-types.ts';
+
+type Named<Actions, Method extends string> = Extract<keyof Actions, `${Method}:${string}`>;
+type StepId<States, Name = keyof StepsOf<States>> = Name extends string ? Name | `${Name}/${string}` : never;
+
+type WrittenFlow<Actions, States, Entries extends readonly unknown[]> = {
+  actions: Actions;
+  states: States;
+  entry: Entries[number];
+  exits: Nothing;
+  hasCallers: false;
+};
+type WrittenSubflow<Actions, States, Exits> = {
+  actions: Actions;
+  states: States;
+  entry: never;
+  exits: Exits;
+  hasCallers: true;
+};
 
 /**
  * Declares one state machine.
@@ -12,25 +31,25 @@ import type { ActionTable, AllowTable, Fitting, StateTable } from './graph-types
  *   states: { form: { allow: ['post:send'] }, thanks: { show: 'contact/thanks' } },
  * })
  */
-export function flow<Parts, Screens, const Allowed, const Entry extends Fitting<Nothing, Parts> & `get:${string}`>(
+export function flow<const Actions, const States, const Entries extends readonly string[], const Everywhere = []>(
   declaration: FlowOptions & {
     /** GET actions that need no earlier page. */
-    entry: readonly Entry[];
+    entry: Judged<Entries, ActionNames<Entries, Nothing, Actions, Named<Actions, 'get'>>>;
     /** POST actions that every page of the application allows, such as signing out. */
-    everywhere?: NoInfer<readonly (Fitting<Nothing, Parts> & `post:${string}`)[]>;
+    everywhere?: Judged<Everywhere, ActionNames<Everywhere, Nothing, Actions, Named<Actions, 'post'>>>;
     /** Shown in the menu zone, wherever the state allows them. `confirm` is the key of a warning to agree to first. */
-    menu?: NoInfer<readonly { action: keyof Parts; label?: string; confirm?: string }[]>;
-    /** Former names of states, so that pages and runs from before a deploy go on. */
-    renamed?: NoInfer<Readonly<Record<string, keyof Screens | `${keyof Screens & string}/${string}`>>>;
-    actions: ActionTable<Parts, Screens, Allowed, Entry, Nothing>;
-    states: StateTable<Parts, Screens, Nothing> & AllowTable<Allowed>;
+    menu?: NoInfer<readonly { action: Exclude<keyof Actions, `event:${string}`>; label?: string; confirm?: string }[]>;
+    /** Former names of states and tasks, so that pages and runs from before a deploy go on. */
+    renamed?: NoInfer<Readonly<Record<string, StepId<States>>>>;
+    actions: Judged<Actions, ActionTable<WrittenFlow<Actions, States, Entries>>>;
+    states: Judged<States, StateTable<WrittenFlow<Actions, States, Entries>>>;
   },
-): Flow<NoInfer<Entry>> {
-  return { ...declaration, kind: 'flow' } as unknown as Flow<Entry>;
+): Flow<NoInfer<Entries[number]>> {
+  return { ...declaration, kind: 'flow' } as unknown as Flow<Entries[number]>;
 }
 
 /**
- * Declares steps that the states of several flows can `call`.
+ * Declares steps that a state or a task can `call`, or repeat with `each`.
  *
  * @example
  * subflow({
@@ -41,19 +60,26 @@ export function flow<Parts, Screens, const Allowed, const Entry extends Fitting<
  * })
  */
 export function subflow<
-  Parts,
-  Screens,
-  const Allowed,
+  const Actions,
+  const States,
+  const Start extends string,
   Exits extends Record<string, Typed<object>>,
   Input = Nothing,
 >(declaration: {
   /** The parameters that a caller must have. */
   input?: Typed<Input>;
-  start: NoInfer<Fitting<Input, Screens>>;
+  start: Judged<Start, StateName<Start, Input, States>>;
   /** The outcomes that a caller maps, each with the parameters that it gives back. */
   exits: Exits;
-  actions: ActionTable<Parts, Screens, Allowed, never, Exits>;
-  states: StateTable<Parts, Screens, Exits> & AllowTable<Allowed>;
-}): NoInfer<Subflow<Input, { [Name in keyof Exits]: ValueOf<Exits[Name]> }>> {
-  return { ...declaration, kind: 'subflow' } as unknown as Subflow<Input, never>;
+  actions: Judged<Actions, ActionTable<WrittenSubflow<Actions, States, Exits>>>;
+  states: Judged<States, StateTable<WrittenSubflow<Actions, States, Exits>>>;
+}): NoInfer<
+  OutlinedSubflow<
+    Input,
+    { [Name in keyof Exits]: ValueOf<Exits[Name]> },
+    StepsOf<States>,
+    OpenReads<GraphReads<Actions, States>, StepsOf<States>>
+  >
+> {
+  return { ...declaration, kind: 'subflow' } as unknown as OutlinedSubflow<Input, never, never, never>;
 }

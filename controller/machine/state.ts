@@ -22,11 +22,11 @@ interface Appearance {
   zones?: Readonly<Record<string, string>>;
 }
 
-export interface Screen<Params = unknown, Remembers = unknown, Outcomes = unknown>
+export interface Screen<Params = unknown, Remembers = unknown, Outcomes = unknown, Forms = unknown>
   extends Signed<Params, Remembers, Outcomes>,
     Readonly<Appearance> {
   readonly kind: 'state';
-  readonly answers?: AnswerForms | undefined;
+  readonly answers?: AnswerForms<Forms> | undefined;
   readonly outcomes: readonly string[];
   readonly data?: Shape | undefined;
   load?(context: StateContext<unknown, unknown>): unknown;
@@ -76,6 +76,6 @@ export function state<
     /** Without it, the title is the message `FLOW.titles.STATE`. */
     title?(model: ModelOf<Returned>): Message;
   },
-): NoInfer<Screen<Params, Remembers, Gives<Names, Returned>>> {
+): NoInfer<Screen<Params, Remembers, Gives<Names, Returned>, Forms>> {
   return { outcomes: [], ...definition, kind: 'state' };
 }

@@ -1,7 +1,5 @@
 import { action, defineConfig, field, form, type Input, outcome, refuse, state, type Upload } from 'koa-handrail';
-import { noteForm, noteKey } from './parts.ts';
-
-type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
+import { noteForm, noteKey, type Same } from './parts.ts';
 
 const everyField = form({
   name: field.text(),

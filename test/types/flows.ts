@@ -1,4 +1,4 @@
-import { defineConfig, field, flow, form, subflow, typed } from 'koa-handrail';
+import { action, defineConfig, field, flow, form, outcome, subflow, typed } from 'koa-handrail';
 import {
   createNote,
   forget,
@@ -121,4 +121,39 @@ defineConfig({
     { label: 'b', flow: 'ntoes' }, // error: "ntoes"
     { label: 'c', flow: 'notes', action: 'get:add' }, // error: "get:add"
   ],
+});
+
+// A message names the parameter or the outcome at fault.
+const misnamed = action({ run: () => outcome('done', { params: { noteId: 1 } }) });
+const mistyped = action({ run: () => outcome('done', { params: { id: 'one' } }) });
+
+flow({
+  entry: ['get:init', 'get:bare'], // error: 'get:bare' needs the parameter 'id'
+  everywhere: ['post:update'], // error: 'post:update' needs the parameter 'version'
+  actions: {
+    'get:init': { to: 'detail' }, // error: 'detail' needs the parameter 'id'
+    'get:bare': { run: action({ params: noteKey, run() {} }), to: 'list' },
+    'post:misnamed': { run: misnamed, to: 'detail' }, // error: 'detail' needs the parameter 'id'
+    'post:mistyped': { run: mistyped, to: 'detail' }, // error: the parameter 'id' to have another type
+    'post:update': { run: updateNote, to: { saved: 'list', stale: 'pick' } }, // error: the parameter 'shelf'
+    'post:half': { run: updateNote, to: { saved: 'list' } }, // error: the outcome 'stale' needs a target
+    'post:misspelt': { run: updateNote, to: { saved: 'list', stael: 'list' } }, // error: the outcome 'stale'
+    'post:none': { run: updateNote }, // error: the outcome 'stale'
+    'post:away': { run: updateNote, to: { flow: 'notes' } }, // error: the outcome 'stale'
+  },
+  states: {
+    list: {},
+    detail: { show: noteDetail, allow: ['post:half'] }, // error: 'post:half' needs the parameter 'version'
+    edit: { show: noteEditor }, // error: the outcome 'gone' needs a target
+    pick: { call: pickNote, to: { picked: 'detail' } }, // error: the outcome 'cancelled' needs a target
+  },
+});
+
+subflow({
+  start: 'detail', // error: 'detail' needs the parameter 'id'
+  exits: { picked: typed<{ id: number }>() },
+  actions: {
+    'post:pick': { run: misnamed, to: { exit: 'picked' } }, // error: 'picked' needs the parameter 'id'
+  },
+  states: { detail: { show: noteDetail } },
 });

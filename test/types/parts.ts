@@ -1,5 +1,7 @@
 import { action, field, form, outcome, refuse, state, subflow, typed } from 'koa-handrail';
 
+export type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
+
 export const noteForm = form({ title: field.text(), pages: field.integer({ optional: true }) });
 export const noteKey = form({ id: field.integer() });
 export const noteSearch = form({ q: field.text({ optional: true }) });

@@ -1,5 +1,5 @@
-// The other files here are compiled, not run. A line that ends in `// error: TEXT` must be a compile error that
-// mentions TEXT, and no other line may be one.
+// The other files here are compiled, not run. A line that ends in `// error: TEXT` must be a compile error whose
+// first line mentions TEXT, and no other line may be one.
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -10,11 +10,11 @@ import { ROOT } from '../support/processes.ts';
 
 const folder = import.meta.dirname;
 const tsc = join(ROOT, 'node_modules/typescript/bin/tsc');
-const { stdout } = spawnSync(process.execPath, [tsc, '--pretty', 'false', '--noErrorTruncation'], {
+const { stdout } = spawnSync(process.execPath, [tsc, '--pretty', 'false'], {
   cwd: folder,
   encoding: 'utf8',
 });
-const errors = [...stdout.matchAll(/^(\S+)\((\d+),\d+\): error (.*(?:\n .*)*)/gm)].map(([, file, line, text]) => ({
+const errors = [...stdout.matchAll(/^(\S+)\((\d+),\d+\): error (.*)/gm)].map(([, file, line, text]) => ({
   place: `${file}:${line}`,
   text,
 }));
