@@ -6,6 +6,7 @@ import type { Texts } from '../forms/texts.ts';
 import type { Translator } from '../i18n/translator.ts';
 import type { ActionNode, StateNode } from '../machine/nodes.ts';
 import type { Refuge } from '../machine/state.ts';
+import type { Place } from '../runs/places.ts';
 import type { Run } from '../runs/run.ts';
 import { indexOf } from '../runs/run.ts';
 import type { Notice } from '../sessions/submissions.ts';
@@ -35,12 +36,16 @@ export interface Page {
   /** An address that shows this page again by GET. */
   address: string;
   run?: Run | undefined;
+  /** With a run: the trail that the state is a step of. */
+  place?: Place | undefined;
+  /** On a list: the item whose removal is to be confirmed. */
+  removing?: number | undefined;
   /** The state that a Change link came from. */
   change?: string | undefined;
   fill?: Values | undefined;
   entered?: Entered | undefined;
   /** Shown instead of the state's own view and title. There is then no model. */
-  refuge?: Refuge | undefined;
+  refuge?: Pick<Refuge, 'view' | 'title'> | undefined;
   theme?: Theme | undefined;
   /** Gives an address that is not too long for a proxy. */
   shorten?(address: string): string;
@@ -50,5 +55,5 @@ export interface Page {
 
 export const hasErrors = ({ entered }: Page): boolean => Boolean(entered?.errors.length);
 
-export const canGoBack = ({ run, state, change }: Page): boolean =>
-  run !== undefined && (indexOf(run.data, state.id) > run.data.floor || Boolean(change));
+export const canGoBack = ({ place, state, change }: Page): boolean =>
+  place !== undefined && (indexOf(place.trail, state.id) > (place.trail.floor ?? -1) || Boolean(change));

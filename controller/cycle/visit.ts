@@ -1,5 +1,6 @@
 import { deepFreeze } from '../common/stored-json.ts';
 import type { Theme } from '../context/context.ts';
+import type { Run } from '../runs/run.ts';
 import { visitorOf } from '../sessions/ids.ts';
 import type { Records } from '../sessions/records.ts';
 import type { Session } from '../sessions/session.ts';
@@ -7,6 +8,7 @@ import type { Change } from '../sessions/store.ts';
 import type { Caller } from './caller.ts';
 import { findUser, type Identity } from './identify.ts';
 import type { PageRequest } from './request.ts';
+import type { RunContext } from './run-context.ts';
 import type { Runtime } from './runtime.ts';
 
 /** A request for a page, with all that is stored for it. No step changes it. */
@@ -67,3 +69,10 @@ export const expiryOf = ({ request, runtime }: Visit): number =>
 export const hasExpired = ({ request }: Visit, expires: number): boolean => expires * 1000 <= request.now.getTime();
 
 export const themeOf = ({ user, data }: Visit): Theme | undefined => user?.theme ?? data.theme;
+
+/** What `currentRun` is to give. A run that its owner changes while signed in becomes that user's. */
+export const runContextOf = ({ records, user, visitor }: Visit, run: Run | undefined): RunContext => ({
+  run,
+  visitor,
+  userId: records.run?.user_id ?? (run?.seenBy || run?.flow.runs?.resumable === false ? undefined : user?.id),
+});

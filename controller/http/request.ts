@@ -17,7 +17,7 @@ import { lastStep } from '../runs/run.ts';
 import type { ReceivedUpload } from '../runs/uploads.ts';
 import { randomId } from '../sessions/ids.ts';
 import { LONGEST_ADDRESS } from '../sessions/overflow.ts';
-import { type OpenedToken, openPageToken } from '../sessions/page-token.ts';
+import { type OpenedToken, openPageToken, stepKey } from '../sessions/page-token.ts';
 import { readBody } from './body.ts';
 import { readCookie } from './cookies.ts';
 import { type Edge, hostUserOf, newRequestId, translatorOf } from './edge.ts';
@@ -155,7 +155,9 @@ async function expandParams({ overflow }: Edge, holder: { params: Values }, faul
 function enterFiles(files: SentFile[], input: URLSearchParams, token: OpenedToken, run?: string): ReceivedUpload[] {
   return files.flatMap(({ content, ...file }) => {
     const digest = content && createHash('sha256').update(content).digest('hex');
-    const id = token.hash(JSON.stringify([token.visitor, run, token.state, file.control, file.name, digest]));
+    const id = token.hash(
+      JSON.stringify([token.visitor, run, stepKey(token.state, token.run?.items), file.control, file.name, digest]),
+    );
     const upload = { ...file, id };
     const earlier = input.getAll(file.control);
     input.set(file.control, uploadText(upload));

@@ -10,6 +10,7 @@ import { type JsonSchema, project, schemaOfShape } from '../forms/shape.ts';
 import type { Wording } from '../forms/wording.ts';
 import { BACK } from '../machine/nodes.ts';
 import { isEntry } from '../machine/sequence.ts';
+import { isOffered, itemRows, taskRows } from '../render/helpers/sections.ts';
 import { Rendering } from '../render/rendering.ts';
 import type { Edge } from './edge.ts';
 import { describeErrors, type ErrorDetail, type ProblemDetails, writeProblem } from './problem-details.ts';
@@ -24,6 +25,7 @@ export async function sendState(edge: Edge, ctx: Koa.Context, visit: Visit, page
 
   const actions = [];
   for (const action of [...names].flatMap((name) => rendering.actionIfAllowed(name) ?? [])) {
+    if (!isOffered(rendering, action.builtIn)) continue;
     const form = action.form ?? NO_FORM;
     const schema = schemaOfShape(form, 'input');
     for (const [name, field] of Object.entries(form.fields)) {
@@ -58,6 +60,8 @@ export async function sendState(edge: Edge, ctx: Koa.Context, visit: Visit, page
     notices: notices.map(({ kind, key, values = {} }) => ({ kind, text: wording.message([key, values]) })),
     errors: describeErrors(entered?.errors ?? [], entered?.action.form, wording),
     actions,
+    ...(state.tasks && page.place && { tasks: taskRows(rendering) }),
+    ...(state.list && page.place && { items: itemRows(rendering).map(({ removeAddress: _, ...item }) => item) }),
   };
   if (hasErrors(page)) writeProblem(ctx, invalidInput(wording, body.errors), body);
   else ctx.body = { title: rendering.title, ...body };

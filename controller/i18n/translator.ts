@@ -64,6 +64,11 @@ export class Translator {
 
   /** Looks for `SCOPE.KEY` in each scope, then for `KEY`, then for the framework's own text. */
   findIn(scopes: readonly string[], key: string, values?: MessageValues): string | undefined {
+    const text = this.#lookUp(scopes, key);
+    return text === null ? undefined : typeof text === 'string' ? text : this.#format(text, values);
+  }
+
+  #lookUp(scopes: readonly string[], key: string): string | IntlMessageFormat | null {
     const known = this.#found(scopes);
     let text = known.get(key);
     if (text === undefined) {
@@ -72,7 +77,11 @@ export class Translator {
       // A key may be made from data, such as an option's value.
       if (known.size < MOST_REMEMBERED) known.set(key, text);
     }
-    return text === null ? undefined : typeof text === 'string' ? text : this.#format(text, values);
+    return text;
+  }
+
+  has(scopes: readonly string[], key: string): boolean {
+    return this.#lookUp(scopes, key) !== null;
   }
 
   /** A key that starts with a dot is looked for in the scopes: `.saved` may be `articles.saved`. */

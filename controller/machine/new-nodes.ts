@@ -63,9 +63,11 @@ export function stateNode(
   };
 }
 
-function stockViewOf({ tasks, each, end, by }: StateDeclaration): string {
+function stockViewOf({ tasks, each, end, by, allow = [], after }: StateDeclaration): string {
   if (tasks) return 'handrail/tasks';
   if (each) return 'handrail/items';
   if (end) return 'handrail/end';
-  return by ? 'handrail/decide' : 'handrail/step';
+  if (by) return 'handrail/decide';
+  const onlyWaits = allow !== 'any' && (allow.length > 0 || after) && allow.every((name) => name.startsWith('event:'));
+  return onlyWaits ? 'handrail/waiting' : 'handrail/step';
 }

@@ -92,9 +92,9 @@ export interface StateNode {
   /** The innermost task or list that it is a step of. */
   readonly section: Section | undefined;
   /** On a task list. */
-  tasks?: readonly TaskNode[];
+  tasks?: readonly TaskNode[] | undefined;
   /** On a list of items. */
-  list?: ListNode;
+  list?: ListNode | undefined;
   /** It ends a run on purpose, and offers Back. */
   readonly isEnd: boolean;
   /** The right of those who act here, instead of the run's owner. */

@@ -143,7 +143,17 @@ export class Rendering {
     return this.page.translator.findIn(state.messageScopes, key, values);
   }
 
-  actionLabel({ name, flow }: { name: string; flow: FlowNode | undefined }): string {
+  actionLabel({
+    name,
+    flow,
+    builtIn,
+  }: {
+    name: string;
+    flow: FlowNode | undefined;
+    builtIn?: string | undefined;
+  }): string {
+    if (builtIn)
+      return this.text(builtIn === 'continue' ? 'task-list.continue' : `lists.${builtIn}`, { count: 1 }) as string;
     const scopes = !flow || flow === this.page.state.flow ? this.page.state.messageScopes : flow.messageScopes;
     return this.page.translator.findIn(scopes, `actions.${name}`) ?? humanise(name);
   }

@@ -8,6 +8,7 @@ import { Offers } from '../forms/options.ts';
 import type { Translator } from '../i18n/translator.ts';
 import { withParameter } from '../machine/addresses.ts';
 import type { FlowNode, StateNode } from '../machine/nodes.ts';
+import { isComplete } from '../runs/run.ts';
 import { escapeHtml } from './html.ts';
 import { Rendering, type Site } from './rendering.ts';
 
@@ -23,7 +24,7 @@ type Outline = [
   theme: Theme | null,
   hasToken: boolean,
   user: [administrator: boolean, rights: readonly string[]] | null,
-  run: [floor: number, states: string[], isChange: boolean] | null,
+  run: [floor: number | null, states: string[], isChange: boolean, isComplete: boolean, isInItem: boolean] | null,
   takenIds: [string, number][],
 ];
 
@@ -57,26 +58,35 @@ export function stencil(definition: Definition): Filler {
 }
 
 function outlineOf({ page, takenIds }: Rendering, argument: string, showsRun: boolean): Outline {
-  const { theme, token, user, run, change } = page;
+  const { theme, token, user, place, change } = page;
   return [
     argument,
     theme ?? null,
     Boolean(token),
     user ? [user.administrator, user.rights] : null,
-    showsRun && run ? [run.data.floor, run.data.path.map(({ state }) => state), Boolean(change)] : null,
+    showsRun && place
+      ? [
+          place.trail.floor ?? null,
+          place.trail.path.map(({ state }) => state),
+          Boolean(change),
+          isComplete(place.trail),
+          place.items !== '',
+        ]
+      : null,
     [...takenIds],
   ];
 }
 
 function standIn(translator: Translator, state: StateNode, [, theme, hasToken, user, run]: Outline): Page {
-  const [floor = 0, states = [], isChange] = run ?? [];
-  // Every step but the last has been passed.
+  const [floor = null, states = [], isChange, isPassed, isInItem] = run ?? [];
   const path = states.map((id, index) => ({
     state: id,
     params: {},
-    ...(index < states.length - 1 && { action: hole('action') }),
+    ...((isPassed || index < states.length - 1) && { action: hole('action') }),
   }));
-  const data = { version: 1, path, floor, answers: {}, drafts: {} };
+  const flow = state.flow as FlowNode;
+  const trail = { path, answers: {}, drafts: {}, ...(floor !== null && { floor }) };
+  const data = { version: 1, floor: 0, ...trail };
   return {
     state,
     translator,
@@ -88,7 +98,8 @@ function standIn(translator: Translator, state: StateNode, [, theme, hasToken, u
     token: hasToken ? hole('token') : undefined,
     address: `/${hole('address')}`,
     user: user ? { id: '', name: hole('user'), administrator: user[0], rights: user[1] } : undefined,
-    run: run ? { id: '', flow: state.flow as FlowNode, revision: 0, reference: hole('run'), data } : undefined,
+    run: run ? { id: '', flow, revision: 0, reference: hole('run'), data } : undefined,
+    place: run ? { flow, trail, section: state.section, items: isInItem ? hole('items') : '' } : undefined,
     change: isChange ? hole('change') : undefined,
   };
 }
@@ -125,6 +136,7 @@ function fill({ parts, takenIds }: Stencil, rendering: Rendering, content: () =>
 function textFor(name: string, { page, site, title }: Rendering): string {
   if (name === 'token') return page.token as string;
   if (name === 'run') return page.run?.reference as string;
+  if (name === 'items') return page.place?.items as string;
   if (name === 'title') return title;
   if (name === 'user') return String(page.user?.name);
   if (name === 'address') return page.address;

@@ -1,5 +1,6 @@
-import { postsOf, type StateNode } from '../machine/nodes.ts';
-import { indexOf, isFinished, lastStep, type Run, stateOf } from './run.ts';
+import { isWait, postsOf, type StateNode } from '../machine/nodes.ts';
+import { dataOf, type Place } from './places.ts';
+import { indexOf, isComplete, isFinished, lastStep, stateOf } from './run.ts';
 
 export interface Progress {
   state: StateNode;
@@ -8,34 +9,32 @@ export interface Progress {
   reached: boolean;
 }
 
-/** The steps on the path, then the fewest that can remain. */
-export function progressOf(run: Run, current: StateNode): Progress[] {
-  if (isFinished(run) && run.data.floor > 0) return [];
-  const here = indexOf(run.data, current.id);
-  const reached = run.data.path.map((step, index): Progress => {
-    return {
-      state: stateOf(run, step),
-      status: index === here ? 'current' : step.action ? 'done' : 'ahead',
-      reached: true,
-    };
+/** The steps on the path of the run, task or item, then the fewest that can remain. */
+export function progressOf(place: Place, current: StateNode): Progress[] {
+  const { flow, trail, section } = place;
+  const { path, floor = 0 } = trail;
+  if (floor > 0 && (isFinished({ flow, data: dataOf(place) }) || isWait(stateOf(place, lastStep(trail))))) return [];
+  const here = indexOf(trail, current.id);
+  const reached = path.slice(floor).map((step, index): Progress => {
+    const status = index + floor === here ? 'current' : step.action ? 'done' : 'ahead';
+    return { state: stateOf(place, step), status, reached: true };
   });
-  const ahead = stepsAhead(stateOf(run, lastStep(run.data)), new Set(reached.map(({ state }) => state)));
-  return [
-    ...reached.slice(run.data.floor),
-    ...ahead.map((state): Progress => ({ state, status: 'ahead', reached: false })),
-  ];
+  if (section && isComplete(trail)) return reached;
+  const ahead = stepsAhead(stateOf(place, lastStep(trail)), new Set(path.map((step) => stateOf(place, step))));
+  return [...reached, ...ahead.map((state): Progress => ({ state, status: 'ahead', reached: false }))];
 }
 
-/** The shortest way on to a final action or, in a flow that has none, to a state with nothing to post. */
+/** The shortest way on to a final action or a completion or, where there is none, to a state with nothing to post. */
 function stepsAhead(from: StateNode, behind: ReadonlySet<StateNode>): StateNode[] {
   const paths = new Map<StateNode, StateNode[]>([[from, []]]);
   let toDeadEnd: StateNode[] | undefined;
   for (const [state, path] of paths) {
     const posts = postsOf(state);
-    if (posts.some((action) => action.final.size > 0)) return path;
+    if (posts.some((action) => action.final.size + action.completes.size > 0)) return path;
     if (posts.length === 0) toDeadEnd ??= path;
     for (const next of posts.flatMap((action) => [...action.to.values()])) {
-      if (next.kind === 'state' && !paths.has(next) && !behind.has(next)) paths.set(next, [...path, next]);
+      const isAhead = next.kind === 'state' && next.section === from.section && !next.isEnd;
+      if (isAhead && !paths.has(next) && !behind.has(next)) paths.set(next, [...path, next]);
     }
   }
   return toDeadEnd ?? [];

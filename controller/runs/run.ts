@@ -1,16 +1,16 @@
 // A run and the moves that can be made in it. No I/O.
 
-import { copyOf } from '../common/stored-json.ts';
-import { own, type Values } from '../forms/field.ts';
+import type { Values } from '../forms/field.ts';
 import type { Texts } from '../forms/texts.ts';
-import { answersTo, type FlowNode, postsOf, type StateNode } from '../machine/nodes.ts';
-import type { AnswerForms } from '../machine/signature.ts';
+import { type FlowNode, postsOf, type StateNode } from '../machine/nodes.ts';
 
 export interface Step {
   state: string;
   params: Values;
-  /** The action that it was passed with. Every step has one but the last. */
+  /** The action that it was passed with. Every step has one but that which waits for an answer. */
   action?: string;
+  /** A hash of what that action read from other paths, to tell when it must be tried again. */
+  basis?: string | undefined;
 }
 
 export interface Answer {
@@ -19,20 +19,58 @@ export interface Answer {
   labels?: Record<string, Record<string, string>> | undefined;
 }
 
-export interface RunData {
-  version: number;
-  /** The steps passed, then the one that waits for an answer. */
+/** A path with its answers. A run has one, and so has each of its tasks and items. */
+export interface Trail {
+  /** The steps passed, then the one that waits for an answer. A complete task or item has none that waits. */
   path: Step[];
-  /** The steps before this index lie behind a final action. */
-  floor: number;
+  /** The steps before this index lie behind a final action. Only a run has one. */
+  floor?: number;
   /** By state. An answer counts only while its step is passed; otherwise it merely fills the form. */
   answers: Record<string, Answer>;
   /** Typed but never checked, by state. */
   drafts: Record<string, Texts>;
-  /** Where a final action led, if that was another page of this site. */
-  exit?: string | undefined;
   /** During a Change: the state to return to, and the action with which each step had been passed. */
   change?: { until: string; passed: Record<string, string> } | undefined;
+  /** By id. One that nobody has begun is absent. */
+  tasks?: Record<string, Trail> | undefined;
+  /** By the state that shows them. */
+  lists?: Record<string, List> | undefined;
+}
+
+export interface Item extends Trail {
+  id: number;
+  /** It was unfinished when the visitor said that there were no more. */
+  leftOut?: boolean | undefined;
+}
+
+export interface List {
+  items: Item[];
+  /** Ids count up and are never used again. One that is neither stored nor removed stands for a blank item. */
+  lastId: number;
+  removed: number[];
+}
+
+export interface RunData extends Trail {
+  version: number;
+  floor: number;
+  /** Where a final action led, if that was another page of this site. */
+  exit?: string | undefined;
+  /** Until the next final action: where the run was sent back to, the tasks that may change, and why. */
+  sentBack?: { state: string; tasks?: string[] | undefined; note?: string | undefined } | undefined;
+  /** In a flow that waits: the present state, when it was entered in milliseconds since 1970, and a count of such entries. */
+  stay?: { state: string; since: number; number: number } | undefined;
+  /** The states with a holder or an event that it has been in. */
+  waited?: string[] | undefined;
+  /** Its owner's language, for mail that others cause. */
+  locale?: string | undefined;
+  /** It outlasts its visitor's session, since a link leads to it. */
+  kept?: boolean | undefined;
+}
+
+/** The user who has taken on a run that waits for a right. */
+export interface Claim {
+  id: string;
+  name: string;
 }
 
 export interface Run {
@@ -42,8 +80,11 @@ export interface Run {
   revision: number;
   /** How addresses and tokens name it: by id once stored, and until then by its signed beginning. */
   reference: string;
-  /** A deploy has cut its path, and the visitor has not yet gone on. */
-  reopened?: boolean;
+  /** A deploy has cut a path, and the visitor has not yet gone on. */
+  reopened?: boolean | undefined;
+  /** Set when it is not its owner who has opened it. A guest came by a link, and may do what the owner may. */
+  seenBy?: 'guest' | 'staff' | undefined;
+  claim?: Claim | undefined;
   data: RunData;
 }
 
@@ -52,75 +93,62 @@ export function beginRun(flow: FlowNode, state: StateNode, params: Values): RunD
 }
 
 /** Where a state stands on the part of the path that can still be visited; -1 if it is not there. */
-export function indexOf({ path, floor }: RunData, state: string): number {
+export function indexOf({ path, floor = 0 }: Trail, state: string): number {
   const index = path.findLastIndex((step) => step.state === state);
   return index < floor ? -1 : index;
 }
 
-export const lastStep = ({ path }: RunData): Step => path.at(-1) as Step;
+export const lastStep = ({ path }: Trail): Step => path.at(-1) as Step;
 
-export const stateOf = ({ flow }: Run, step: Step): StateNode => flow.states.get(step.state) as StateNode;
+export const isComplete = (trail: Trail): boolean => lastStep(trail).action !== undefined;
+
+export const stateOf = ({ flow }: Pick<Run, 'flow'>, step: Step): StateNode => flow.states.get(step.state) as StateNode;
 
 /** The steps that lead to a state. For a page beside the path, that is every step passed. */
-export function stepsBefore(data: RunData, state: string): Step[] {
-  return data.path.slice(0, indexOf(data, state));
-}
-
-/** The checks at start rule this out, except for a page beside a path that was cut since, or after a deploy. */
-export class MissingAnswer extends Error {}
-
-/** The declared answers, taken from the steps that lead to a state and from no others. */
-export function answersFor(data: RunData | undefined, state: StateNode | undefined, needs: AnswerForms = {}): Values {
-  const answers: Values = {};
-  if (!data || !state) return answers;
-  for (const key of Object.keys(needs)) {
-    const name = key.replace(/\?$/, '');
-    let given: Values | undefined;
-    for (const step of stepsBefore(data, state.id)) {
-      const answer = answersTo(step.state, state.scope + name) && own(data.answers, step.state);
-      if (answer) given = Object.assign(given ?? {}, answer.values);
-    }
-    if (given) answers[name] = copyOf(given);
-    else if (name === key)
-      throw new MissingAnswer(`"${state.id}" needs the answer to "${name}", which is not on the path`);
-  }
-  return answers;
+export function stepsBefore(trail: Trail, state: string): Step[] {
+  const index = indexOf(trail, state);
+  return index < 0 ? trail.path.filter(({ action }) => action) : trail.path.slice(0, index);
 }
 
 export interface Move {
   from: StateNode;
   action: string;
   answer: Answer | undefined;
-  /** Absent when the action leads out of the flow. */
+  basis: string | undefined;
+  /** Absent when the action leads out of the flow, or out of its task or item. */
   next: Step | undefined;
   final: boolean;
+  completes: boolean;
 }
 
 /** Passes a step. Whatever followed it leaves the path, and a state that is already on the path is returned to. */
-export function pass(data: RunData, { from, action, answer, next, final }: Move): RunData {
-  const index = indexOf(data, from.id);
-  const here = data.path[index] as Step;
-  const answers = only(data.answers, (state) => state !== from.id);
+export function pass<Data extends Trail>(
+  trail: Data,
+  { from, action, answer, basis, next, final, completes }: Move,
+): Data {
+  const index = indexOf(trail, from.id);
+  const here = trail.path[index] as Step;
+  const answers = only(trail.answers, (state) => state !== from.id);
   if (answer) answers[from.id] = answer;
-  const path = data.path.slice(0, index).concat({ state: here.state, params: here.params, action });
-  const { version, floor, change } = data;
+  const path = trail.path.slice(0, index).concat({ state: here.state, params: here.params, action, basis });
   if (final) {
     const kept = only(answers, (state) => path.some((step) => step.state === state));
-    return {
-      version,
-      path: next ? path.concat(next) : path,
-      floor: path.length,
-      answers: kept,
-      drafts: {},
-      change: undefined,
-    };
+    const closed = { floor: path.length, answers: kept, drafts: {}, change: undefined, sentBack: undefined };
+    return { ...trail, ...closed, path: next ? path.concat(next) : path };
   }
-  const passed = { version, path, floor, answers, drafts: only(data.drafts, (state) => state !== from.id), change };
+  const passed = { ...trail, path, answers, drafts: only(trail.drafts, (state) => state !== from.id) };
+  if (completes) return { ...passed, leftOut: undefined };
   const arrival = next ?? { state: here.state, params: here.params };
   const earlier = indexOf(passed, arrival.state);
   if (earlier >= 0) path.length = earlier;
   path.push(arrival);
   return passed;
+}
+
+/** Makes a step the one that waits. Its answer, and those after it, still fill their forms. */
+export function cutAt<Data extends Trail>(trail: Data, index: number): Data {
+  const { state, params } = trail.path[index] as Step;
+  return { ...trail, path: [...trail.path.slice(0, index), { state, params }] };
 }
 
 export function only<Value>(
@@ -132,15 +160,18 @@ export function only<Value>(
   return kept;
 }
 
-/** Notes which steps after a state are passed, before a Change takes them off the path. */
-export function beginChange(data: RunData, state: string, until: string): RunData {
-  const later = data.path.slice(indexOf(data, state) + 1);
-  const passed = later.flatMap((step) => (step.action ? [[step.state, step.action]] : []));
-  return { ...data, change: { until, passed: { ...data.change?.passed, ...Object.fromEntries(passed) } } };
+/** Notes which steps are passed from an index on, before a Change takes them off the path. `until` may be empty. */
+export function beginChange<Data extends Trail>(trail: Data, index: number, until: string): Data {
+  const passed = trail.path.slice(index).flatMap((step) => (step.action ? [[step.state, step.action]] : []));
+  return { ...trail, change: { until, passed: { ...trail.change?.passed, ...Object.fromEntries(passed) } } };
 }
 
-/** Nothing is left to do: a final action has run, or the last step offers nothing to post. */
-export function isFinished(run: Run): boolean {
-  const { path, floor } = run.data;
-  return floor >= path.length || postsOf(stateOf(run, lastStep(run.data))).length === 0;
+/** The state that the run as a whole is in. There is none once a final action has led out of the flow. */
+export const presentState = (run: Pick<Run, 'flow' | 'data'>): StateNode | undefined =>
+  isComplete(run.data) ? undefined : stateOf(run, lastStep(run.data));
+
+/** Nothing is left to do: a final action has run, or the last step has nothing to post and nothing to wait for. */
+export function isFinished(run: Pick<Run, 'flow' | 'data'>): boolean {
+  const state = presentState(run);
+  return !state || (postsOf(state).length === 0 && state.events.size === 0);
 }

@@ -8,7 +8,7 @@ import { field } from '../machine/field.ts';
 import type { FlowNode } from '../machine/nodes.ts';
 import { outcome } from '../machine/results.ts';
 import { state } from '../machine/state.ts';
-import { lastStep, type RunData } from './run.ts';
+import { lastStep, type RunData, type Trail } from './run.ts';
 import { upgradeRun } from './upgrade.ts';
 
 export interface UnfinishedRun {
@@ -16,17 +16,25 @@ export interface UnfinishedRun {
   flow: string;
   state: string;
   updatedAt: Date;
+  /** It waits for an event or a holder, and cannot be discarded. */
+  isWaiting: boolean;
   /** What its flow's `describe` says of it. */
   about?: Message | undefined;
 }
 
-async function describe(context: Context, name: string, stored: RunData): Promise<Message | undefined> {
+export async function describeRun(context: Context, name: string, stored: RunData): Promise<Message | undefined> {
   const flow = internalsOf(context).runtime.machine.flows.get(name.toLowerCase()) as FlowNode | undefined;
   const data = flow?.runs?.describe && upgradeRun(flow, stored)?.data;
   if (!data) return undefined;
-  const passed = data.path.slice(0, -1).map((step) => [step.state, own(data.answers, step.state)?.values]);
-  return flow.runs?.describe?.({ ...context, params: lastStep(data).params, answers: Object.fromEntries(passed) });
+  const answers = Object.fromEntries(passedIn(data));
+  return flow.runs?.describe?.({ ...context, params: lastStep(data).params, answers });
 }
+
+/** With the steps of its tasks, which have ids of their own. */
+const passedIn = ({ path, answers, tasks = {} }: Trail): [string, unknown][] => [
+  ...path.filter(({ action }) => action).map(({ state }): [string, unknown] => [state, own(answers, state)?.values]),
+  ...Object.values(tasks).flatMap(passedIn),
+];
 
 /** For telling this application's runs from those of another in the same database, whose users have the same ids. */
 function ownership(context: Context): [name: string, inherits: boolean] {
@@ -40,12 +48,12 @@ export const unfinishedRuns = {
     view: 'handrail/unfinished',
     async load(context) {
       const rows = await context.db.any<UnfinishedRun & { data: RunData }>(
-        `select id, flow, state, data, updated_at as "updatedAt" from handrail.runs
-         where user_id = $1 and status = 'open' and expires_at > $2 and coalesce(application = $3, $4) order by updated_at desc`,
+        `select id, flow, state, data, updated_at as "updatedAt", status = 'waiting' as "isWaiting" from handrail.runs
+         where user_id = $1 and status in ('open', 'waiting') and expires_at > $2 and coalesce(application = $3, $4) order by updated_at desc`,
         [context.user?.id, context.now, ...ownership(context)],
       );
       const runs: UnfinishedRun[] = [];
-      for (const { data, ...run } of rows) runs.push({ ...run, about: await describe(context, run.flow, data) });
+      for (const { data, ...run } of rows) runs.push({ ...run, about: await describeRun(context, run.flow, data) });
       return { runs };
     },
     title: () => 'handrail.runs.unfinished',

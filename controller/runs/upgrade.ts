@@ -1,8 +1,11 @@
 import { memo } from '../common/memo.ts';
 import { own } from '../forms/field.ts';
 import { checkValues } from '../forms/schema.ts';
-import { type ActionNode, actionOf, currentId, type FlowNode } from '../machine/nodes.ts';
-import type { RunData, Step } from './run.ts';
+import { type ActionNode, actionOf, type FlowNode, type StateNode } from '../machine/nodes.ts';
+import { holds } from './hubs.ts';
+import { enterItem, enterTask, listIn, type Place, paramsFor, rootOf, storedTask, withTrail } from './places.ts';
+import { applyHook, rename } from './rewrite.ts';
+import { cutAt, type RunData, type Step } from './run.ts';
 
 export interface Upgraded {
   data: RunData;
@@ -17,59 +20,61 @@ export interface Upgraded {
 export function upgradeRun(flow: FlowNode, stored: RunData): Upgraded | undefined {
   const renamed = flow.renamed.size > 0 ? rename(flow, stored) : stored;
   const data = renamed.version === (flow.runs?.version ?? 1) ? renamed : applyHook(flow, renamed);
-  if (!data) return undefined;
+  const fitted = data && fit(rootOf({ flow, data }));
+  return fitted && { data: fitted.trail as RunData, reopened: fitted.trail !== data };
+}
 
-  const { path, floor } = data;
+/** Cuts a trail at its first step that no longer holds, having done so for its tasks and items. Gives the same place if all hold. */
+function fit(stored: Place): Place | undefined {
+  const place = stored.trail.tasks || stored.trail.lists ? fitSections(stored) : stored;
+  const { flow, trail, section, outer } = place;
+  const { path, floor = 0 } = trail;
   // What a final action has closed stays as it was; only its answers are still read.
-  const broken = path.findIndex((step, index) => index >= floor && !stillHolds(flow, data, step, path[index + 1]));
-  if (broken < 0) return { data, reopened: false };
-  const { state, params } = path[broken] as Step;
-  if (!flow.states.has(state)) return undefined;
-  return { data: { ...data, path: [...path.slice(0, broken), { state, params }], change: undefined }, reopened: true };
+  const broken = path.findIndex((step, index) => index >= floor && !stillHolds(place, step, path[index + 1]));
+  const isLost = broken >= 0 && !flow.states.has((path[broken] as Step).state);
+  if (section && outer && (isLost || path[0]?.state !== section.start.id))
+    return withTrail(place, {
+      ...trail,
+      path: [{ state: section.start.id, params: paramsFor(outer, section) }],
+      change: undefined,
+    });
+  if (broken < 0) return place;
+  return isLost ? undefined : withTrail(place, { ...cutAt(trail, broken), change: undefined });
 }
 
-function rename(flow: FlowNode, data: RunData): RunData {
-  const rekey = <Value>(table: Record<string, Value>): Record<string, Value> =>
-    Object.fromEntries(Object.entries(table).map(([state, value]) => [currentId(flow, state), value]));
-  return {
-    ...data,
-    path: data.path.map((step) => ({ ...step, state: currentId(flow, step.state) })),
-    answers: rekey(data.answers),
-    drafts: rekey(data.drafts),
-    change: data.change && { until: currentId(flow, data.change.until), passed: rekey(data.change.passed) },
+const hubsOf = memo(({ states }: FlowNode) => [...states.values()].filter(({ tasks, list }) => tasks || list));
+
+/** Those of a hub that is off the path too, since the next POST may bring it back. */
+function fitSections(stored: Place): Place {
+  let place = stored;
+  const { path, floor = 0 } = stored.trail;
+  const isClosed = ({ id }: StateNode): boolean => {
+    const index = path.findLastIndex(({ state }) => state === id);
+    return index >= 0 && index < floor;
   };
-}
-
-function applyHook({ runs = {} }: FlowNode, data: RunData): RunData | undefined {
-  const { version = 1, upgrade } = runs;
-  // A newer run meets an older process during a rolling deploy, or after a roll-back.
-  if (!upgrade || data.version > version) return undefined;
-  const stored = structuredClone({
-    version: data.version,
-    answers: Object.fromEntries(Object.entries(data.answers).map(([state, { values }]) => [state, values])),
-    params: Object.fromEntries(data.path.map(({ state, params }) => [state, params])),
-  });
-  if (upgrade(stored) === false) return undefined;
-  const answers = Object.entries(stored.answers).map(([state, values]) => [
-    state,
-    { ...own(data.answers, state), values },
-  ]);
-  const path = data.path.map((step) => ({ ...step, params: own(stored.params, step.state) ?? {} }));
-  return { ...data, version, path, answers: Object.fromEntries(answers) };
+  for (const { tasks = [], list } of hubsOf(place.flow).filter(
+    (hub) => hub.section === place.section && !isClosed(hub),
+  )) {
+    for (const task of tasks) if (storedTask(place.trail, task)) place = fit(enterTask(place, task))?.outer as Place;
+    if (list)
+      for (const item of listIn(place.trail, list).items) place = fit(enterItem(place, list, item))?.outer as Place;
+  }
+  return place;
 }
 
 const targetsOfAction = memo(
   ({ to }: ActionNode) => new Set([...to.values()].flatMap((target) => (target.kind === 'state' ? target.id : []))),
 );
 
-/** The state exists and, if it was passed, its action still accepts the answer and can still lead to the next step. */
-function stillHolds(flow: FlowNode, data: RunData, step: Step, next: Step | undefined): boolean {
-  const state = flow.states.get(step.state);
-  if (!state || !next) return state !== undefined;
+/** The state exists and, if it was passed, its action still accepts the answer and can still lead where it did. */
+function stillHolds(place: Place, step: Step, next: Step | undefined): boolean {
+  const state = place.flow.states.get(step.state);
+  if (!state || !step.action) return state !== undefined;
   const action = actionOf(state, step.action);
-  if (!action || !targetsOfAction(action).has(next.state)) return false;
+  if (!action || (next ? !targetsOfAction(action).has(next.state) : action.completes.size === 0)) return false;
+  if (action.builtIn) return holds(place, state);
   if (!action.form) return true;
   const { fields } = action.form;
-  const faults = checkValues(action.form, own(data.answers, step.state)?.values ?? {});
+  const faults = checkValues(action.form, own(place.trail.answers, step.state)?.values ?? {});
   return faults.size === 0 || [...faults.keys()].every((name) => fields[name]?.secret);
 }

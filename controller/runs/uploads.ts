@@ -9,7 +9,7 @@ export interface ReceivedUpload extends Upload {
   content: Buffer;
 }
 
-/** The form that files belong to. */
+/** The form that files belong to. In an item, `state` is as `stepKey` gives it. */
 export interface UploadPlace {
   visitor: string;
   run: string | undefined;
@@ -74,3 +74,20 @@ export const settleUploads = (ids: readonly string[], { run, state }: UploadPlac
     values: [ids.join(), run, state],
   },
 ];
+
+/** Those of an item's steps, and of the items inside it. */
+export const dropUploadsOfItem = (run: string, list: string, items: string): Statement => ({
+  text: `delete from handrail.uploads where run = $1 and starts_with(state, $2) and starts_with(split_part(state, '@', 2) || '.', $3)`,
+  values: [run, `${list}/`, `${items}.`],
+});
+
+/** One of a run's files, with its content. Only its owner sees one whose form was not accepted. */
+export function readUploadOfRun(
+  db: Db,
+  id: string,
+  run: string,
+  isOwner: boolean,
+): Promise<{ name: string; content: Buffer } | undefined> {
+  const sql = `select name, content from handrail.uploads where id = $1 and run = $2 and state <> '' and ($3 or not pending)`;
+  return db.oneOrNone(sql, [id, run, isOwner]);
+}

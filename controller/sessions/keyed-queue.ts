@@ -1,40 +1,32 @@
 import type { Limits } from '../common/limits.ts';
+import { Places } from '../common/places.ts';
 import { DatabaseError } from '../database/errors.ts';
 
 /** Runs the tasks that have the same key one at a time, in this process. Waiting here holds no connection. */
 export class KeyedQueue {
-  readonly #last = new Map<string, Promise<void>>();
-  readonly #patienceMs: number;
+  readonly #lines = new Map<string, { turn: Places; length: number }>();
+  readonly #patience: Parameters<Places['take']>[0];
 
   constructor({ connectionSeconds, statementSeconds }: Limits) {
-    this.#patienceMs = (connectionSeconds + statementSeconds) * 1000;
+    this.#patience = {
+      seconds: connectionSeconds + statementSeconds,
+      error: () => new DatabaseError('unavailable', 'The previous request of this visitor or program has not ended'),
+    };
   }
 
   async run<Result>(key: string, work: () => Promise<Result>): Promise<Result> {
-    const previous = this.#last.get(key);
-    let finish = (): void => {};
-    const mine = new Promise<void>((resolve) => {
-      finish = resolve;
-    });
-    this.#last.set(key, mine);
+    const line = this.#lines.get(key) ?? { turn: new Places(1), length: 0 };
+    this.#lines.set(key, line);
+    line.length++;
     try {
-      if (previous) await this.#waitFor(previous);
-      return await work();
+      await line.turn.take(this.#patience);
+      try {
+        return await work();
+      } finally {
+        line.turn.leave();
+      }
     } finally {
-      if (this.#last.get(key) === mine) this.#last.delete(key);
-      finish();
+      if (--line.length === 0) this.#lines.delete(key);
     }
-  }
-
-  #waitFor(previous: Promise<void>): Promise<void> {
-    return new Promise((resolve, reject) => {
-      const giveUp = (): void =>
-        reject(new DatabaseError('unavailable', 'The previous request of this visitor or program has not ended'));
-      const timer = setTimeout(giveUp, this.#patienceMs);
-      void previous.then(() => {
-        clearTimeout(timer);
-        resolve();
-      });
-    });
   }
 }

@@ -25,7 +25,12 @@ export interface RunClaim {
   revision: number;
   /** The state that a Change link came from. */
   change?: string | undefined;
+  /** The ids of the items that the page's step lies in. */
+  items?: string | undefined;
 }
+
+/** Tells one item's step from the same step of another: `staff/name@3`. */
+export const stepKey = (state: string, items: string | undefined): string => (items ? `${state}@${items}` : state);
 
 export interface OpenedToken extends PageToken {
   text: string;
@@ -52,7 +57,7 @@ type Packed = [
 
 export function signPageToken(signer: Signer, token: PageToken): string {
   const { visitor, flow, state, params, expires, run, formatLocale } = token;
-  const packed: Packed = [randomId().slice(0, 16), visitor, flow, state, params, expires];
+  const packed: Packed = [randomId().slice(0, 16), visitor, flow, stepKey(state, run?.items), params, expires];
   packed.push(run?.reference ?? '', run?.revision ?? 0, run?.change ?? '', formatLocale);
   if (token.user) packed.push(token.user);
   return signer.sign('page', packed);
@@ -61,7 +66,8 @@ export function signPageToken(signer: Signer, token: PageToken): string {
 export function openPageToken(signer: Signer, text: string | null): OpenedToken | undefined {
   const opened = signer.open<Packed>('page', text);
   if (!opened || !text) return undefined;
-  const [nonce, visitor, flow, state, params, expires, reference, revision = 0, change, formatLocale] = opened.payload;
+  const [nonce, visitor, flow, step, params, expires, reference, revision = 0, change, formatLocale] = opened.payload;
+  const [state = '', items] = step.split('@');
   return {
     text,
     hash: opened.hash,
@@ -70,7 +76,7 @@ export function openPageToken(signer: Signer, text: string | null): OpenedToken 
     state,
     params,
     expires,
-    run: reference ? { reference, revision, change: change || undefined } : undefined,
+    run: reference ? { reference, revision, change: change || undefined, items } : undefined,
     formatLocale,
     user: opened.payload[10],
     submissionId(action, input) {

@@ -9,32 +9,44 @@ import type { StateNode, Target } from '../../machine/nodes.ts';
 import { isResult, type Outcome } from '../../machine/results.ts';
 import { hasRights } from '../../machine/rights.ts';
 import { type Refuge, refugeOf } from '../../machine/state.ts';
-import { answersFor, indexOf, MissingAnswer } from '../../runs/run.ts';
+import { answersFor, MissingAnswer } from '../../runs/answers.ts';
+import { indexOf } from '../../runs/run.ts';
 import { markOfUser } from '../../sessions/ids.ts';
 import { LONGEST_ADDRESS } from '../../sessions/overflow.ts';
 import { signPageToken } from '../../sessions/page-token.ts';
 import { runApplicationCode } from '../application-code.ts';
 import { contextOf, withServices } from '../caller.ts';
 import type { Page } from '../page.ts';
-import { type Position, paramsOf } from '../position.ts';
+import { isInRun, type Position, paramsOf } from '../position.ts';
 import { type PageReply, Stop } from '../reply.ts';
+import { attachRun } from '../run-context.ts';
 import { follow } from '../steps/follow.ts';
+import { waitingPage } from '../steps/holder.ts';
 import { checkRights } from '../steps/rights.ts';
-import { backToRun, restart } from '../steps/run-access.ts';
+import { backToTrail, restart } from '../steps/run-access.ts';
 import { toResult } from '../steps/run-module.ts';
 import { inLocaleOf } from '../typed-texts.ts';
-import { expiryOf, themeOf, type Visit } from '../visit.ts';
+import { expiryOf, runContextOf, themeOf, type Visit } from '../visit.ts';
 
 const MOST_DIVERSIONS = 10;
 /** The bytes that a token has for its parameters and its run. Encoded and signed, they still leave a link room for its own. */
 const TOKEN_ROOM = 900;
+const CONFIRM_REMOVAL = { view: 'handrail/remove-item', title: '.lists.remove-title' };
 
 /** Loads all that a state needs for rendering, following the outcomes of `load` to the state that is really shown. */
 export async function loadPage(visit: Visit, first: PageReply): Promise<Page> {
   let reply = first;
   for (let count = 0; count < MOST_DIVERSIONS; count++) {
     const { position, notices = [] } = reply;
+    const waiting = isInRun(position) && position.run.flow.waits && waitingPage(visit, position);
+    if (waiting)
+      return completePage(
+        visit,
+        { kind: 'page', position: { ...position, state: waiting }, notices },
+        { isHeld: position.state.holder !== undefined },
+      );
     checkRights(visit.user, position.state.rights);
+    if (position.removing) return { ...(await completePage(visit, reply, {})), refuge: CONFIRM_REMOVAL };
     const { load, answers } = position.state.screen;
     const model = load || answers ? await loadModel(visit, position) : {};
     if (!isResult(model)) return completePage(visit, reply, model);
@@ -59,15 +71,16 @@ function neededRefuge({ request: { translator } }: Visit, { position, entered }:
 }
 
 async function loadModel(visit: Visit, position: Position): Promise<object> {
-  const { state, run } = position;
+  const { state, run, place } = position;
   try {
-    const answers = answersFor(run?.data, state, state.screen.answers);
+    const answers = answersFor(place, state, state.screen.answers);
     const context = Object.assign(contextOf(visit), { params: paramsOf(position), answers });
+    attachRun(context, visit, runContextOf(visit, run));
     const { load } = state.screen;
     return ((load && (await runApplicationCode(visit, state.path, async () => load(context)))) ?? {}) as object;
   } catch (error) {
-    if (!(error instanceof MissingAnswer) || !run) throw error;
-    throw indexOf(run.data, state.id) < 0 ? backToRun(visit, run, 'changed') : restart(visit, run.flow);
+    if (!(error instanceof MissingAnswer) || !run || !place) throw error;
+    throw indexOf(place.trail, state.id) < 0 ? backToTrail(visit, run, place, 'changed') : restart(visit, run.flow);
   }
 }
 
@@ -95,7 +108,7 @@ export function loadOffers(
 
 async function completePage(visit: Visit, reply: PageReply, model: object): Promise<Page> {
   const { position, notices = [], fill, entered } = reply;
-  const { state, run, change } = position;
+  const { state, run, place, change, removing } = position;
   const { user, request } = visit;
   const params = paramsOf(position);
   // Whatever is not loaded ahead costs a second rendering.
@@ -124,6 +137,8 @@ async function completePage(visit: Visit, reply: PageReply, model: object): Prom
     token,
     address,
     run,
+    place,
+    removing,
     change,
     fill,
     entered,
@@ -131,7 +146,11 @@ async function completePage(visit: Visit, reply: PageReply, model: object): Prom
   };
 }
 
-export async function signToken(visit: Visit, { state, run, change }: Position, params: Values): Promise<string> {
+export async function signToken(
+  visit: Visit,
+  { state, run, place, change }: Position,
+  params: Values,
+): Promise<string> {
   const { signer, limits, overflow } = visit.runtime;
   const { request } = visit;
   const room = TOKEN_ROOM - (run?.reference.length ?? 0);
@@ -142,16 +161,17 @@ export async function signToken(visit: Visit, { state, run, change }: Position, 
     state: state.id,
     params: isSmall ? params : await overflow.shrink(params, room, request),
     expires: expiryOf(visit),
-    run: run && { reference: run.reference, revision: run.revision, change },
+    run: run && { reference: run.reference, revision: run.revision, change, items: place?.items },
     formatLocale: request.translator.formatLocale,
     user: markOfUser(visit.user),
   });
 }
 
-function addressOf({ runtime, request }: Visit, { state, run, change }: Position, token: string): string {
+function addressOf({ runtime, request }: Visit, { state, run, place, change }: Position, token: string): string {
   const isItsOwn = request.method === 'get' && (!request.token || request.keys.submission);
   const asked = isItsOwn && withParameter(request.address, PARAMETER.notices, undefined);
   if (asked && asked.length <= LONGEST_ADDRESS) return asked;
-  if (run && indexOf(run.data, state.id) >= 0) return runtime.addresses.ofRun(run, state.id, change);
+  if (run && place && indexOf(place.trail, state.id) >= 0)
+    return runtime.addresses.ofRun(run, state.id, change, place.items);
   return runtime.addresses.ofShownPage(state.flow as NonNullable<StateNode['flow']>, token);
 }

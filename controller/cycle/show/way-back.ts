@@ -4,7 +4,7 @@ import { KEPT, PARAMETER, withParameter } from '../../machine/addresses.ts';
 import { type ActionNode, type FlowNode, findState, postsOf, type StateNode } from '../../machine/nodes.ts';
 import { allowedAction } from '../../machine/sequence.ts';
 import { visitorOf } from '../../sessions/ids.ts';
-import type { OpenedToken } from '../../sessions/page-token.ts';
+import { type OpenedToken, stepKey } from '../../sessions/page-token.ts';
 import { seal } from '../../sessions/sealer.ts';
 import type { ProblemReply } from '../reply.ts';
 import { typedTexts } from '../steps/input.ts';
@@ -44,7 +44,7 @@ export async function wayBackToForm(visit: Visit): Promise<string | undefined> {
     user: token.user,
     expires: token.user ? expiryOf(visit) : request.now.getTime() / 1000 + ANONYMOUS_SECONDS,
     flow: flow.name,
-    state: place.state.id,
+    state: stepKey(place.state.id, token.run?.items),
     params: token.params,
     action: action.name,
     texts,
@@ -69,7 +69,9 @@ function placeOf(
     // A stored run outlasts its session only if it is a user's. One that is not stored yet begins again.
     const row = visit.records.run;
     const isOpen = row ? row.user_id : visit.request.run?.beginning;
-    return isOpen ? { state: from, address: addresses.ofRun({ flow, ...token.run }, from.id) } : undefined;
+    return isOpen
+      ? { state: from, address: addresses.ofRun({ flow, ...token.run }, from.id, undefined, token.run.items) }
+      : undefined;
   }
   if (!mayKeepParams(visit, token)) return undefined;
   const open = reachedByLinks(flow, Boolean(token.user));

@@ -1,141 +1,90 @@
 // What an accepted POST does to its run.
 
-import { deepFreeze } from '../../common/stored-json.ts';
-import type { SessionData } from '../../context/context.ts';
-import type { Db } from '../../database/db.ts';
-import { DatabaseError } from '../../database/errors.ts';
-import { requirePool } from '../../database/sources.ts';
-import { own, type Values } from '../../forms/field.ts';
-import { type CheckedInput, readForm } from '../../forms/read.ts';
-import { type Texts, writeForm } from '../../forms/texts.ts';
+import type { Texts } from '../../forms/texts.ts';
 import { PARAMETER } from '../../machine/addresses.ts';
-import { type ActionNode, actionOf, postsOf, type StateNode } from '../../machine/nodes.ts';
-import { type Outcome, RESULT } from '../../machine/results.ts';
-import { hasRights } from '../../machine/rights.ts';
-import {
-  type Answer,
-  answersFor,
-  beginChange,
-  indexOf,
-  lastStep,
-  type Move,
-  only,
-  pass,
-  type Run,
-  type RunData,
-  stateOf,
-} from '../../runs/run.ts';
-import { runApplicationCode } from '../application-code.ts';
-import { contextOf } from '../caller.ts';
-import { type Position, paramsOf } from '../position.ts';
+import { type ActionNode, postsOf } from '../../machine/nodes.ts';
+import { RESULT } from '../../machine/results.ts';
+import { isSendingBack, moveOf, sendBack } from '../../runs/moves.ts';
+import { dataOf, outwardsFrom, type Place, rootOf, withTrail } from '../../runs/places.ts';
+import { beginChange, indexOf, isComplete, lastStep, type Move, pass, type Run, type RunData } from '../../runs/run.ts';
+import { paramsOf, type RunPosition, type Spot } from '../position.ts';
 import type { Visit } from '../visit.ts';
-import { NO_INPUT, readerOf, typedTexts } from './input.ts';
+import { typedTexts } from './input.ts';
+import { answerOf, repeatSteps } from './repeat.ts';
 import type { Done } from './run-action.ts';
-import { toResult } from './run-module.ts';
+import { settle } from './settle.ts';
 
-/** Passes the step that was posted. After a Change, it also passes the later steps whose answers still hold. */
-export async function advance(visit: Visit, run: Run, from: Position, action: ActionNode, done: Done): Promise<Run> {
+export interface Advanced {
+  run: Run;
+  /** Where the visitor goes next. */
+  spot: Spot;
+}
+
+export const changedRun = (run: Run, data: RunData): Run => ({
+  ...run,
+  reference: run.id,
+  revision: run.revision + 1,
+  reopened: undefined,
+  data,
+});
+
+/** Passes the step that was posted. After a Change, and in a task or an item, it also passes the later steps that still hold. */
+export async function advance(visit: Visit, from: RunPosition, action: ActionNode, done: Done): Promise<Advanced> {
   const { result, input, labels, session } = done;
-  const until = from.change ?? run.data.change?.until;
-  const before = until ? beginChange(run.data, from.state.id, until) : run.data;
+  const { run, state, place: before } = from;
   const outcome = result[RESULT] === 'outcome' ? result : undefined;
-  let data = pass(before, moveOf(from.state, paramsOf(from), action, answerOf(action, input, labels), outcome));
-
-  // Each step is passed once at most, so a loop in the flow cannot go round for ever.
-  const seen = [from.state.id];
-  while (data.change && lastStep(data).state !== data.change.until && !seen.includes(lastStep(data).state)) {
-    seen.push(lastStep(data).state);
-    const move = await repeatStep(visit, { ...run, data }, session);
-    if (!move) break;
-    data = pass(data, move);
+  const taken = { state, params: paramsOf(from), action, answer: answerOf(action, input, labels), outcome };
+  if (isSendingBack(taken)) {
+    const back = changedRun(run, sendBack(run, taken, input));
+    return { run: back, spot: waitingSpot(rootOf(back)) };
   }
-  if (lastStep(data).state === data.change?.until) data = { ...data, change: undefined };
-  return { id: run.id, flow: run.flow, reference: run.id, revision: run.revision + 1, data };
-}
+  const move = moveOf(before, taken);
+  const until = from.change ?? before.trail.change?.until ?? '';
+  // An exit such as Cancel, which answers nothing, leaves its task or item as it is.
+  const isLeaving = before.section && !move.next && !move.completes && outcome;
+  if (isLeaving && !move.answer) return { run: { ...run, reference: run.id }, spot: spotOutside(before, until) };
 
-function moveOf(
-  from: StateNode,
-  params: Values,
-  action: ActionNode,
-  answer: Answer | undefined,
-  outcome: Outcome | undefined,
-): Move {
-  const target = outcome && action.to.get(outcome.name);
+  const trail =
+    until || before.section ? beginChange(before.trail, indexOf(before.trail, state.id) + 1, until) : before.trail;
+  const repeater = { visit, run, session };
+  const passed = await repeatSteps(repeater, withTrail(before, pass(trail, move)), state.id);
+  const place = await settle(repeater, passed, until);
   return {
-    from,
-    action: action.name,
-    answer,
-    next:
-      target?.kind === 'state' ? { state: target.id, params: Object.assign({}, params, outcome?.params) } : undefined,
-    // A redirect names no outcome. Ending the run is the safe reading: the action cannot then be done twice.
-    final: outcome ? action.final.has(outcome.name) : action.final.size > 0,
+    run: changedRun(run, dataOf(place)),
+    spot: isLeaving ? spotOutside(place, '') : spotAfter(place, move, until),
   };
 }
 
-function answerOf({ form }: ActionNode, values: Values, labels: CheckedInput['labels']): Answer | undefined {
-  if (!form) return undefined;
-  const kept = only(values, (name) => values[name] !== undefined && !form.fields[name]?.secret);
-  return { values: kept, labels: Object.keys(labels).length > 0 ? labels : undefined };
+export const waitingSpot = (place: Place): Spot => ({ place, state: lastStep(place.trail).state });
+
+/** The state that a Change came from, if the run has it. Or else the list that a task or an item was opened from. */
+export function spotOutside(place: Place, until: string): Spot {
+  const returned = outwardsFrom(place).find(({ trail }) => indexOf(trail, until) >= 0);
+  return returned
+    ? { place: returned, state: until }
+    : { place: place.outer ?? place, state: place.section?.hub.id ?? lastStep(place.trail).state };
 }
 
-/**
- * Tries the waiting step with its earlier answer, unable to write. Whatever goes wrong or has an effect means that
- * the visitor must take this step themselves, and will meet any error there.
- */
-async function repeatStep(visit: Visit, run: Run, session: SessionData): Promise<Move | undefined> {
-  const step = lastStep(run.data);
-  const state = stateOf(run, step);
-  const action = actionOf(state, own(run.data.change?.passed ?? {}, state.id));
-  if (!action || action.final.size > 0 || state.screen.remember) return undefined;
-  if (!hasRights(visit.user, [...state.rights, ...action.rights])) return undefined;
-
-  const { form, module } = action;
-  const db = (visit.change?.transaction ?? visit.runtime.pool).reader;
-  const source = (name: string): Db =>
-    (visit.change?.sources?.of(name) ?? requirePool(visit.runtime.sources, name)).reader;
-  const refuseToKeep = (): Promise<never> => Promise.reject(new Error('A repeated step cannot write'));
-  const context = { ...contextOf(visit, db), source, session: deepFreeze(structuredClone(session)) };
-  const tryStep = async (): Promise<Move | undefined> => {
-    const earlier = own(run.data.answers, state.id)?.values ?? {};
-    const reader = readerOf(visit, step.params, { ...context });
-    const { values, errors, labels } = form ? await readForm(form, writeForm(form, earlier), reader) : NO_INPUT;
-    if (errors.length > 0) return undefined;
-    let hasEffect = false;
-    const afterCommit = (): void => {
-      hasEffect = true;
-    };
-    const answers = answersFor(run.data, state, module?.answers);
-    const result = toResult(
-      action,
-      await module?.run({
-        ...context,
-        input: { ...values },
-        params: { ...step.params },
-        answers,
-        afterCommit,
-        keep: refuseToKeep,
-        progress: () => {},
-      }),
-    );
-    if (hasEffect || result[RESULT] !== 'outcome' || result.signIn || result.signOut || result.warning)
-      return undefined;
-    const move = moveOf(state, step.params, action, answerOf(action, values, labels), result);
-    return move.next && indexOf(run.data, move.next.state) < 0 ? move : undefined;
-  };
-  return visit.runtime
-    .withDb(
-      () => db,
-      () => runApplicationCode(visit, action.path, tryStep),
-    )
-    .catch((error: unknown) =>
-      error instanceof DatabaseError && error.reason === 'contention' ? Promise.reject(error) : undefined,
-    );
+/** A Change skips the steps that still hold. Otherwise the visitor walks through a task or an item, and sees each of them. */
+function spotAfter(place: Place, { next }: Move, until: string): Spot {
+  const { trail, section } = place;
+  if (!section) return waitingSpot(place);
+  if (!until && next && indexOf(trail, next.state) >= 0) return { place, state: next.state };
+  if (!until) return isComplete(trail) ? spotOutside(place, '') : waitingSpot(place);
+  const stop = outwardsFrom(place).find((each) => indexOf(each.trail, until) >= 0 || !isComplete(each.trail)) as Place;
+  return indexOf(stop.trail, until) >= 0 ? { place: stop, state: until } : waitingSpot(stop);
 }
 
 /** Keeps what is typed in a step's forms, unchecked. It changes no answer, so the revision stays. */
-export function keepDraft(visit: Visit, run: Run, state: StateNode): Run {
-  const draft: Texts = Object.assign({}, ...postsOf(state).map((action) => typedTexts(visit, action.form)));
-  const wasSent = Object.entries(draft).some(([name, texts]) => name !== PARAMETER.locale && texts.length > 0);
-  const data: RunData = wasSent ? { ...run.data, drafts: { ...run.data.drafts, [state.id]: draft } } : run.data;
-  return { ...run, data, reference: run.id };
+export function keepDraft(visit: Visit, { run, place, state }: RunPosition): Run {
+  const forms = postsOf(state).filter(({ builtIn }) => !builtIn);
+  const draft: Texts = Object.assign({}, ...forms.map((action) => typedTexts(visit, action.form)));
+  const typed = Object.entries(draft).flatMap(([name, texts]) => (name === PARAMETER.locale ? [] : texts));
+  // A new item that is left blank must not appear in its list.
+  const isKept =
+    place.section && !place.trail.drafts[state.id] && !place.trail.answers[state.id]
+      ? typed.some(Boolean)
+      : typed.length > 0;
+  const trail = { ...place.trail, drafts: { ...place.trail.drafts, [state.id]: draft } };
+  return { ...run, data: isKept ? dataOf(withTrail(place, trail)) : run.data, reference: run.id };
 }

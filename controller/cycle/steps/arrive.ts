@@ -4,13 +4,24 @@ import { KEPT } from '../../machine/addresses.ts';
 import { type ActionNode, BACK, type StateNode, type Target } from '../../machine/nodes.ts';
 import { type Outcome, RESULT, type Redirect } from '../../machine/results.ts';
 import { isBuiltIn } from '../../machine/sequence.ts';
-import { indexOf, lastStep, type Run, stateOf } from '../../runs/run.ts';
+import { outwardsFrom } from '../../runs/places.ts';
+import { indexOf, lastStep, type Run } from '../../runs/run.ts';
+import { withStay } from '../../runs/stay.ts';
 import type { SubmissionResult } from '../../sessions/submissions.ts';
-import { type Permit, type Position, paramsOf } from '../position.ts';
+import {
+  addressOfSpot,
+  isInRun,
+  type Permit,
+  type Position,
+  paramsOf,
+  type RunPosition,
+  type Spot,
+} from '../position.ts';
 import { noticesOf } from '../reply.ts';
 import type { Visit } from '../visit.ts';
-import { advance, keepDraft } from './advance.ts';
+import { type Advanced, advance, keepDraft, spotOutside } from './advance.ts';
 import { typedTexts } from './input.ts';
+import { admit, useBuiltIn } from './lists.ts';
 import { checkRights } from './rights.ts';
 import type { Done } from './run-action.ts';
 
@@ -21,13 +32,41 @@ export interface Arrival extends SubmissionResult {
   outcome?: string | undefined;
 }
 
-export async function arrive(visit: Visit, { action, from }: Permit, done: Done): Promise<Arrival> {
-  if (from?.run && isBuiltIn(action))
-    return leaveStep(visit, from, keepDraft(visit, from.run, from.state), action.name);
+export async function arrive(visit: Visit, permit: Permit, done: Done): Promise<Arrival> {
+  const { action, from } = permit;
+  if (!isInRun(from)) return lead(visit, permit, done, undefined);
+  const arrival = isBuiltIn(action)
+    ? leaveStep(visit, from, keepDraft(visit, from), action.name)
+    : lead(
+        visit,
+        permit,
+        done,
+        await (action.builtIn ? useBuiltIn : advance)(
+          visit,
+          isAnswering(from, action) ? admit(visit, from, action) : from,
+          action,
+          done,
+        ),
+      );
+  const run = arrival.run as Run;
+  const kept = run.data.kept || done.keepsRun || undefined;
+  if (!run.flow.waits && !kept) return arrival;
+  const locale = isByOwner(from) ? visit.request.translator.locale : run.data.locale;
+  return { ...arrival, run: withStay(from.run, { ...run, data: { ...run.data, kept, locale } }, visit.request.now) };
+}
+
+const isAnswering = ({ place }: RunPosition, { form, completes, to }: ActionNode): boolean =>
+  place.section !== undefined &&
+  (form !== undefined || completes.size > 0 || [...to.values()].some((target) => target !== place.section?.hub));
+
+/** Whoever acts in a held state does so as its holder, even in a run of their own. */
+export const isByOwner = ({ run, state }: Position): boolean => run?.seenBy !== 'staff' && !state.holder;
+
+function lead(visit: Visit, { action, from }: Permit, done: Done, advanced: Advanced | undefined): Arrival {
   const { addresses } = visit.runtime;
   const result = done.result as Outcome | Redirect;
-  const notices = noticesOf(result);
-  const run = from?.run && (await advance(visit, from.run, from, action, done));
+  const notices = noticesOf(action.builtIn === 'remove' ? { notice: '.lists.removed' } : result);
+  const run = advanced?.run;
   if (result[RESULT] === 'redirect') return { location: result.address, notices, run: leftFor(run, result.address) };
 
   const outcome = result.name;
@@ -38,11 +77,13 @@ export async function arrive(visit: Visit, { action, from }: Permit, done: Done)
     return { location, notices, outcome, run: leftFor(run, location) };
   }
 
-  const state = run ? stateOf(run, lastStep(run.data)) : target;
+  const state = advanced ? (action.flow.states.get(advanced.spot.state) as StateNode) : target;
   // Before the commit, so that a refusal changes nothing. A new user's rights are checked when the page is asked for.
-  if (result.signIn === undefined && !result.signOut) checkRights(visit.user, state.rights);
+  if (result.signIn === undefined && !result.signOut && !state.holder && !from?.state.holder)
+    checkRights(visit.user, state.rights);
   const fill = result.fill && clearedAsNull(result.fill);
-  if (run) return { state, notices, outcome, fill, location: addresses.ofRun(run, state.id), run };
+  if (advanced)
+    return { state, notices, outcome, fill, location: addressOfSpot(addresses, advanced.run, advanced.spot), run };
   const params = withKeptTexts(visit, action, { ...paramsOf(from), ...given });
   return {
     state,
@@ -71,12 +112,22 @@ function withKeptTexts(visit: Visit, { keeps, form }: ActionNode, params: Values
 const clearedAsNull = (fill: object): Values =>
   Object.fromEntries(Object.entries(fill).map(([name, value]) => [name, value ?? null]));
 
-function leaveStep({ runtime }: Visit, from: Position, run: Run, action: string): Arrival {
+function leaveStep({ runtime }: Visit, from: RunPosition, run: Run, action: string): Arrival {
   if (action !== BACK)
     return { location: runtime.addresses.home, notices: noticesOf({ notice: 'handrail.runs.saved' }), run };
-  const { data } = run;
-  const changedFrom = from.change ? indexOf(data, from.change) : -1;
-  const index = changedFrom >= 0 ? changedFrom : Math.max(indexOf(data, from.state.id) - 1, data.floor);
-  const state = stateOf(run, data.path[index] ?? lastStep(data));
-  return { location: runtime.addresses.ofRun(run, state.id), notices: [], state, run };
+  const spot = spotBefore(from);
+  return {
+    location: addressOfSpot(runtime.addresses, run, spot),
+    notices: [],
+    state: run.flow.states.get(spot.state),
+    run,
+  };
+}
+
+function spotBefore({ place, state, change = '' }: RunPosition): Spot {
+  const { path, floor = 0 } = place.trail;
+  const index = indexOf(place.trail, state.id);
+  const isChanging = outwardsFrom(place).some(({ trail }) => indexOf(trail, change) >= 0);
+  if (isChanging || (place.section && index === 0)) return spotOutside(place, change);
+  return { place, state: (path[Math.max(index - 1, floor)] ?? lastStep(place.trail)).state };
 }

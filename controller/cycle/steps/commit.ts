@@ -1,6 +1,7 @@
 import { PARAMETER, withParameter } from '../../machine/addresses.ts';
 import { SAVE } from '../../machine/nodes.ts';
 import type { Effects } from '../../machine/results.ts';
+import { isBuiltIn } from '../../machine/sequence.ts';
 import { adoptRuns } from '../../runs/rows.ts';
 import { newSessionId, visitorOf } from '../../sessions/ids.ts';
 import type { SessionChange } from '../../sessions/session.ts';
@@ -12,7 +13,7 @@ import { logFailure } from '../failure.ts';
 import type { Permit } from '../position.ts';
 import type { Reply } from '../reply.ts';
 import { expiryOf, type Visit } from '../visit.ts';
-import type { Arrival } from './arrive.ts';
+import { type Arrival, isByOwner } from './arrive.ts';
 import type { Done } from './run-action.ts';
 import type { Effect } from './run-module.ts';
 import { uploadStatements } from './uploads.ts';
@@ -34,7 +35,12 @@ export async function commitPost(visit: Visit, permit: Permit, done: Done, arriv
   const changes: Changes = {
     session,
     submission,
-    run: run && { run, visitor, userId, saved: action.name === SAVE },
+    run: run && {
+      run,
+      owner: from && isByOwner(from) && !run.seenBy ? { visitor, userId } : undefined,
+      saved: action.name === SAVE,
+      grows: !action.builtIn && action.final.size === 0 && Boolean(action.form ?? isBuiltIn(action)),
+    },
     transition: action.flow.journal && !edited ? { ...transition, outcome, to: state?.id, userId } : undefined,
     statements: [
       ...uploadStatements(visit, permit, edited ? undefined : done.input),

@@ -1,13 +1,14 @@
 import type { Values } from '../../forms/field.ts';
 import { postsOf, type Target } from '../../machine/nodes.ts';
 import { type Outcome, RESULT } from '../../machine/results.ts';
+import { outwardsFrom } from '../../runs/places.ts';
 import { indexOf, lastStep } from '../../runs/run.ts';
 import type { Notice } from '../../sessions/submissions.ts';
-import { type Permit, type Position, paramsOf } from '../position.ts';
+import { addressOfSpot, isInRun, type Permit, type Position, paramsOf } from '../position.ts';
 import { noticesOf, type PageReply, type RedirectReply, type Reply } from '../reply.ts';
 import type { Visit } from '../visit.ts';
 import { checkRights } from './rights.ts';
-import { addressOfNewRun, backToRun } from './run-access.ts';
+import { addressOfNewRun, backToTrail } from './run-access.ts';
 import type { Done } from './run-action.ts';
 
 /** Where a GET action leads. Promise 7: nothing is stored. */
@@ -36,7 +37,7 @@ export async function follow(
 
   const params = { ...paramsOf(from), ...given };
   if (!target.flow?.runs) return { kind: 'page', position: { state: target, params }, notices, fill };
-  if (!from?.run) {
+  if (!isInRun(from)) {
     checkRights(visit.user, target.rights);
     return { kind: 'redirect', location: await addressOfNewRun(visit, target, params, entry), notices };
   }
@@ -44,10 +45,12 @@ export async function follow(
   const { run } = from;
   if (target === from.state)
     return { kind: 'page', position: { ...from, params: { ...from.params, ...given } }, notices, fill };
-  if (indexOf(run.data, target.id) >= 0)
-    return { kind: 'redirect', location: addresses.ofRun(run, target.id), notices };
-  if (postsOf(target).length === 0) return { kind: 'page', position: { state: target, params, run }, notices, fill };
+  const place = outwardsFrom(from.place).find(({ section }) => section === target.section) ?? from.place;
+  if (indexOf(place.trail, target.id) >= 0)
+    return { kind: 'redirect', location: addressOfSpot(addresses, run, { place, state: target.id }), notices };
+  if (postsOf(target).length === 0)
+    return { kind: 'page', position: { state: target, params, run, place }, notices, fill };
   // From the waiting step itself, going back to the run would only come here again.
-  if (from.state.id !== lastStep(run.data).state) throw backToRun(visit, run, 'not-reached');
+  if (from.state.id !== lastStep(place.trail).state) throw backToTrail(visit, run, place, 'not-reached');
   throw new Error(`${from.state.path} gives way to "${target.id}", but only a POST can add a step to a run's path`);
 }

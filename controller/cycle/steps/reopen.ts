@@ -10,6 +10,7 @@ import { hasRights } from '../../machine/rights.ts';
 import { allowedAction } from '../../machine/sequence.ts';
 import { findUpload } from '../../runs/uploads.ts';
 import { markOfUser } from '../../sessions/ids.ts';
+import { stepKey } from '../../sessions/page-token.ts';
 import { unseal } from '../../sessions/sealer.ts';
 import { noticesOf, type PageReply, problem, unauthenticated } from '../reply.ts';
 import { hasExpired, type Visit } from '../visit.ts';
@@ -85,8 +86,14 @@ export function reopenPage(visit: Visit, flow: FlowNode): PageReply | undefined 
 /** Puts the address's text in the page's form, if it was typed there and by this person. */
 export async function withUnsentText(visit: Visit, reply: PageReply): Promise<PageReply> {
   const unsent = unsentOf(visit);
-  const { state } = reply.position;
-  if (!unsent || state.flow?.name !== unsent.flow || state.id !== unsent.state || !mayHave(visit, unsent)) return reply;
+  const { state, place } = reply.position;
+  if (
+    !unsent ||
+    state.flow?.name !== unsent.flow ||
+    stepKey(state.id, place?.items) !== unsent.state ||
+    !mayHave(visit, unsent)
+  )
+    return reply;
   const action = allowedAction(state.flow, unsent.action, state);
   return action ? putBack(visit, reply, action, unsent) : reply;
 }

@@ -1,14 +1,15 @@
 // Requests that run no action: a copy of a submission, or an address that names a page.
 
 import { PARAMETER } from '../../machine/addresses.ts';
-import { answersTo, currentId, type FlowNode, findState, postsOf } from '../../machine/nodes.ts';
+import { type FlowNode, findState, isWait, postsOf } from '../../machine/nodes.ts';
 import { allowedAction } from '../../machine/sequence.ts';
-import { indexOf, lastStep, stateOf } from '../../runs/run.ts';
+import { indexOf } from '../../runs/run.ts';
 import { countCopy, type SubmissionRow } from '../../sessions/submissions.ts';
-import { noticesOf, type PageReply, problem, type Reply } from '../reply.ts';
+import { type PageReply, problem, type Reply } from '../reply.ts';
 import type { Visit } from '../visit.ts';
 import { commit } from './commit.ts';
-import { backToRun, beginAgainIfUntouched, openRun, restart } from './run-access.ts';
+import { backToTrail, beginAgainIfUntouched, restart } from './run-access.ts';
+import { pageOfRun } from './run-page.ts';
 import { checkToken, positionOf } from './sequence.ts';
 
 /** Promise 3: a copy of a submission is led where the first one was, and runs nothing. */
@@ -40,7 +41,7 @@ export function pageAfterSubmission(visit: Visit, flow: FlowNode): PageReply | u
   return page && state && { kind: 'page', position: { state, params: page.params } };
 }
 
-export async function pageAtAddress(visit: Visit, flow: FlowNode): Promise<PageReply> {
+export async function pageAtAddress(visit: Visit, flow: FlowNode): Promise<Reply> {
   if (visit.request.run?.beginning) await beginAgainIfUntouched(visit, flow);
   return visit.request.query.has(PARAMETER.show) ? pageOfToken(visit, flow) : pageOfRun(visit, flow);
 }
@@ -51,29 +52,11 @@ function pageOfToken(visit: Visit, flow: FlowNode): PageReply {
   const state = findState(flow, token.state);
   if (!state) throw restart(visit, flow);
   const position = positionOf(visit, token, state);
-  const { run } = position;
-  if (run && indexOf(run.data, state.id) < 0 && postsOf(state).length > 0) throw backToRun(visit, run, 'changed');
+  const { run, place } = position;
+  const isStep = postsOf(state).length > 0 || isWait(state);
+  if (run && place && indexOf(place.trail, state.id) < 0 && isStep) throw backToTrail(visit, run, place, 'changed');
   // Back to a half-edited form must not hide answers that were accepted since.
   const edited = run?.revision === token.run?.revision ? followedSubmission(visit)?.result.edited : undefined;
   const action = edited && allowedAction(flow, edited.action, state);
   return { kind: 'page', position, entered: action && { action, texts: edited.texts, errors: [] } };
-}
-
-function pageOfRun(visit: Visit, flow: FlowNode): PageReply {
-  if (!flow.runs) throw restart(visit, flow);
-  const run = openRun(visit, flow);
-  const { query } = visit.request;
-  const wanted = query.get(PARAMETER.state);
-  // The name of a state that calls a subflow stands for that subflow's first step.
-  const step = run.data.path.slice(run.data.floor).find(({ state }) => answersTo(state, currentId(flow, wanted ?? '')));
-  const state = step && stateOf(run, step);
-  const index = state ? indexOf(run.data, state.id) : -1;
-  const isWaiting = state?.id === lastStep(run.data).state;
-  if (!state) throw backToRun(visit, run, wanted === null ? undefined : 'not-reached');
-  const change = currentId(flow, query.get(PARAMETER.change) ?? '');
-  return {
-    kind: 'page',
-    position: { state, params: {}, run, change: indexOf(run.data, change) > index ? change : undefined },
-    notices: run.reopened && isWaiting ? noticesOf({ warning: 'handrail.runs.reopened' }) : [],
-  };
 }

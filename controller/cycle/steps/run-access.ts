@@ -4,9 +4,13 @@ import { toStoredJson } from '../../common/stored-json.ts';
 import type { Values } from '../../forms/field.ts';
 import { PARAMETER, withParameter } from '../../machine/addresses.ts';
 import { actionOf, type FlowNode, findState, type StateNode } from '../../machine/nodes.ts';
-import { beginRun, lastStep, type Run, type RunData } from '../../runs/run.ts';
+import { reach } from '../../runs/hubs.ts';
+import { type Place, rootOf } from '../../runs/places.ts';
+import { beginRun, indexOf, lastStep, type Run, type RunData } from '../../runs/run.ts';
+import { mayOversee } from '../../runs/stay.ts';
 import { upgradeRun } from '../../runs/upgrade.ts';
 import { randomId, timedId } from '../../sessions/ids.ts';
+import { addressOfSpot, type Spot } from '../position.ts';
 import { detour, NotYours, problem, Stop } from '../reply.ts';
 import type { RunBeginning } from '../request.ts';
 import { expiryOf, hasExpired, type Visit, welcome } from '../visit.ts';
@@ -54,9 +58,9 @@ export async function beginAgainIfUntouched(visit: Visit, flow: FlowNode): Promi
   throw new Stop({ kind: 'redirect', location: withParameter(entry, PARAMETER.hasCookie, '1') });
 }
 
-/** The request's run, if it is this visitor's, fitted to the flow as it is now. */
+/** The request's run, if this visitor may see it, fitted to the flow as it is now. */
 export function openRun(visit: Visit, flow: FlowNode): Run {
-  const { id, reference, revision, data } = readOwnRun(visit, flow);
+  const { id, reference, revision, data, seenBy, claim } = readRun(visit, flow);
   const upgraded = upgradeRun(flow, data);
   if (!upgraded) throw data.floor > 0 ? detour(exitOf(visit, flow, data), 'finished') : restart(visit, flow);
   return {
@@ -67,11 +71,13 @@ export function openRun(visit: Visit, flow: FlowNode): Run {
     revision: revision + Number(upgraded.data.version !== data.version),
     data: upgraded.data,
     reopened: upgraded.reopened,
+    seenBy,
+    claim,
   };
 }
 
-function readOwnRun(visit: Visit, flow: FlowNode): Omit<Run, 'flow'> {
-  const { runtime, user } = visit;
+function readRun(visit: Visit, flow: FlowNode): Omit<Run, 'flow'> {
+  const { runtime } = visit;
   const named = visit.request.run;
   const row = visit.records.run;
   const holder = row ?? named?.beginning;
@@ -80,21 +86,49 @@ function readOwnRun(visit: Visit, flow: FlowNode): Omit<Run, 'flow'> {
   const expires = row ? row.expires_at / 1000 : named.beginning?.expires;
   if (!holder || hasExpired(visit, expires as number)) throw problem('expired', { reason: 'run-expired' });
 
-  if (row?.user_id) {
-    if (user?.id !== row.user_id) throw refusalOf(user);
-  } else if (holder.visitor !== visit.visitor) throw new NotYours(holder.visitor);
-
+  const seenBy = standingOf(visit, flow, holder.visitor);
   if (row?.status === 'displaced' || row?.status === 'discarded')
     throw problem('expired', { reason: `run-${row.status}`, values: { limit: runtime.limits.openRuns } });
-  return { id: named.id, reference: row ? named.id : named.reference, revision: row?.revision ?? 0, data: holder.data };
+  const reference = row ? named.id : named.reference;
+  return { id: named.id, reference, revision: row?.revision ?? 0, data: holder.data, seenBy, claim: row?.claim };
 }
 
+/** Gives nothing for the run's owner, and throws for anyone who may not see it. */
+function standingOf({ user, visitor, records: { run: row } }: Visit, flow: FlowNode, owner: string): Run['seenBy'] {
+  if (row?.user_id ? user?.id === row.user_id : owner === visitor) return undefined;
+  if (row?.guests?.includes(visitor)) return 'guest';
+  if (row?.data && mayOversee(user, flow, row.data)) return 'staff';
+  throw row?.user_id ? refusalOf(user) : new NotYours(owner);
+}
+
+/** A state's position in the request's run, if the task or item that it lies in is open. */
+export function enterRun(visit: Visit, run: Run, state: StateNode, items = ''): Place {
+  const { place, closed } = reach(rootOf(run), state, items);
+  if (!closed) return place;
+  if (indexOf(place.trail, closed.hub.id) < 0) throw backToTrail(visit, run, place, 'changed');
+  throw backTo(visit, run, { place, state: closed.hub.id }, closed.kind === 'list' ? 'item-removed' : 'task-closed');
+}
+
+/** Under `handrail.runs` in the catalogues. */
+type Reason = 'changed' | 'not-reached' | 'claimed' | 'item-removed' | 'task-closed' | 'tasks-left';
+
+export const backTo = (visit: Visit, run: Run, spot: Spot, reason?: Reason): Stop =>
+  detour(addressOfSpot(visit.runtime.addresses, run, spot), reason);
+
+/** To where a task or an item is now, saying why. */
+export const backToTrail = (visit: Visit, run: Run, place: Place, reason?: Reason): Stop =>
+  place.section
+    ? backTo(visit, run, { place, state: lastStep(place.trail).state }, run.reopened ? undefined : reason)
+    : backToRun(visit, run, reason);
+
 /** To where the run is now, saying why. */
-export function backToRun(visit: Visit, run: Run, reason?: 'changed' | 'not-reached'): Stop {
-  const { path, floor } = run.data;
+export function backToRun(visit: Visit, run: Run, reason?: Reason): Stop {
+  const { path, floor, sentBack } = run.data;
   if (floor >= path.length) return detour(exitOf(visit, run.flow, run.data), 'finished');
   const location = visit.runtime.addresses.ofRun(run, lastStep(run.data).state);
-  if (floor > 0 && reason) return detour(location, 'finished');
+  if (reason === 'claimed') return detour(location, reason);
+  // Where others act too, it may be something else that was done.
+  if ((floor > 0 || sentBack) && reason) return detour(location, run.flow.waits || sentBack ? 'moved-on' : 'finished');
   // A step that a deploy has reopened says so itself.
   return detour(location, run.reopened ? undefined : reason);
 }

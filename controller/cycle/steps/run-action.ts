@@ -4,10 +4,10 @@ import type { CheckedInput } from '../../forms/read.ts';
 import { localAddress } from '../../machine/addresses.ts';
 import type { ActionNode } from '../../machine/nodes.ts';
 import { type Download, type Outcome, outcome, RESULT, type Redirect } from '../../machine/results.ts';
-import { answersFor } from '../../runs/run.ts';
+import { answersFor } from '../../runs/answers.ts';
 import { runApplicationCode } from '../application-code.ts';
 import { type Permit, paramsOf } from '../position.ts';
-import type { Visit } from '../visit.ts';
+import { runContextOf, type Visit } from '../visit.ts';
 import { NO_INPUT, refusal } from './input.ts';
 import { ProgressReport } from './progress.ts';
 import { type Effect, runModule } from './run-module.ts';
@@ -20,6 +20,7 @@ export interface Done {
   result: Outcome | Redirect | Download;
   session: SessionData;
   effects: readonly Effect[];
+  keepsRun?: boolean;
 }
 
 const DONE = outcome('done');
@@ -47,14 +48,17 @@ export async function runAction(visit: Visit, permit: Permit, checked: CheckedIn
       {
         input: { ...input },
         params: paramsOf(from),
-        answers: answersFor(from?.run?.data, from?.state, module.answers),
+        answers: answersFor(from?.place, from?.state, module.answers),
         keep: (value) => keep(visit, from, value),
         progress: (done, total, label) => progress.report(done, total, label),
       },
+      runContextOf(visit, from?.run),
     );
-  const { result, session, effects } = await runApplicationCode(visit, path, run).finally(() => progress.end());
+  const { result, session, effects, keepsRun } = await runApplicationCode(visit, path, run).finally(() =>
+    progress.end(),
+  );
   if (result[RESULT] === 'refusal') throw refusal(visit, permit, [...result.errors], input);
-  return { input, labels, result: checkResult(visit, action, result), session, effects };
+  return { input, labels, result: checkResult(visit, action, result), session, effects, keepsRun };
 }
 
 function checkResult({ runtime }: Visit, action: ActionNode, result: Done['result']): Done['result'] {

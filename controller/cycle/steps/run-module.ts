@@ -11,6 +11,7 @@ import type { ActionContext, AnyAction } from '../../machine/action.ts';
 import { isResult, outcome, RESULT, type Result } from '../../machine/results.ts';
 import { RowsError, wordedProblems } from '../../repository/errors.ts';
 import { type Caller, contextOf } from '../caller.ts';
+import { attachRun, type RunContext } from '../run-context.ts';
 
 /** To be done once the transaction has committed. */
 export type Effect = () => unknown;
@@ -30,10 +31,17 @@ export interface ModuleResult {
   result: Exclude<Result, { [RESULT]: 'refusal' }> | { [RESULT]: 'refusal'; errors: readonly InputError[] };
   session: SessionData;
   effects: Effect[];
+  /** It asked for its run to outlast the session. */
+  keepsRun: boolean;
 }
 
 /** Calls a module. A failure that is about its input, such as a broken constraint that a field names, becomes a refusal. */
-export async function runModule(caller: Caller, action: Callable, given: Arguments): Promise<ModuleResult> {
+export async function runModule(
+  caller: Caller,
+  action: Callable,
+  given: Arguments,
+  itsRun?: RunContext,
+): Promise<ModuleResult> {
   const { runtime, request, user, data } = caller;
   const { module, path } = action;
   const isPost = request.method === 'post';
@@ -50,6 +58,11 @@ export async function runModule(caller: Caller, action: Callable, given: Argumen
     },
   };
   const context = Object.assign(contextOf(caller), given, own);
+  let keepsRun = false;
+  const onKeep = (): void => {
+    keepsRun = true;
+  };
+  if (itsRun) attachRun(context, caller, isPost ? { ...itsRun, onKeep } : itsRun);
   request.observer?.hide(module.form, given.input);
 
   const forgetTries =
@@ -64,7 +77,7 @@ export async function runModule(caller: Caller, action: Callable, given: Argumen
   if (result[RESULT] !== 'refusal') await forgetTries?.();
   if (!isPost && ('signIn' in result || 'signOut' in result) && (result.signIn !== undefined || result.signOut))
     throw onlyForPost(path, 'signIn or signOut');
-  return { result, session: context.session, effects };
+  return { result, session: context.session, effects, keepsRun };
 }
 
 /** What a failure says about the input: a table's refusal of a row, or a broken constraint that a field names. */

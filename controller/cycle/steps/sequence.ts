@@ -1,11 +1,12 @@
 import { type ActionNode, type FlowNode, findState, postsOf, type StateNode } from '../../machine/nodes.ts';
 import { allowedAction, isEntry } from '../../machine/sequence.ts';
-import { indexOf, type Run } from '../../runs/run.ts';
+import { indexOf } from '../../runs/run.ts';
 import type { OpenedToken } from '../../sessions/page-token.ts';
-import type { Permit, Position } from '../position.ts';
+import { isInRun, type Permit, type Position, type RunPosition } from '../position.ts';
 import { NotYours, problem } from '../reply.ts';
 import { hasExpired, type Visit } from '../visit.ts';
-import { backToRun, openRun, restart } from './run-access.ts';
+import { checkHolder } from './holder.ts';
+import { backToRun, backToTrail, enterRun, openRun, restart } from './run-access.ts';
 
 /** Promise 1: an action runs only if it is an entry, or a page shown to this visitor allows it. */
 export function checkSequence(visit: Visit, flow: FlowNode, name: string): Permit {
@@ -24,7 +25,7 @@ export function checkSequence(visit: Visit, flow: FlowNode, name: string): Permi
     return { action, from: undefined };
 
   const from = positionOf(visit, token, state);
-  if (from.run) checkStep(visit, from.run, state, action, token);
+  if (isInRun(from)) checkStep(visit, from, action, token);
   return { action, from };
 }
 
@@ -41,12 +42,16 @@ export function positionOf(visit: Visit, token: OpenedToken, state: StateNode): 
   const flow = state.flow as FlowNode;
   if (Boolean(flow.runs) !== Boolean(token.run)) throw restart(visit, flow);
   const run = flow.runs && openRun(visit, flow);
-  return { state, params: token.params, run, change: token.run?.change };
+  const place = run && enterRun(visit, run, state, token.run?.items);
+  return { state, params: token.params, run, place, change: token.run?.change };
 }
 
 /** Promises 4 and 6: a page counts only while its step is on the path, and confirms only what it showed. */
-function checkStep(visit: Visit, run: Run, state: StateNode, action: ActionNode, token: OpenedToken): void {
-  const isBesideThePath = postsOf(state).length === 0;
-  if (indexOf(run.data, state.id) < 0 && !isBesideThePath) throw backToRun(visit, run, 'changed');
-  if (action.final.size > 0 && token.run?.revision !== run.revision) throw backToRun(visit, run, 'changed');
+function checkStep(visit: Visit, from: RunPosition, action: ActionNode, token: OpenedToken): void {
+  const { run, place, state } = from;
+  const isBesideThePath = postsOf(state).length === 0 && action.method === 'get';
+  if (indexOf(place.trail, state.id) < 0 && !isBesideThePath) throw backToTrail(visit, run, place, 'changed');
+  const isConfirming = action.final.size + action.reopens.size > 0 || (state.holder && action.method === 'post');
+  if (isConfirming && token.run?.revision !== run.revision) throw backToRun(visit, run, 'changed');
+  if (run.flow.waits) checkHolder(visit, from, action);
 }

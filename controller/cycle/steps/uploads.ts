@@ -7,16 +7,21 @@ import type { Form } from '../../forms/form.ts';
 import { fieldAt, hasFiles } from '../../forms/texts.ts';
 import { postsOf } from '../../machine/nodes.ts';
 import { isBuiltIn } from '../../machine/sequence.ts';
-import { keepUploads, settleUploads } from '../../runs/uploads.ts';
+import { dropUploadsOfItem, keepUploads, settleUploads } from '../../runs/uploads.ts';
 import { randomId } from '../../sessions/ids.ts';
+import { stepKey } from '../../sessions/page-token.ts';
 import type { Change } from '../../sessions/store.ts';
-import type { Permit, Position } from '../position.ts';
+import { isInRun, type Permit, type Position } from '../position.ts';
 import type { PageReply } from '../reply.ts';
 import { expiryOf, type Visit } from '../visit.ts';
 
 /** Stores the request's files that a field declares and accepts. With the accepted input, also settles which of them count. */
 export function uploadStatements(visit: Visit, { action, from }: Permit, accepted?: Values): Statement[] {
   const { request, runtime, visitor } = visit;
+  if (action.builtIn === 'remove' && accepted && isInRun(from)) {
+    const items = [from.place.items, accepted.item].filter(Boolean).join('.');
+    return [dropUploadsOfItem(from.run.id, from.state.id, items)];
+  }
   const actions = from && isBuiltIn(action) ? postsOf(from.state) : [action];
   if (!actions.some(({ form }) => form && hasFiles(form))) return [];
   const forms = actions.flatMap(({ form }) => form ?? []);
@@ -29,7 +34,7 @@ export function uploadStatements(visit: Visit, { action, from }: Permit, accepte
       );
     }),
   );
-  const place = { visitor, run: from?.run?.id, state: from?.state.id ?? '' };
+  const place = { visitor, run: from?.run?.id, state: stepKey(from?.state.id ?? '', from?.place?.items) };
   const kept = keepUploads(fitting, place, new Date(expiryOf(visit) * 1000), runtime.limits);
   return accepted && action.form ? [...kept, ...settleUploads(uploadIds(action.form, accepted), place)] : kept;
 }

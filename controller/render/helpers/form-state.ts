@@ -9,12 +9,12 @@ import { showField } from '../../forms/shown.ts';
 import { fieldAt, meaningful, nameBeside, type Texts } from '../../forms/texts.ts';
 import { KEPT } from '../../machine/addresses.ts';
 import type { ActionNode } from '../../machine/nodes.ts';
-import { lastStep } from '../../runs/run.ts';
+import { isComplete, lastStep } from '../../runs/run.ts';
 import type { OpenForm, Rendering } from '../rendering.ts';
 
 /** The most recent of what was typed, drafted, filled, answered and given by the view. */
 export function textsToShow(
-  { entered, run, state, fill, translator, params }: Page,
+  { entered, place, state, fill, translator, params }: Page,
   action: ActionNode,
   values: Values,
   timeZone?: string,
@@ -23,7 +23,7 @@ export function textsToShow(
     typed ? inLocaleOf(translator, action.form ?? NO_FORM, typed as Texts) : {};
   if (entered?.action === action) return inOurLocale(entered.texts);
   const isPost = action.method === 'post';
-  const answer = isPost && run ? own(run.data.answers, state.id)?.values : undefined;
+  const answer = isPost && place ? own(place.trail.answers, state.id)?.values : undefined;
   const texts: Texts = {};
   for (const [name, field] of fieldsOf(action.form ?? NO_FORM)) {
     // A default is for a new row: where a stored one has nothing, its control is empty.
@@ -32,11 +32,11 @@ export function textsToShow(
     if (value !== undefined) Object.assign(texts, showField(name, field, value, translator.formatLocale, timeZone));
   }
   // A step that is passed shows the answer that counts, whatever was typed over it since.
-  const isWaiting = isPost && run && lastStep(run.data).state === state.id;
+  const isWaiting = isPost && place && !isComplete(place.trail) && lastStep(place.trail).state === state.id;
   return Object.assign(
     texts,
     inOurLocale(isPost && !fill && params[KEPT]),
-    inOurLocale(isWaiting && own(run.data.drafts, state.id)),
+    inOurLocale(isWaiting && own(place.trail.drafts, state.id)),
   );
 }
 

@@ -28,8 +28,8 @@ const blankForm = stencil({
 const blankForms = stencil({ showsRun: true, render: (rendering) => renderForms(rendering).val });
 
 function isBlank({ page, form: open }: Rendering): boolean {
-  const { state, run, entered, fill, params } = page;
-  const isAnswered = run && (own(run.data.answers, state.id) || own(run.data.drafts, state.id));
+  const { state, place, entered, fill, params } = page;
+  const isAnswered = place && (own(place.trail.answers, state.id) || own(place.trail.drafts, state.id));
   return !open && !entered && !fill && !params[KEPT] && !isAnswered;
 }
 
@@ -87,14 +87,16 @@ function leadsWithWayOut(rendering: Rendering, content: string): boolean {
   return Boolean(name) && !rendering.actionIfAllowed(name)?.form;
 }
 
-/** The forms of all the POST actions that the state allows. */
+/** The forms of all the POST actions that the state declares. */
 export function forms(rendering: Rendering): Html {
   const blank = isBlank(rendering) ? blankForms(rendering) : undefined;
   return blank ? html(blank) : renderForms(rendering);
 }
 
 function renderForms(rendering: Rendering): Html {
-  const [first, ...others] = postsOf(rendering.page.state).filter(({ name }) => rendering.actionIfAllowed(name));
+  const [first, ...others] = postsOf(rendering.page.state).filter(
+    ({ name, builtIn }) => !builtIn && rendering.actionIfAllowed(name),
+  );
   if (!first) return html('');
   const alongside = others.filter((action) => !action.form).map(({ name }) => name);
   const caller = (): Html => rendering.component('whole-form', { action: first.name, alongside });

@@ -1,7 +1,7 @@
 import { attributes, type Html, html, type Named, withAttributes } from '../html.ts';
 import type { Rendering } from '../rendering.ts';
 import { hole, stencil } from '../stencil.ts';
-import { progress } from './runs.ts';
+import { progress, sentBackNote } from './runs.ts';
 import { fullLabel } from './texts.ts';
 
 /** A zone's element, filled with the state's view for it, or else with its `{% call %}` body or `handrail/zones/NAME`. */
@@ -26,7 +26,7 @@ const quietFrame = stencil({ showsRun: true, render: (rendering) => frame(render
 
 export function contentOf(rendering: Rendering): string {
   const { notices, entered } = rendering.page;
-  const content = fill(rendering, 'content').trimEnd();
+  const content = sentBackNote(rendering) + fill(rendering, 'content').trimEnd();
   const quiet = notices.length > 0 || entered ? undefined : quietFrame(rendering, '', () => content);
   return quiet ?? frame(rendering, html(content)).val;
 }

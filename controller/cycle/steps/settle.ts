@@ -1,0 +1,43 @@
+// Promise 10: after a change in one task or item, the others keep all that still holds, and only the rest reopens.
+
+import { dataOf, outwardsFrom, type Place, paramsFor, refind, withTrail } from '../../runs/places.ts';
+import { beginChange, cutAt, isComplete, lastStep } from '../../runs/run.ts';
+import { firstStale, type Stale } from '../../runs/stale.ts';
+import { type Repeater, repeatSteps } from './repeat.ts';
+
+/** Gives the changed place again, in a run where every passed step holds. `until` is where a Change is to end. */
+export async function settle(repeater: Repeater, changed: Place, until: string): Promise<Place> {
+  if (!changed.flow.hasSections) return changed;
+  const end = until || (outwardsFrom(changed).find(({ trail }) => trail.change)?.trail.change?.until ?? '');
+  let place = await retryStaleSteps(repeater, changed, end);
+  // A Change that had to stop at a task list or a list may now get past it.
+  for (let inner = place; inner.outer; ) {
+    const { outer } = inner;
+    const waitsHere = !isComplete(outer.trail) && lastStep(outer.trail).state === inner.section?.hub.id;
+    inner = waitsHere ? await repeatSteps(repeater, outer) : outer;
+    if (!inner.outer) place = refind(place, dataOf(inner));
+  }
+  return place;
+}
+
+async function retryStaleSteps(repeater: Repeater, changed: Place, until: string): Promise<Place> {
+  let place = changed;
+  // It ends, since each round either renews a step's basis or leaves fewer steps passed.
+  for (;;) {
+    const chain = outwardsFrom(place);
+    const stale = firstStale(chain.at(-1) as Place);
+    if (!stale) return place;
+    const isAround = chain.some(({ section, items }) => section === stale.place.section && items === stale.place.items);
+    place = refind(place, dataOf(await repeatSteps(repeater, reopen(stale, isAround ? until : ''))));
+  }
+}
+
+function reopen({ place, index }: Stale, until: string): Place {
+  const { trail, outer, section } = place;
+  const cut = cutAt(beginChange(trail, index, trail.change?.until || until), index);
+  const isFirst = index === 0 && outer && section?.takesParams;
+  return withTrail(
+    place,
+    isFirst ? { ...cut, path: [{ state: section.start.id, params: paramsFor(outer, section) }] } : cut,
+  );
+}

@@ -1,0 +1,139 @@
+// What a task list and a list of items show, as plain data for a page and for a program.
+
+import { own } from '../../forms/field.ts';
+import { fieldsOf, NO_FORM } from '../../forms/form.ts';
+import type { MessageValues } from '../../i18n/catalogue.ts';
+import { humanise } from '../../i18n/translator.ts';
+import { PARAMETER } from '../../machine/addresses.ts';
+import { actionOf, type ListNode, postsOf, type TaskNode } from '../../machine/nodes.ts';
+import { isSettled, statusOf, type TaskStatus, tasksReadBy } from '../../runs/answers.ts';
+import { countOf, holds, isFull, mayOpen } from '../../runs/hubs.ts';
+import { enterItem, enterTask, listIn, type Place } from '../../runs/places.ts';
+import { type Item, isComplete, lastStep } from '../../runs/run.ts';
+import type { Html } from '../html.ts';
+import type { Rendering } from '../rendering.ts';
+import { fieldText } from './values.ts';
+
+export interface TaskRow {
+  name: string;
+  label: string;
+  status: TaskStatus;
+  /** The labels of the tasks that it waits for. */
+  waitsFor: string[];
+  /** Absent if it cannot be opened. */
+  address: string | undefined;
+}
+
+export interface ItemRow {
+  key: number;
+  label: string;
+  status: 'completed' | 'in-progress';
+  address: string;
+  removeAddress: string;
+}
+
+export const taskLabel = (rendering: Rendering, { name, hub }: TaskNode): string =>
+  rendering.text(`tasks.${name}`, undefined, hub) ?? humanise(name);
+
+/** The text `lists.item` if the application has one, or else the item's first answer that is one line of text. */
+export function itemLabel(rendering: Rendering, { hub, start }: ListNode, item: Item, number: number): string {
+  const numbered = (): string => rendering.text('lists.numbered', { number }, hub) as string;
+  if (isComplete(item) && rendering.page.translator.has(hub.messageScopes, 'lists.item')) {
+    const answers = item.path.map(({ state }) => own(item.answers, state)?.values);
+    const names = item.path.flatMap(({ state }) =>
+      postsOf(hub.flow?.states.get(state) ?? start).flatMap(({ form }) => Object.keys(form?.fields ?? {})),
+    );
+    const values: MessageValues = Object.assign(
+      Object.fromEntries(names.map((name) => [name, ''])),
+      { number },
+      ...answers,
+    );
+    return rendering.text('lists.item', values, hub) as string;
+  }
+  for (const step of item.path) {
+    const state = hub.flow?.states.get(step.state);
+    const answer = own(item.answers, step.state);
+    const form = state && (actionOf(state, step.action) ?? postsOf(state).find((action) => action.form))?.form;
+    for (const [name, field] of answer ? fieldsOf(form ?? NO_FORM) : []) {
+      const value = answer?.values[name];
+      if (value === undefined || typeof value === 'boolean' || field.rows || field.control === 'hidden') continue;
+      const [line] = fieldText(rendering, name, field, value, { state, labels: answer?.labels }).trim().split('\n');
+      if (line) return line;
+    }
+  }
+  return numbered();
+}
+
+/** A complete one opens at its first step, to be gone through. Any other opens where it waits. */
+function addressOf({ site, page }: Rendering, { trail, items }: Place): string {
+  const { state } = isComplete(trail) ? (trail.path[0] ?? lastStep(trail)) : lastStep(trail);
+  return page.run ? site.addresses.ofRun(page.run, state, undefined, items) : '';
+}
+
+export function taskRows(rendering: Rendering): TaskRow[] {
+  const { place, state } = rendering.page;
+  if (!place) return [];
+  return (state.tasks ?? [])
+    .map((task) => ({
+      name: task.name,
+      label: taskLabel(rendering, task),
+      status: statusOf(place, task),
+      waitsFor: [...new Set([...task.needs, ...tasksReadBy(task)])]
+        .filter((other) => !isSettled(statusOf(place, other)))
+        .map((other) => taskLabel(rendering, other)),
+      address: mayOpen(place, task) ? addressOf(rendering, enterTask(place, task)) : undefined,
+    }))
+    .filter(({ status }) => status !== 'not-needed');
+}
+
+export function itemRows(rendering: Rendering): ItemRow[] {
+  const { run, place, state, change } = rendering.page;
+  const { list } = state;
+  if (!run || !place || !list) return [];
+  const own = rendering.site.addresses.ofRun(run, state.id, change, place.items);
+  return listIn(place.trail, list).items.map((item, index) => ({
+    key: item.id,
+    label: itemLabel(rendering, list, item, index + 1),
+    status: isComplete(item) ? 'completed' : 'in-progress',
+    address: addressOf(rendering, enterItem(place, list, item)),
+    removeAddress: `${own}&${PARAMETER.remove}=${item.id}`,
+  }));
+}
+
+/** Whether one of a list's own actions is of any use at the moment. */
+export function isOffered({ page: { place, state } }: Rendering, builtIn: string | undefined): boolean {
+  if (!place || !builtIn) return true;
+  if (!state.list) return holds(place, state);
+  if (builtIn === 'add') return !isFull(place.trail, state.list);
+  return builtIn === 'done'
+    ? countOf(place.trail, state.list) >= state.list.min
+    : listIn(place.trail, state.list).items.length > 0;
+}
+
+function requireHub(rendering: Rendering, key: 'tasks' | 'list', helper: string): void {
+  const { state } = rendering.page;
+  if (!state[key])
+    throw new Error(`${helper}() needs a state with "${key === 'list' ? 'each' : key}", which "${state.id}" is not`);
+}
+
+export function taskList(rendering: Rendering): Html {
+  requireHub(rendering, 'tasks', 'taskList');
+  const tasks = taskRows(rendering);
+  const completed = tasks.filter(({ status }) => status === 'completed').length;
+  return rendering.component('task-list', { tasks, completed, mayContinue: isOffered(rendering, 'continue') });
+}
+
+/** The items with their controls or, when one is to be removed, the question whether it should be. */
+export function itemList(rendering: Rendering): Html {
+  requireHub(rendering, 'list', 'itemList');
+  const { run, place, state, removing, change } = rendering.page;
+  const items = itemRows(rendering);
+  if (removing && run) {
+    const keepAddress = rendering.site.addresses.ofRun(run, state.id, change, place?.items);
+    return rendering.component('item-removal', { item: items.find(({ key }) => key === removing), keepAddress });
+  }
+  const { min, max } = state.list as ListNode;
+  const count = items.filter(({ status }) => status === 'completed').length;
+  const offers = { mayAdd: isOffered(rendering, 'add'), mayFinish: isOffered(rendering, 'done') };
+  return rendering.component('item-list', { items, count, min, max, ...offers });
+}

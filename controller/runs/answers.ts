@@ -1,0 +1,142 @@
+// What counts in a run. A task's status may rest on answers, and its answers count only while it is complete.
+
+import { memo } from '../common/memo.ts';
+import { copyOf } from '../common/stored-json.ts';
+import { own, type Values } from '../forms/field.ts';
+import { idOfAnswer, isForm, isList, nameOf } from '../machine/answer-names.ts';
+import { answersTo, type StateNode, type TaskNode } from '../machine/nodes.ts';
+import type { AnswerForm, AnswerForms } from '../machine/signature.ts';
+import { enterItem, enterTask, listIn, type Place, storedTask } from './places.ts';
+import { isComplete, type Step, stepsBefore, type Trail } from './run.ts';
+
+export type TaskStatus = 'not-started' | 'in-progress' | 'completed' | 'cannot-start' | 'not-needed';
+
+/** The checks at start rule this out, except for a page beside a path that was cut since, or after a deploy. */
+export class MissingAnswer extends Error {}
+
+/** A step that counts. */
+interface Found {
+  place: Place;
+  state: string;
+}
+
+/** Gives the steps that count under an id. */
+type Source = (id: string) => Found[];
+
+/** The declared answers, taken from the steps that lead to a state and from no others. */
+export function answersFor(place: Place | undefined, state: StateNode | undefined, needs?: AnswerForms): Values {
+  const answers: Values = {};
+  if (!place || !state || !needs) return answers;
+  const source = seenFrom(place, state);
+  for (const key in needs) {
+    const given = answerTo(source, key, idOfAnswer(state, nameOf(key)), needs[key] as AnswerForm);
+    if (given) answers[nameOf(key)] = copyOf(given);
+  }
+  return answers;
+}
+
+function answerTo(source: Source, key: string, id: string, declared: AnswerForm): object | undefined {
+  const given = gather(source, id, declared);
+  if (given || key.endsWith('?')) return given;
+  throw new MissingAnswer(`The answer to "${id}" is needed, but is not on the path`);
+}
+
+function gather(source: Source, id: string, declared: AnswerForm): object | undefined {
+  const found = source(id);
+  if (isList(declared)) {
+    const place = found.findLast(({ state }) => state === id)?.place;
+    const list = place?.flow.states.get(id)?.list;
+    if (!place || !list) return undefined;
+    const ofItem = (item: Place): object =>
+      gather((inner) => under(item, item.trail.path, inner), id, declared[0] as AnswerForm) ?? {};
+    return listIn(place.trail, list)
+      .items.filter(isComplete)
+      .map((item) => ofItem(enterItem(place, list, item)));
+  }
+  if (isForm(declared)) {
+    const answers = found.flatMap(({ place, state }) => own(place.trail.answers, state)?.values ?? []);
+    return answers.length > 0 ? Object.assign({}, ...answers) : undefined;
+  }
+  if (found.length === 0) return undefined;
+  const merged: Values = {};
+  for (const [key, inner] of Object.entries(declared)) {
+    const given = answerTo(source, key, `${id}/${nameOf(key)}`, inner);
+    if (given) Object.assign(merged, isForm(inner) ? given : { [nameOf(key)]: given });
+  }
+  return merged;
+}
+
+/** The steps before a state, its own tasks or items, and the same of each state that it lies under. */
+function seenFrom(place: Place, state: StateNode, except?: Place['section']): Source {
+  const { outer, section, trail } = place;
+  const outside = outer && section && seenFrom(outer, section.hub, section);
+  return (id) => [
+    ...(outside?.(id) ?? []),
+    ...under(place, stepsBefore(trail, state.id), id),
+    ...inTasks(place, state, id, except),
+    ...(state.list && !except && state.id === id ? [{ place, state: id }] : []),
+  ];
+}
+
+function under(place: Place, steps: readonly Step[], id: string): Found[] {
+  return steps.flatMap(({ state }) => {
+    const node = place.trail.tasks && place.flow.states.get(state);
+    return [...(answersTo(state, id) ? [{ place, state }] : []), ...(node ? inTasks(place, node, id) : [])];
+  });
+}
+
+function inTasks(place: Place, { tasks = [] }: StateNode, id: string, except?: Place['section']): Found[] {
+  return tasks
+    .filter((task) => task !== except && (answersTo(task.id, id) || answersTo(id, task.id)))
+    .filter((task) => statusOf(place, task) === 'completed')
+    .flatMap((task) => {
+      const inner = enterTask(place, task);
+      return under(inner, inner.trail.path, id);
+    });
+}
+
+const statusesIn = memo((_: Place) => new Map<TaskNode, TaskStatus>());
+
+/** `place` is that of the task list. */
+export function statusOf(place: Place, task: TaskNode): TaskStatus {
+  const known = statusesIn(place);
+  if (!known.has(task)) known.set(task, workOutStatus(place, task));
+  return known.get(task) as TaskStatus;
+}
+
+export const isSettled = (status: TaskStatus): boolean => status === 'completed' || status === 'not-needed';
+
+function workOutStatus(place: Place, task: TaskNode): TaskStatus {
+  const applies = appliesIn(place, task);
+  if (applies === false) return 'not-needed';
+  if (!applies || !task.needs.every((need) => isSettled(statusOf(place, need)))) return 'cannot-start';
+  const trail = storedTask(place.trail, task);
+  if (!trail || isUntouched(trail)) return 'not-started';
+  return isComplete(trail) ? 'completed' : 'in-progress';
+}
+
+/** The tasks beside it that its condition reads. */
+export const tasksReadBy = memo(({ hub, when }: TaskNode): readonly TaskNode[] => {
+  const ids = Object.keys(when?.answers ?? {}).map((key) => idOfAnswer(hub, nameOf(key)));
+  return (hub.tasks ?? []).filter((task) => ids.some((id) => answersTo(id, task.id)));
+});
+
+/** Gives nothing until the tasks that decide it are complete. */
+function appliesIn(place: Place, task: TaskNode): boolean | undefined {
+  if (!task.when) return true;
+  if (!tasksReadBy(task).every((other) => isSettled(statusOf(place, other)))) return undefined;
+  try {
+    return Boolean(task.when.holds(answersFor(place, task.hub, task.when.answers) as never));
+  } catch (error) {
+    // It reads a task that is not needed either.
+    if (error instanceof MissingAnswer) return false;
+    throw error;
+  }
+}
+
+/** Nothing in it has been accepted. It may hold a draft. */
+export const isUntouched = ({ path, answers, tasks = {}, lists = {} }: Trail): boolean =>
+  !path[0]?.action &&
+  Object.keys(answers).length === 0 &&
+  Object.values(tasks).every(isUntouched) &&
+  Object.values(lists).every(({ items }) => items.length === 0);

@@ -1,0 +1,91 @@
+// What an action's outcome means for a run. No I/O.
+
+import { suggest } from '../common/suggest.ts';
+import type { Values } from '../forms/field.ts';
+import type { ActionNode, StateNode } from '../machine/nodes.ts';
+import type { Outcome } from '../machine/results.ts';
+import { enterTask, type Place, rootOf, withTrail } from './places.ts';
+import { type Answer, cutAt, lastStep, type Move, only, pass, type Run, type RunData } from './run.ts';
+import { basisOf } from './stale.ts';
+
+/** An action that has run at a step. */
+export interface Taken {
+  state: StateNode;
+  /** All those of the step, and of its page. */
+  params: Values;
+  action: ActionNode;
+  answer: Answer | undefined;
+  /** A redirect names none. */
+  outcome: Outcome | undefined;
+}
+
+export function moveOf(place: Place, { state, params, action, answer, outcome }: Taken): Move {
+  const target = outcome && action.to.get(outcome.name);
+  const isOnTrail = target?.kind === 'state' && target.section === state.section;
+  // What an event or another holder has done, the owner's Back must not undo.
+  const isByAnother = (action.method === 'event' || state.holder !== undefined) && target !== state;
+  return {
+    from: state,
+    action: action.name,
+    answer,
+    basis: basisOf(place, state, action),
+    next: isOnTrail ? { state: target.id, params: Object.assign({}, params, outcome?.params) } : undefined,
+    // A redirect names no outcome. Ending the run is the safe reading: the action cannot then be done twice.
+    final: outcome ? action.final.has(outcome.name) || (isByAnother && isOnTrail) : action.final.size > 0,
+    completes: outcome !== undefined && action.completes.has(outcome.name),
+  };
+}
+
+export const isSendingBack = ({ action, outcome }: Taken): boolean =>
+  outcome !== undefined && action.reopens.has(outcome.name);
+
+/** Returns to a state behind a final action. `tasks` and `note` come from the outcome's parameters, or else from the input. */
+export function sendBack({ flow, data }: Run, { params, action, outcome }: Taken, input: Values): RunData {
+  const target = action.to.get(outcome?.name ?? '') as StateNode;
+  const index = data.path.findLastIndex(({ state }) => state === target.id);
+  if (index < 0) throw new Error(`${action.path} reopens "${target.id}", which this run has not been through`);
+  const { tasks = input.tasks, note = input.note, ...given } = (outcome?.params ?? {}) as Values;
+  const named = [tasks ?? []].flat().map((name) => {
+    const task = target.tasks?.find((each) => each.name === name);
+    if (task) return task;
+    const hint = suggest(String(name), target.tasks?.map((each) => each.name) ?? []);
+    throw new Error(`${action.path} reopens the task "${name}", which "${target.id}" does not have. ${hint}`);
+  });
+  let root = rootOf({
+    flow,
+    data: {
+      ...data,
+      path: [...data.path.slice(0, index), { state: target.id, params: { ...params, ...given } }],
+      floor: index,
+      // The next holder starts with a blank form.
+      answers: only(
+        data.answers,
+        (id) => !flow.states.get(id)?.holder || data.path.slice(0, index).some(({ state }) => state === id),
+      ),
+      drafts: {},
+      change: undefined,
+      sentBack: {
+        state: target.id,
+        tasks: named.length > 0 ? named.map(({ id }) => id) : undefined,
+        note: note ? String(note) : undefined,
+      },
+    },
+  });
+  for (const task of named) {
+    const place = enterTask(root, task);
+    root = withTrail(place, cutAt(place.trail, 0)).outer as Place;
+  }
+  return root.trail as RunData;
+}
+
+/** The run after an event in its present state. One that changes nothing leaves open pages valid. */
+export function passEvent(run: Run, event: ActionNode, outcome: Outcome, input: Values): Run {
+  const { state, params } = lastStep(run.data);
+  const taken = { state: run.flow.states.get(state) as StateNode, params, action: event, answer: undefined, outcome };
+  if (isSendingBack(taken)) return { ...run, revision: run.revision + 1, data: sendBack(run, taken, input) };
+  const move = moveOf(rootOf(run), taken);
+  if (move.final) return { ...run, revision: run.revision + 1, data: pass(run.data, move) };
+  if (JSON.stringify(move.next?.params) === JSON.stringify(params)) return run;
+  const path = [...run.data.path.slice(0, -1), { state, params: move.next?.params ?? params }];
+  return { ...run, revision: run.revision + 1, data: { ...run.data, path } };
+}

@@ -1,0 +1,88 @@
+// Finding the trail of a task or an item inside a run, and putting a changed one back.
+
+import { own, type Values } from '../forms/field.ts';
+import type { FlowNode, ListNode, Section, TaskNode } from '../machine/nodes.ts';
+import type { Item, List, Run, RunData, Trail } from './run.ts';
+
+/** A trail, and where it lies in its run. */
+export interface Place {
+  readonly flow: FlowNode;
+  readonly trail: Trail;
+  /** These two are absent for the run's own trail. */
+  readonly section?: Section | undefined;
+  readonly outer?: Place | undefined;
+  /** The ids of the items that it is or lies in, from the outermost: `3.1`. */
+  readonly items: string;
+}
+
+const NO_LIST: List = { items: [], lastId: 0, removed: [] };
+
+export const rootOf = ({ flow, data }: Pick<Run, 'flow' | 'data'>): Place => ({ flow, trail: data, items: '' });
+
+export const dataOf = (place: Place): RunData => (place.outer ? dataOf(place.outer) : (place.trail as RunData));
+
+export const listIn = ({ lists }: Trail, { id }: ListNode): List => (lists && own(lists, id)) ?? NO_LIST;
+
+export const storedTask = ({ tasks }: Trail, { id }: TaskNode): Trail | undefined => tasks && own(tasks, id);
+
+/** The parameters that a task or an item begins with. */
+export function paramsFor({ trail }: Place, { takesParams, hub }: Section): Values {
+  return (takesParams && trail.path.findLast(({ state }) => state === hub.id)?.params) || {};
+}
+
+const blank = (outer: Place, section: Section): Trail => ({
+  path: [{ state: section.start.id, params: paramsFor(outer, section) }],
+  answers: {},
+  drafts: {},
+});
+
+export function enterTask(outer: Place, task: TaskNode): Place {
+  const trail = storedTask(outer.trail, task) ?? blank(outer, task);
+  return { flow: outer.flow, trail, section: task, outer, items: outer.items };
+}
+
+export function enterItem(outer: Place, list: ListNode, item: Item): Place {
+  const items = outer.items ? `${outer.items}.${item.id}` : String(item.id);
+  return { flow: outer.flow, trail: item, section: list, outer, items };
+}
+
+/** The next of `items` says which item of a list. Gives nothing for one that was removed, or never added. */
+export function enter(outer: Place, section: Section, items: string): Place | undefined {
+  if (section.kind === 'task') return enterTask(outer, section);
+  const id = Number(items.slice(outer.items ? outer.items.length + 1 : 0).split('.')[0]);
+  const list = listIn(outer.trail, section);
+  const isGiven = Number.isInteger(id) && id >= 1 && id <= list.lastId && !list.removed.includes(id);
+  if (!isGiven) return undefined;
+  return enterItem(outer, section, list.items.find((item) => item.id === id) ?? { ...blank(outer, section), id });
+}
+
+export const withList = <Data extends Trail>(trail: Data, { id }: ListNode, list: List): Data => ({
+  ...trail,
+  lists: { ...trail.lists, [id]: list },
+});
+
+/** The same place, in a run where it has another trail. */
+export function withTrail(place: Place, trail: Trail): Place {
+  const { outer, section } = place;
+  if (!outer || !section) return { ...place, trail };
+  if (section.kind === 'task')
+    return {
+      ...place,
+      trail,
+      outer: withTrail(outer, { ...outer.trail, tasks: { ...outer.trail.tasks, [section.id]: trail } }),
+    };
+  const list = listIn(outer.trail, section);
+  const item = trail as Item;
+  const index = list.items.findIndex(({ id }) => id === item.id);
+  const items = index < 0 ? [...list.items, item] : list.items.map((each, at) => (at === index ? item : each));
+  return { ...place, trail, outer: withTrail(outer, withList(outer.trail, section, { ...list, items })) };
+}
+
+/** The same place, in the run as it has become since. */
+export function refind(place: Place, data: RunData): Place {
+  const { outer, section, items } = place;
+  return outer && section ? (enter(refind(outer, data), section, items) as Place) : { ...place, trail: data };
+}
+
+/** The place itself, and then those that it lies in. */
+export const outwardsFrom = (place: Place): Place[] => (place.outer ? [place, ...outwardsFrom(place.outer)] : [place]);
