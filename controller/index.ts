@@ -24,6 +24,7 @@ export { table } from './repository/table.ts';
 export type { Paged, Row } from './repository/types.ts';
 export { importer } from './resources/import/importer.ts';
 export { resource } from './resources/resource.ts';
+export { currentRun } from './runs/current-run.ts';
 export { unfinishedRuns } from './runs/unfinished.ts';
 export { readSheet } from './sheets/read-sheet.ts';
 export { writeSheet } from './sheets/write-sheet.ts';

@@ -6,7 +6,9 @@ import { fields, form, forms } from './helpers/forms.ts';
 import { languages } from './helpers/languages.ts';
 import { asset, zone } from './helpers/layout.ts';
 import { menu } from './helpers/menu.ts';
-import { back, describeRun, saveForLater, summary } from './helpers/runs.ts';
+import { back, currentRun, describeRun, saveForLater } from './helpers/runs.ts';
+import { itemList, taskList } from './helpers/sections.ts';
+import { summary } from './helpers/summary.ts';
 import { t } from './helpers/texts.ts';
 import { formatted, value, valueOfField } from './helpers/values.ts';
 import { attributes, type Named, takeNamed } from './html.ts';
@@ -28,7 +30,7 @@ const HELPERS: Record<string, Helper> = {
   ...{ t, value, valueOfField, formatted, asset, zone, menu, languages },
   ...{ link, button, address, can, form, forms, field, fields },
   ...{ trace: noting('trace'), dump: noting('dump') },
-  ...{ back, saveForLater, summary, describeRun },
+  ...{ back, saveForLater, summary, describeRun, currentRun, taskList, itemList },
 };
 
 export function installHelpers(views: Site['views']): void {
