@@ -46,6 +46,7 @@ export async function mount(
   if (settings.workers) jobs.work();
   const learnAddress = ownAddressLearner(runtime.baseUrl, settings);
   const own = new Set(['', '_assets', '_inspector', ...(config.api ? ['api'] : []), ...runtime.machine.flows.keys()]);
+  if (runtime.mailer?.hasInbox) own.add('_inbox');
   const isOurs = (path: string): boolean =>
     prefix ? `${path}/`.startsWith(`${prefix}/`) : own.has(path.split('/')[1]?.toLowerCase() ?? '');
 

@@ -4,6 +4,7 @@ import { superviseOnceNeeded } from '../database/supervise.ts';
 import type { Config } from '../machine/config.ts';
 import { type BootOptions, boot } from './boot.ts';
 import { listen } from './listen.ts';
+import { inboxLines } from './mail.ts';
 import { noteOwnAddress } from './own-address.ts';
 import { prepare } from './prepare.ts';
 import { readSettings } from './settings.ts';
@@ -37,6 +38,7 @@ export async function serve(config: Config, env: NodeJS.ProcessEnv, options: Boo
   const { signIn } = runtime.machine;
   const lines = [`Serving at ${url}`, `Database: ${database}`];
   if (signIn) lines.push(`Sign in at ${url}${runtime.addresses.ofAction(signIn)} ${howToSignIn ?? ''}`.trim());
+  lines.push(...inboxLines(runtime, url));
   const flaws = settings.production ? [] : prepared.flaws();
   if (flaws.length > 0) console.error(describeFindings(flaws));
   return { url, lines, stop: () => Promise.all([server.close(), jobs.close()]).then(close) };
