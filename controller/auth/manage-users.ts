@@ -2,7 +2,7 @@ import { internalsOf } from '../context/internals.ts';
 import { boolean, choices } from '../forms/choice-fields.ts';
 import type { Field } from '../forms/field.ts';
 import { form } from '../forms/form.ts';
-import { password, text } from '../forms/text-fields.ts';
+import { email, password, text } from '../forms/text-fields.ts';
 import type { Flow } from '../machine/declarations.ts';
 import { table } from '../repository/table.ts';
 import { resource } from '../resources/resource.ts';
@@ -17,6 +17,7 @@ const account = {
     autocomplete: 'off',
     check: (login) => login.includes(':') && 'handrail.users.no-colon',
   }),
+  email: email({ optional: true, autocomplete: 'off' }),
   administrator: boolean(),
   active: boolean(),
 };

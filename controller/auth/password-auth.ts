@@ -9,6 +9,7 @@ import { outcome, redirect, refuse } from '../machine/results.ts';
 import { state } from '../machine/state.ts';
 import { unfinishedRuns } from '../runs/unfinished.ts';
 import { manageUsers, NEW_PASSWORD } from './manage-users.ts';
+import { resetFlowOf, resetPassword } from './reset-password.ts';
 import { tokenPages } from './tokens.ts';
 import { authenticate, createUser, replacePassword, storedUsers } from './users.ts';
 
@@ -26,7 +27,7 @@ const parts = {
   /** The form of the sign-in flow's `get:init`. */
   wayBack,
 
-  page: state({ view: 'handrail/sign-in' }),
+  page: state({ view: 'handrail/sign-in', load: (context): object => ({ resetFlow: resetFlowOf(context) }) }),
 
   signIn: action({
     form: credentials,
@@ -72,9 +73,9 @@ const parts = {
 const signInOrGoOn = (home: string) =>
   state({
     view: 'handrail/sign-in',
-    load({ user, params }) {
-      const { next } = params as { next?: string };
-      return { onward: user && { home, next: next && localAddress(next) } };
+    load(context) {
+      const { next } = context.params as { next?: string };
+      return { onward: context.user && { home, next: next && localAddress(next) }, resetFlow: resetFlowOf(context) };
     },
     // An empty title leaves the state's own, which the application may have reworded.
     title: ({ onward }) => (onward ? 'handrail.auth.signed-in' : ''),
@@ -120,4 +121,4 @@ function account({ name = 'account', home }: { name?: string; home: string }): F
  * auth: { users: passwordAuth.users, signIn: 'account' },
  * flows: { account: passwordAuth.account({ home: 'shop' }), users: passwordAuth.manageUsers() },
  */
-export const passwordAuth = { ...parts, account, manageUsers };
+export const passwordAuth = { ...parts, account, manageUsers, resetPassword };

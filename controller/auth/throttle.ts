@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
 import { createRequire } from 'node:module';
 import type { RateLimiterPostgres } from 'rate-limiter-flexible';
+import { clientOf } from '../common/client.ts';
 import { type Limits, OverLimit } from '../common/limits.ts';
 import { bound } from '../database/db.ts';
 import type { Pool } from '../database/pool.ts';
 import type { Statement } from '../database/statement.ts';
-import { clientOf } from './client.ts';
 
 /** The same for all the spellings that a source of users may take for one account. */
 function fold(account: string): string {
@@ -22,6 +22,8 @@ function fold(account: string): string {
 
 /** The same for tries that share a count, as far as can be told without the database. */
 export const triesKey = (account: string, address: string): string => `${clientOf(address)} ${fold(account)}`;
+
+type Keys = Record<'shared' | 'own', string>;
 
 /** Takes an account's own tries off the count that it shares. Those over the limit were refused, and never made. */
 const FORGET = `
@@ -47,11 +49,24 @@ export class Throttle {
 
   /** Counts a try before it is made, so that simultaneous ones cannot slip through. Gives the way to forget them all. */
   async count(account: string, address: string): Promise<() => Promise<unknown>> {
+    const keys = await this.#keysOf(account, address);
+    for (const key of [keys.shared, keys.own]) await this.#consume(key);
+    return () => this.#forget(keys);
+  }
+
+  /** For someone who has proved in another way that the account is theirs. */
+  async forget(account: string, address: string): Promise<void> {
+    await this.#forget(await this.#keysOf(account, address));
+  }
+
+  #forget(keys: Keys): Promise<unknown> {
+    return this.#pool.writer.run(FORGET, { ...keys, limit: this.#limits.failedSignIns });
+  }
+
+  async #keysOf(account: string, address: string): Promise<Keys> {
     const { lowered, userId } = await this.#resolve(account);
     const shared = this.#key(triesKey(lowered, address));
-    const own = this.#key(shared, userId ?? account);
-    for (const key of [shared, own]) await this.#consume(key);
-    return () => this.#pool.writer.run(FORGET, { own, shared, limit: this.#limits.failedSignIns });
+    return { shared, own: this.#key(shared, userId ?? account) };
   }
 
   /** `lower()` depends on the database's locale, so only the database can tell which login is meant. */

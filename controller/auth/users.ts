@@ -9,6 +9,8 @@ export interface NewUser {
   login: string;
   /** Without one, the user cannot sign in yet. */
   password?: string;
+  /** Where a link to reset the password is sent. */
+  email?: string;
   administrator?: boolean;
   rights?: readonly string[];
 }
@@ -16,16 +18,22 @@ export interface NewUser {
 /** Adds a user and gives its id. A login that is taken, whatever its case, violates `users_login_key`. */
 export async function createUser(
   db: Db,
-  { login, password, administrator = false, rights = [] }: NewUser,
+  { login, password, email, administrator = false, rights = [] }: NewUser,
 ): Promise<string> {
   const { id } = await db.one<{ id: string }>(
     `with added as (
-       insert into handrail.users (login, password_hash, administrator) values ($1, $2, $3) returning id
+       insert into handrail.users (login, password_hash, administrator, email) values ($1, $2, $3, $5) returning id
      ), granted as (
        insert into handrail.rights select distinct id, json_array_elements_text($4) from added
      )
      select id::text from added`,
-    bound(login.normalize('NFC'), password ? await hashPassword(password) : '', administrator, JSON.stringify(rights)),
+    bound(
+      login.normalize('NFC'),
+      password ? await hashPassword(password) : '',
+      administrator,
+      JSON.stringify(rights),
+      email?.normalize('NFC') || null,
+    ),
   );
   return id;
 }

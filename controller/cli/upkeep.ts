@@ -1,12 +1,8 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { text as readText } from 'node:stream/consumers';
 import { explainFailure } from '../application/boot.ts';
 import { readSettings, type Settings } from '../application/settings.ts';
-import { NEW_PASSWORD } from '../auth/manage-users.ts';
-import { createUser, generatePassword, setPassword, storedUsers } from '../auth/users.ts';
 import { StartError } from '../common/start-error.ts';
-import type { Db } from '../database/db.ts';
 import { backUp } from '../database/embedded/backup.ts';
 import { type EmbeddedDatabase, joinEmbedded, startEmbedded } from '../database/embedded/launch.ts';
 import { hasCluster } from '../database/embedded/location.ts';
@@ -14,8 +10,7 @@ import { restore } from '../database/embedded/restore.ts';
 import { DatabaseError } from '../database/errors.ts';
 import { migrate, readSchema } from '../database/migrate.ts';
 import { ownerName } from '../database/owner.ts';
-import { withPool } from '../database/pool.ts';
-import { type Invocation, UsageError } from './command.ts';
+import type { Invocation } from './command.ts';
 import { loadConfig } from './installation.ts';
 
 /** Works on the application's database, whether or not the application is running. */
@@ -38,7 +33,7 @@ export async function withDatabase<Result>(
   }
 }
 
-async function upToDate<Result>(
+export async function upToDate<Result>(
   folder: string,
   work: (url: string, applied: string[]) => Promise<Result>,
 ): Promise<Result> {
@@ -54,36 +49,6 @@ async function upToDate<Result>(
 export async function migrateCommand({ folder, report }: Invocation): Promise<undefined> {
   const applied = await upToDate(folder, async (_, names) => names);
   report({ applied }, applied.map((name) => `Applied ${name}`).join('\n') || 'The database is up to date.');
-}
-
-export async function user({ folder, words: [given = ''], flags, report }: Invocation): Promise<undefined> {
-  const login = given.trim().normalize('NFC');
-  if (!/^[^:\p{Cc}]{1,100}$/u.test(login)) throw new UsageError('A login has 1 to 100 characters, and no colon.');
-  if ((await loadConfig(folder)).auth?.users !== storedUsers)
-    throw new StartError('This application does not use passwordAuth.users.');
-  const generated = flags['password-stdin'] ? undefined : generatePassword();
-  const password = generated ?? (await readText(process.stdin)).replace(/\r?\n$/, '');
-  if ([...password].length < NEW_PASSWORD.minLength)
-    throw new UsageError(`A password has at least ${NEW_PASSWORD.minLength} characters.`);
-
-  const change = async (db: Db): Promise<{ created: boolean; active: boolean }> => {
-    const found = await db.oneOrNone<{ id: number; active: boolean }>(
-      `update handrail.users set version = version + 1, administrator = administrator or $2, active = active or $2
-       where lower(login) = lower($1) returning id, active`,
-      [login, Boolean(flags.administrator)],
-    );
-    await (found ? setPassword(db, found.id, password) : createUser(db, { login, password, administrator: true }));
-    return { created: !found, active: found?.active ?? true };
-  };
-  const { created, active } = await upToDate(folder, (url) => withPool(url, (pool) => pool.writer.atomically(change)));
-  const lines = [
-    created
-      ? `Created the administrator ${login}.`
-      : `Reset the password of ${login}, whose sessions and tokens have ended.`,
-    !active && 'This user is not active, and so cannot sign in: --administrator changes that.',
-    generated && `Password: ${generated} (shown only this once)`,
-  ];
-  report({ login, created, active, password: generated }, lines.filter(Boolean).join('\n'));
 }
 
 async function onEmbedded<Result>(
