@@ -1,6 +1,17 @@
-import { defineConfig, flow, importer, passwordAuth, resource, sqlConsole, subflow, typed } from 'koa-handrail';
+import {
+  defineConfig,
+  failedJobs,
+  flow,
+  importer,
+  passwordAuth,
+  resource,
+  sqlConsole,
+  subflow,
+  typed,
+} from 'koa-handrail';
 import { deleteCategory } from './actions/categories/delete.ts';
 import { chooseMethod } from './actions/checkout/choose-method.ts';
+import { orderConfirmation } from './actions/checkout/confirmation.ts';
 import { addressForm, contactForm } from './actions/checkout/forms.ts';
 import { placeOrder } from './actions/checkout/place.ts';
 import { startCheckout } from './actions/checkout/start.ts';
@@ -47,6 +58,7 @@ export default defineConfig({
       limits: { statementSeconds: 5, connections: 2 },
     },
   },
+  mails: { order: orderConfirmation },
   home: 'shop',
   menu: [
     { label: 'menu.shop',       flow: 'shop' },
@@ -58,6 +70,7 @@ export default defineConfig({
     { label: 'menu.unfinished', flow: 'account',    group: 'menu.back-office', action: 'get:unfinished' },
     { label: 'menu.users',      flow: 'users',      group: 'menu.administration' },
     { label: 'menu.sql',        flow: 'sql',        group: 'menu.administration' },
+    { label: 'menu.jobs',       flow: 'jobs',       group: 'menu.administration' },
   ],
   flows: {
     shop: flow({
@@ -130,6 +143,8 @@ export default defineConfig({
 
     sql: sqlConsole({ source: 'console' }),
 
+    jobs: failedJobs({ right: 'administrator' }),
+
     orders: flow({
       right: 'orders.view',
       entry: ['get:init', 'get:detail'],
@@ -147,5 +162,7 @@ export default defineConfig({
     }),
 
     account: passwordAuth.account({ home: 'shop' }),
+
+    reset: passwordAuth.resetPassword(),
   },
 });

@@ -18,7 +18,7 @@ export const review = state({
 
 export const receipt = state({
   view: 'checkout/receipt',
-  params: typed<{ number: number; left: PricedLine[] }>(),
+  params: typed<{ number: number; left: PricedLine[]; isMailed?: boolean }>(),
   load: async ({ db, params }) => ({ order: await findOrder(db, params.number), left: params.left }),
   data: { order: { number: field.integer(), lines: [lineData], total: cartData.total }, left: [lineData] },
 });

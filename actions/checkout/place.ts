@@ -1,7 +1,8 @@
 import { action, outcome, typed } from 'koa-handrail';
 import { priceCart } from '../../db/queries/cart.ts';
-import { insertOrder } from '../../db/queries/orders.ts';
+import { findOrder, insertOrder, type WholeOrder } from '../../db/queries/orders.ts';
 import { lockArticles } from '../../db/queries/stock.ts';
+import { orderConfirmation } from './confirmation.ts';
 import { addressForm, contactForm, methodForm } from './forms.ts';
 import { canBeBought, fingerprint } from './rules.ts';
 
@@ -9,7 +10,8 @@ export const placeOrder = action({
   params: typed<{ reviewed: string; short?: number[] }>(),
   answers: { contact: contactForm, method: methodForm, 'address?': addressForm },
   outcomes: ['placed', 'changed', 'sold-out'],
-  async run({ db, answers, params, session, now }) {
+  async run(context) {
+    const { db, answers, params, session, now } = context;
     await lockArticles(db, session.cart?.map(({ id }) => id) ?? []);
     const cart = await priceCart(db, session.cart);
     if (fingerprint(cart) !== params.reviewed) return outcome('changed', { warning: 'checkout.changed' });
@@ -22,6 +24,9 @@ export const placeOrder = action({
     const details = { ...answers.contact, ...answers.method, ...answers.address, placedAt: now };
     const number = await insertOrder(db, details, bought);
     session.cart = session.cart?.filter(({ id }) => !bought.some((line) => line.id === id));
-    return outcome('placed', { params: { number, left: cart.lines.filter((line) => !canBeBought(line)) } });
+    const left = cart.lines.filter((line) => !canBeBought(line));
+    const order = (await findOrder(db, number)) as WholeOrder;
+    const isMailed = await orderConfirmation.send(context, { to: order.email, values: { order, left: left.length } });
+    return outcome('placed', { params: { number, left, isMailed } });
   },
 });

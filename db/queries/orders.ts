@@ -26,10 +26,14 @@ export interface OrderLine {
   amount: string;
 }
 
+export interface WholeOrder extends Order {
+  lines: OrderLine[];
+}
+
 const COLUMNS = `number, name, email, method, street, city, postcode, total,
   placed_at as "placedAt", cancelled_at as "cancelledAt"`;
 
-export async function findOrder(db: Db, number: number): Promise<(Order & { lines: OrderLine[] }) | undefined> {
+export async function findOrder(db: Db, number: number): Promise<WholeOrder | undefined> {
   const order = await db.oneOrNone<Order>(`select ${COLUMNS} from orders where number = $1`, [number]);
   const lines =
     'select code, name, price, quantity, price * quantity as amount from order_lines where order_number = $1 order by position';
