@@ -19,6 +19,7 @@ export { field } from './machine/field.ts';
 export { flow, subflow } from './machine/flow.ts';
 export { download, outcome, redirect, refuse } from './machine/results.ts';
 export { type StateContext, state } from './machine/state.ts';
+export { mail } from './mail/mail.ts';
 export { RowsError } from './repository/errors.ts';
 export { table } from './repository/table.ts';
 export type { Paged, Row } from './repository/types.ts';

@@ -15,6 +15,7 @@ const LAYERS = [
   'repository',
   'machine',
   'jobs',
+  'mail',
   'runs',
   'sessions',
   'resources',

@@ -1,6 +1,7 @@
 import type { Finding } from '../common/finding.ts';
 import type { Config } from '../machine/config.ts';
 import { type Examination, examine } from './examine.ts';
+import { checkMailLanguages } from './mails.ts';
 import { checkPaths } from './paths.ts';
 import { checkTranslations } from './translations.ts';
 import { checkViewActions } from './view-actions.ts';
@@ -9,7 +10,7 @@ import { checkViewActions } from './view-actions.ts';
 export function flawsOf(config: Config, examination: Omit<Examination, 'findings'>): Finding[] {
   const { machine, views } = examination;
   const ofMachine = machine ? [...checkPaths(config, machine, views), ...checkViewActions(machine, views)] : [];
-  const all = [...ofMachine, ...checkTranslations(examination)];
+  const all = [...ofMachine, ...checkTranslations(examination), ...checkMailLanguages(config, examination)];
   // What several states share is found once for each.
   return [...new Map(all.map((finding) => [`${finding.file} ${finding.path} ${finding.problem}`, finding])).values()];
 }

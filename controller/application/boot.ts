@@ -8,6 +8,7 @@ import { migrate, readSchema } from '../database/migrate.ts';
 import { ownerName } from '../database/owner.ts';
 import { tableWarnings } from '../resources/table-warnings.ts';
 import { createLog } from './log.ts';
+import { mailWarnings } from './mail.ts';
 import { type Application, type OpenOptions, openApplication, prepareUsers } from './open.ts';
 import { openBaseUrl } from './own-address.ts';
 import type { Prepared } from './prepare.ts';
@@ -59,6 +60,7 @@ export async function boot(
       secrets,
       log,
       baseUrl: openBaseUrl(settings, prepared.addresses.prefix),
+      smtp: settings.smtp,
       proxies,
       hostUser,
       inspector: !production,
@@ -68,6 +70,7 @@ export async function boot(
     const howToSignIn = await prepareUsers(application.runtime, settings.adminPassword);
     const warnings = [...prepared.warnings, ...(await tableWarnings(config, application.runtime.pool.reader))];
     if (warnings.length > 0) console.error(describeWarnings(warnings));
+    for (const warning of mailWarnings(application.runtime)) console.error(warning);
     return { ...application, close, howToSignIn, database: embedded?.folder ?? 'the server at DATABASE_URL' };
   } catch (error) {
     await close();

@@ -5,6 +5,7 @@ import { describeError } from '../common/describe-error.ts';
 import { sendAsset } from '../http/assets.ts';
 import type { Edge } from '../http/edge.ts';
 import { guardContent, OF_EVERY_ANSWER } from '../http/headers.ts';
+import { serveInbox } from '../http/inbox.ts';
 import { serveInspector, servePage, serveProgress } from '../http/pages.ts';
 import { createSessionCookies } from '../http/session-cookie.ts';
 import { serveSessionStatus } from '../http/session-status.ts';
@@ -45,6 +46,7 @@ export function createKoa(edge: Edge, proxies: number): Routes {
       return serveInspector(edge, ctx, cookieOf(ctx));
     });
   }
+  if (edge.mailer?.hasInbox) router.get('/_inbox', (ctx) => serveInbox(edge, ctx));
   if (edge.config.api) {
     const api = createApi(edge);
     router.all('/api{/*path}', (ctx) => api(ctx, String(ctx.params.path ?? '')));

@@ -23,6 +23,7 @@ import { Signer } from '../sessions/signer.ts';
 import { sweep } from '../sessions/sweep.ts';
 import { type Jobs, openJobs } from './jobs.ts';
 import { createKoa, type Routes } from './koa.ts';
+import { type MailSettings, mailJobs, openMailer } from './mail.ts';
 import type { Prepared } from './prepare.ts';
 import { type BuiltServices, buildServices } from './services.ts';
 
@@ -37,6 +38,7 @@ export interface OpenOptions {
   secrets: readonly string[];
   log: Logger;
   baseUrl?: BaseUrl;
+  smtp?: MailSettings | undefined;
   proxies?: number | undefined;
   hostUser?: Edge['hostUser'];
   inspector?: boolean | undefined;
@@ -56,7 +58,7 @@ export interface Application extends Routes {
 const SWEEP_MS = 60_000;
 
 export async function openApplication(prepared: Prepared, options: OpenOptions): Promise<Application> {
-  const { databaseUrl, log, clock = () => new Date(), shortcuts = SHORTCUTS } = options;
+  const { databaseUrl, log, baseUrl = new BaseUrl(), clock = () => new Date(), shortcuts = SHORTCUTS } = options;
   const limits = { ...defaultLimits, ...prepared.config.limits, ...options.limits };
   const logFailure = (message: string) => (error: unknown) => log.error({ causes: describeError(error) }, message);
   const pool = new Pool(databaseUrl, limits);
@@ -72,7 +74,9 @@ export async function openApplication(prepared: Prepared, options: OpenOptions):
     Promise.all([pool, aside, ...sources.values()].map((each) => each?.close()));
   let built: BuiltServices;
   let owner: Owner;
+  let mailer: Runtime['mailer'];
   try {
+    mailer = openMailer(prepared, options.smtp ?? {}, baseUrl, aside.writer);
     const application = ownerName(prepared.config, prepared.addresses.prefix);
     owner = new Owner(application, await mayInherit(pool.reader, application));
     for (const [name, { tables }] of declared) {
@@ -92,7 +96,7 @@ export async function openApplication(prepared: Prepared, options: OpenOptions):
   const storeShortcuts = STORE_SHORTCUTS.filter((name) => shortcuts.includes(name));
   const runtime: Edge = {
     ...prepared,
-    baseUrl: options.baseUrl ?? new BaseUrl(),
+    baseUrl,
     limits,
     pool,
     aside,
@@ -106,6 +110,7 @@ export async function openApplication(prepared: Prepared, options: OpenOptions):
     throttle: new Throttle(aside, limits, owner.name),
     passwordQueue: new KeyedQueue(limits),
     jobKinds: new Map(),
+    mailer,
     services: built.services,
     hasServices: Object.keys(built.services).length > 0,
     withDb: built.withDb,
@@ -116,7 +121,7 @@ export async function openApplication(prepared: Prepared, options: OpenOptions):
     audit: (event, details) => auditLog.info(details, event),
   };
 
-  const jobs = await openJobs(runtime, []).catch(async (error: unknown) => {
+  const jobs = await openJobs(runtime, [...mailJobs(runtime)]).catch(async (error: unknown) => {
     await built.close();
     await closePools();
     throw error;
@@ -136,6 +141,7 @@ export async function openApplication(prepared: Prepared, options: OpenOptions):
       closed = true;
       clearInterval(timer);
       await jobs.close();
+      await mailer?.smtp?.close();
       await sweeping;
       await built.close();
       await closePools();

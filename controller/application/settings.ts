@@ -13,6 +13,7 @@ export interface Settings {
   /** Empty when one is to be generated and kept in the data folder. */
   secrets: string[];
   adminPassword: string | undefined;
+  smtp: { url: string | undefined; from: string | undefined };
   proxies: number;
   logLevel: string;
   shortcuts: boolean;
@@ -68,6 +69,7 @@ export function readSettings(env: NodeJS.ProcessEnv, root: string): Settings {
     databaseUrl,
     secrets,
     adminPassword: env.ADMIN_PASSWORD || undefined,
+    smtp: { url: read('SMTP_URL'), from: read('MAIL_FROM') },
     proxies: wholeNumber('TRUSTED_PROXIES', 0, 10),
     logLevel,
     shortcuts: shortcuts === 'on',

@@ -105,11 +105,15 @@ export const COMMANDS: Record<string, Command> = {
     summary: "Create an administrator, or reset a user's password",
     flags: {
       'password-stdin': { about: 'Read the password from standard input instead of generating one' },
+      email: {
+        value: 'ADDRESS',
+        about: "Set the e-mail address. An existing user's password then stays, unless one is given",
+      },
       administrator: { about: 'Also make an existing user an active administrator' },
       app,
       json,
     },
-    load: async () => (await import('./upkeep.ts')).user,
+    load: async () => (await import('./user.ts')).user,
   },
   backup: {
     usage: 'FILE',

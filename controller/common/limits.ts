@@ -42,6 +42,15 @@ export interface Limits {
   /** Refusals of a throttled action, for one account and one client address. */
   failedSignIns: number;
   failedSignInSeconds: number;
+  /** How many of each mail visitors can have sent to one address, in `mailLimitSeconds`. */
+  mailsPerAddress: number;
+  /** How many mails one client can have sent, in `mailLimitSeconds`. */
+  mailsPerClient: number;
+  mailLimitSeconds: number;
+  /** How long the record of a sent mail is kept. */
+  sentMailSeconds: number;
+  /** How long a link to reset a password works. */
+  resetLinkSeconds: number;
 }
 
 export const defaultLimits: Limits = {
@@ -68,6 +77,11 @@ export const defaultLimits: Limits = {
   failedJobSeconds: 30 * 24 * 60 * 60,
   failedSignIns: 10,
   failedSignInSeconds: 15 * 60,
+  mailsPerAddress: 20,
+  mailsPerClient: 1000,
+  mailLimitSeconds: 60 * 60,
+  sentMailSeconds: 30 * 24 * 60 * 60,
+  resetLinkSeconds: 60 * 60,
 };
 
 export class OverLimit extends Error {

@@ -47,11 +47,13 @@ export interface Internals {
     translators: ReadonlyMap<string, Translator>;
     sources: SourcePools;
     signer: { derive(purpose: string, seed: string): string };
+    throttle: { forget(account: string, address: string): Promise<void> };
     /** Writes to the log whatever its level. */
     audit(event: string, details: object): void;
   };
   request: {
     method: 'get' | 'post';
+    client(): string;
     origin?: Origin | undefined;
     /** A page's request has these instead of an origin. */
     keys?: { submission?: string | undefined };

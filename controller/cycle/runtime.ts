@@ -12,6 +12,7 @@ import type { JobKind } from '../jobs/kind.ts';
 import type { Addresses } from '../machine/addresses.ts';
 import type { Config } from '../machine/config.ts';
 import type { Machine } from '../machine/nodes.ts';
+import type { Mailer } from '../mail/mailer.ts';
 import type { KeyedQueue } from '../sessions/keyed-queue.ts';
 import type { Overflow } from '../sessions/overflow.ts';
 import type { SessionRules } from '../sessions/session.ts';
@@ -41,6 +42,8 @@ export interface Runtime {
   passwordQueue: KeyedQueue;
   /** By name. It is filled in once the jobs are opened. */
   jobKinds: Map<string, JobKind<never>>;
+  /** Absent if the application has no mail. */
+  mailer: Mailer | undefined;
   services: Services;
   hasServices: boolean;
   /** Runs work so that the services' queries go where `current` says. */

@@ -75,6 +75,13 @@ export interface ApiOptions {
   version?: string;
 }
 
+/** What `mail()` makes, as far as the checks need it. */
+export interface MailDeclaration {
+  readonly kind: 'mail';
+  readonly view: string;
+  readonly overLimit?: 'refuse' | 'skip' | 'send';
+}
+
 export interface MenuOptions {
   /** A message key. */
   label: string;
@@ -104,6 +111,8 @@ export interface Config<Flows extends Record<string, Flow> = Record<string, Flow
   services?: ServiceFactories;
   /** Each is made by `job()`. Waiting jobs are stored under these names. */
   jobs?: Readonly<Record<string, { readonly kind: 'job' }>>;
+  /** Each is made by `mail()`. */
+  mails?: Readonly<Record<string, MailDeclaration>>;
   auth?: {
     /** Left out when a host application gives `mount` its own users. */
     users?: Users;

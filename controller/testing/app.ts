@@ -14,9 +14,11 @@ import { sessionCookie } from '../http/session-cookie.ts';
 import type { Translator } from '../i18n/translator.ts';
 import type { JobsRun } from '../jobs/catch-up.ts';
 import type { Config, ServiceFactories } from '../machine/config.ts';
+import type { ReceivedMail } from '../mail/records.ts';
 import { newSessionId, visitorOf } from '../sessions/ids.ts';
 import { sweep } from '../sessions/sweep.ts';
 import { createDatabase, type TestDatabase } from './databases.ts';
+import { mailIn } from './inbox.ts';
 import { prepareOnce } from './prepared.ts';
 import { Visitor } from './visitor.ts';
 
@@ -38,6 +40,8 @@ export interface TestOptions {
   inspector?: boolean;
   /** Runs jobs in the background, as a server does. Otherwise they wait for `runJobs` or `advance`. */
   workers?: boolean;
+  /** As `SMTP_URL` and `MAIL_FROM`. Without it, mail goes to `inbox`. */
+  smtp?: { url: string; from: string };
   /** The sources' addresses. One that declares its `tables` gets a login by itself, unless it is given as `null`. */
   sources?: Record<string, string | null>;
 }
@@ -148,6 +152,12 @@ export class TestApp {
   /** Runs the jobs that are due, and those that they order. Tells how many tries ended in each way. */
   runJobs(): Promise<JobsRun> {
     return this.advance(0);
+  }
+
+  /** Runs the jobs that are due, then gives all the mail, or that to one address, the oldest first. */
+  async inbox(to?: string): Promise<ReceivedMail[]> {
+    await this.runJobs();
+    return mailIn(this.#running.runtime, to);
   }
 
   /** Removes what has expired, as the application does every minute. Gives the number of rows. */

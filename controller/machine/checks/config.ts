@@ -6,10 +6,13 @@ import { type Flow, type Graph, subflowsOf } from '../declarations.ts';
 import { Checker, NAME, type Surroundings } from './checker.ts';
 import { checkApi, checkSources } from './data.ts';
 import { checkGraph } from './graph.ts';
+import { checkMails } from './mails.ts';
 import { checkDestination, checkLabel, checkRights, checkScreen, madeBy } from './parts.ts';
 
 const CONFIG_KEYS =
-  'root name locales timeZone flows home menu services jobs sources api auth pages redirectHosts limits'.split(' ');
+  'root name locales timeZone flows home menu services jobs mails sources api auth pages redirectHosts limits'.split(
+    ' ',
+  );
 const FLOW_KEYS =
   'kind right runs journal json stockTexts warnings restrictedSource api entry everywhere menu renamed actions states'.split(
     ' ',
@@ -53,6 +56,7 @@ export function checkConfig(config: Config, surroundings: Surroundings): Finding
   }
   checkSources(checker);
   checkApi(checker);
+  checkMails(checker);
   for (const [name, show, path] of checker.members(config.pages, 'pages')) {
     checker.known('page', path, name, BUILT_IN_PAGES);
     checkScreen(checker, show, path);
