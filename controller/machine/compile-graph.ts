@@ -42,6 +42,11 @@ interface Compiled {
 
 const removalForm = form({ item: integer({ min: 1 }) });
 
+function compileSubflow(subflow: Subflow, scope: GraphScope, linker: Linker): Compiled {
+  const messageScopes = [...scope.messageScopes, ...(subflow.stockTexts ?? [])];
+  return compileGraph(subflow, { ...scope, messageScopes }, linker);
+}
+
 export function compileGraph(graph: Graph, scope: GraphScope, linker: Linker): Compiled {
   const actions = new Map<string, ActionNode>();
   const states = new Map<string, () => Lead>();
@@ -66,7 +71,7 @@ export function compileGraph(graph: Graph, scope: GraphScope, linker: Linker): C
     const exit = (outcome: string): Lead => resolve(to[outcome] as TargetDeclaration);
     if (call) {
       const rights = [...scope.rights, ...listOf(declared.right)];
-      const inner = compileGraph(call, { ...innerScope(scope, name, `${path}.call`), rights, exit }, linker);
+      const inner = compileSubflow(call, { ...innerScope(scope, name, `${path}.call`), rights, exit }, linker);
       states.set(name, () => inner.resolve(call.start));
       continue;
     }
@@ -134,7 +139,7 @@ function addSteps(section: Section, subflow: Subflow, scope: Scope, linker: Link
     target: hub,
     also: name === completingExit(subflow) ? 'completes' : undefined,
   });
-  const inner = compileGraph(subflow, { ...scope, rights: hub.rights, section, exit }, linker);
+  const inner = compileSubflow(subflow, { ...scope, rights: hub.rights, section, exit }, linker);
   linker.later.push(() => {
     section.start = inner.resolve(subflow.start).target as StateNode;
   });

@@ -133,6 +133,8 @@ export interface Flow<Entry extends string = string> extends Graph, Readonly<Flo
 export interface Subflow<Input = unknown, Exits = unknown> extends Graph, Signed<Input, unknown, Exits> {
   readonly kind: 'subflow';
   readonly start: string;
+  /** In a subflow that the framework makes: where the texts are that the application does not give. */
+  readonly stockTexts?: readonly string[];
   readonly exits: Readonly<Record<string, unknown>>;
 }
 

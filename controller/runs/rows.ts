@@ -5,7 +5,7 @@ import { toStoredJson } from '../common/stored-json.ts';
 import { type Call, callOf } from '../database/call.ts';
 import type { Statement } from '../database/statement.ts';
 import { referenceOf } from './current-run.ts';
-import { type Claim, isFinished, lastStep, presentState, type Run, type RunData } from './run.ts';
+import { type Claim, isFinished, lastStep, type Run, type RunData } from './run.ts';
 import { isWaiting } from './stay.ts';
 
 export interface RunRow {
@@ -94,7 +94,9 @@ export function writeRun(
     calls.push(callOf('displace_runs', visitor, id, Math.floor(limits.openRuns) - (status === 'open' ? 1 : 0)));
   const { stay } = run.data;
   if (stay && stay.number !== stored?.data.stay?.number)
-    calls.push(callOf('enter_state', id, referenceOf(id), presentState(run)?.holder, new Date(stay.since)));
+    calls.push(
+      callOf('enter_state', id, referenceOf(id), status === 'waiting' ? stay.state : undefined, new Date(stay.since)),
+    );
   return { row, calls };
 }
 
@@ -120,10 +122,11 @@ export interface Transition {
   outcome: string | undefined;
   to: string | undefined;
   userId: string | undefined;
+  userName?: string | undefined;
 }
 
 export const journalTransition = (
-  { flow, run, from, action, outcome, to, userId }: Transition,
+  { flow, run, from, action, outcome, to, userId, userName }: Transition,
   application: string,
   now: Date,
-): Call => callOf('add_transition', flow, run, from, action, outcome, to, userId, now, application);
+): Call => callOf('add_transition', flow, run, from, action, outcome, to, userId, now, application, userName);

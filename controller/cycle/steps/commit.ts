@@ -41,7 +41,10 @@ export async function commitPost(visit: Visit, permit: Permit, done: Done, arriv
       saved: action.name === SAVE,
       grows: !action.builtIn && action.final.size === 0 && Boolean(action.form ?? isBuiltIn(action)),
     },
-    transition: action.flow.journal && !edited ? { ...transition, outcome, to: state?.id, userId } : undefined,
+    transition:
+      action.flow.journal && !edited
+        ? { ...transition, outcome, to: state?.id, userId, userName: from?.state.holder && user?.name }
+        : undefined,
     statements: [
       ...uploadStatements(visit, permit, edited ? undefined : done.input),
       ...(signIn === undefined ? [] : [adoptRuns(visitor, signIn, request.now, runtime.limits)]),

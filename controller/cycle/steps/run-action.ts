@@ -68,7 +68,10 @@ function checkResult({ runtime }: Visit, action: ActionNode, result: Done['resul
     throw new Error(`${action.path} returned a download, which could not be repeated. Offer it from a GET action.`);
   }
   const url = URL.parse(result.address);
-  const isListed = url && /^https?:$/.test(url.protocol) && runtime.config.redirectHosts?.includes(url.host);
+  const isListed =
+    url &&
+    /^https?:$/.test(url.protocol) &&
+    [url.host, `${url.hostname}:*`].some((host) => runtime.config.redirectHosts?.includes(host));
   const address = isListed ? url.href : localAddress(result.address);
   if (address) return { ...result, address };
   throw new Error(

@@ -1,22 +1,31 @@
 -- For the runs of a flow that waits for events or holders. Their status may also be 'waiting', which nothing sweeps or displaces.
 alter table handrail.runs
   add reference text collate "C",
-  -- The right of those who act in the present state, and when the run entered that state.
-  add holder text,
+  -- The present state again, and when the run entered it. An index on `state` itself would slow every step of every run.
+  add waits_at text,
   add since timestamptz,
   -- The id and name of the user who has taken it on.
   add claim json,
   -- The visitors who have come by a mailed link. A run of any flow may have some.
   add guests json;
 create unique index on handrail.runs (reference) where reference is not null;
-create index on handrail.runs (holder, since, id) where holder is not null;
+create index on handrail.runs (application, flow, waits_at, since, reference) where waits_at is not null;
 
-create function handrail.enter_state(run_id text, run_reference text, holding_right text, entered_at timestamptz) returns void
+create function handrail.enter_state(run_id text, run_reference text, waiting_state text, entered_at timestamptz) returns void
 language plpgsql set enable_seqscan = off as $$
 begin
-  update handrail.runs set reference = run_reference, holder = holding_right, since = entered_at, claim = null where id = run_id;
+  update handrail.runs set reference = run_reference, waits_at = waiting_state, since = entered_at, claim = null where id = run_id;
   -- Or else every sweep would look at them again, for as long as the run waits.
   update handrail.uploads set expires_at = '9999-01-01' where run = run_id collate "default" and not pending and expires_at < '9999-01-01';
+end $$;
+
+-- Of a holder who acted, for the run's history. A host application's users cannot be looked up later.
+alter table handrail.journal add user_name text;
+
+create function handrail.add_transition(text, text, text, text, text, text, text, timestamptz, text, text) returns void language plpgsql as $$
+begin
+  insert into handrail.journal (flow, run, from_state, action, outcome, to_state, user_id, at, application, user_name)
+  values ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10);
 end $$;
 
 create or replace function handrail.records(session_id text, submission_id text, run_id text) returns text

@@ -142,7 +142,7 @@ function checkKind({ checker, runs }: Scope, declared: StateDeclaration, path: s
 
 function checkSubflow({ checker, runs }: Scope, subflow: Subflow, path: string): boolean {
   if (!madeBy(checker, subflow, 'subflow', path)) return false;
-  checker.object(subflow, path, ['kind', 'input', 'start', 'exits', 'actions', 'states']);
+  checker.object(subflow, path, ['kind', 'input', 'start', 'exits', 'actions', 'states', 'stockTexts']);
   const exits = checker.members(subflow.exits ?? null, `${path}.exits`).map(([name]) => name);
   checker.known('state', `${path}.start`, subflow.start, Object.keys(subflow.states ?? {}));
   checkGraph(checker, subflow, path, runs, exits);

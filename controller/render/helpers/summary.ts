@@ -77,7 +77,7 @@ function rowsOf(part: Part, state: StateNode, step: Step): object[] {
     .filter(([, field]) => !field.secret && field.control !== 'hidden' && isActive(field, answer.values))
     .map(([name, field]) => ({
       name,
-      label: fieldLabel(rendering, name, state),
+      label: rendering.text(`summary.${name}`, undefined, state) ?? fieldLabel(rendering, name, state),
       html: withFileLink(
         part,
         field,
