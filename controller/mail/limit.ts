@@ -33,6 +33,8 @@ export async function countMail(
   const { user, now } = context;
   const { runtime, request } = internalsOf(context);
   if (request.origin?.isJob || user?.administrator || user?.rights.length) return undefined;
+  // Code that can only read, such as a step that is being replayed, has a frozen session and can send nothing.
+  if (Object.isFrozen(context.session)) return undefined;
   const { limits, owner } = runtime;
   const { mailer, name } = mailerOf(context, mail);
   // The client comes first, so that one who is over its limit cannot use up anyone's address.

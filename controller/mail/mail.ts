@@ -63,8 +63,7 @@ async function send(
   whose?: Whose,
 ): Promise<boolean> {
   const { mailer, name } = mailerOf(context, mail);
-  const { run } = internalsOf(context);
-  const translator = translatorFor(context, sending.locale ?? run?.locale);
+  const translator = translatorFor(context, sending.locale);
   const letter: Letter = {
     name,
     to: toMailbox(sending.to, `The mail "${name}": to`),
@@ -85,8 +84,11 @@ async function send(
 }
 
 function translatorFor(context: Context, locale: string | undefined): Translator {
-  const { translators } = internalsOf(context).runtime;
-  const wanted = locale ?? formatLocaleOf(context);
+  const { run, runtime } = internalsOf(context);
+  const { translators } = runtime;
+  // A run knows its owner's language. Only the owner's own request also knows their region's numbers and dates.
+  const isOwners = !run || (run.locale === context.locale && run.userId === context.user?.id);
+  const wanted = locale ?? (isOwners ? formatLocaleOf(context) : run.locale);
   return findTranslator(translators, wanted) ?? (translators.values().next().value as Translator);
 }
 

@@ -87,6 +87,10 @@ async function* everyState(app, visitor) {
   yield* [sql, await sql.submit('post:run', { query: 'select 1' }), asked, await asked.click('post:confirm')];
   for (const action of ['init', 'preferences', 'password', 'tokens', 'unfinished'])
     yield await open(`/account?action=${action}`);
+  const reset = await open('/reset');
+  await passwordAuth.createUser(app.db, { login: 'forgetful', email: 'f@example.com' });
+  await reset.submit('post:ask', { email: 'f@example.com' });
+  yield* [await open('/jobs'), reset, await open((await app.inbox('f@example.com'))[0].links[0])];
 }
 
 const INPUT = {
@@ -180,6 +184,7 @@ test('every action of every state is refused to exactly those who lack its right
       each('shop', 'get:init get:article get:cart post:add post:quantity post:remove'),
       each('checkout', 'get:init post:contact post:method post:address post:place'),
       each('account', 'get:init post:sign-in'),
+      each('reset', 'get:init get:choose post:ask post:choose'),
     ].join(', '),
     ...crud('articles', ', articles get:export'),
     ...crud('categories'),
@@ -187,7 +192,7 @@ test('every action of every state is refused to exactly those who lack its right
       'import',
       'get:init post:upload post:source post:columns post:reopen post:confirm post:rematch post:settle post:confirm-sound get:faulty',
     ),
-    administrator: `${each('users', 'get:init get:add get:edit get:delete post:create post:update post:delete')}, ${each('sql', 'get:init post:run post:confirm')}`,
+    administrator: `${each('users', 'get:init get:add get:edit get:delete post:create post:update post:delete')}, ${each('sql', 'get:init post:run post:confirm')}, ${each('jobs', 'get:init post:retry post:retry-all post:discard post:discard-unknown')}`,
     'orders.view': each('orders', 'get:init get:detail'),
     'orders.view orders.update': each('orders', 'get:cancel post:cancel'),
     'signed-in': each(

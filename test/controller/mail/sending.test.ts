@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import Koa from 'koa';
-import { mount } from 'koa-handrail';
+import { failedJobs, mount } from 'koa-handrail';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { eraseMail } from '../../../controller/mail/records.ts';
@@ -73,11 +73,14 @@ test('a permanent refusal fails at once, but a wrong login waits to be mended', 
   await send(app.visitor());
   await send(app.visitor(), { to: 'nobody@example.org' });
   await app.runJobs();
-  await app.restart(post, withPassword('right'));
+  const jobs = failedJobs({ right: 'administrator' });
+  await app.restart({ ...post, flows: { ...post.flows, jobs } }, withPassword('right'));
   await app.advance(86_400);
   assert.equal([smtp.mails.map(({ recipients }) => recipients), refusals], [[[to]], 1]);
-  assert.match(JSON.stringify(await app.db.any('select * from handrail.jobs')), /refused it.*550/);
   assert.not.match(JSON.stringify(app.logs), /secret-words|wrong@/);
+  const { text } = await (await signedIn(app)).open('/jobs');
+  assert.match(text, /note → nobody@example.org.*The mail server refused it.*550/);
+  assert.not.match(text, 'secret-words');
 });
 
 test('of a sent mail only a record is kept, until it expires or is erased', async () => {
@@ -122,9 +125,9 @@ test('production has no inbox: it holds mail, says so, and sends it once it can'
   assert.not.match(second.stderr, 'Warning');
 });
 
-test('the start names the inbox, and links lead to the port that the server got', async () => {
+test('handrail dev names the inbox, and links lead to the port that it got', async () => {
   const app = await start(post);
-  const server = await serve({ ...app.env, DATA_DIR: folder() }, { args: ['start', post.root] });
+  const server = await serve({ ...app.env, DATA_DIR: folder() }, { args: ['dev', post.root] });
   assert.match(server.stdout, `Mail goes to the inbox at ${server.url}/_inbox`);
   await send(server.visitor(), { mail: 'linked' });
   await until(async () => (await server.visitor().open('/_inbox')).keys.length === 1, 'it is in the inbox');

@@ -1,10 +1,10 @@
 import { load } from 'cheerio';
-import { defineConfig, flow, mail } from 'koa-handrail';
+import { action, defineConfig, flow, mail } from 'koa-handrail';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { checkApplication } from '../../../controller/analysis/check.ts';
 import post, { mails } from '../../fixtures/post/config.ts';
-import { appStarter, count, rejection } from '../../support/apps.ts';
+import { appStarter, count, rejection, signedIn } from '../../support/apps.ts';
 import { sandbox } from '../../support/processes.ts';
 
 const start = appStarter(test);
@@ -23,6 +23,32 @@ test('one template gives the subject, the text and the HTML, in the language and
   assert.match(french.text, /Vous devez 1\s234,50\s€\./);
   assert.is(load(french.html)('html').attr('lang'), 'fr');
   assert.equal(await app.inbox('other@example.org'), []);
+});
+
+test("a run's mail is in its owner's language, whoever acts, and staff's is not limited", async () => {
+  const tell = action({
+    run: async (context) => void (await mails.note.send(context, { to, values: { words: 'x' } })),
+  });
+  const apply = flow({
+    runs: true,
+    entry: ['get:init'],
+    actions: {
+      'get:init': { to: 'start' },
+      'post:submit': { run: tell, to: 'assess', final: true },
+      'post:approve': { run: tell, to: 'granted', final: true },
+    },
+    states: { start: { allow: ['post:submit'] }, assess: { by: 'staff', allow: ['post:approve'] }, granted: {} },
+  });
+  const app = await start({ ...post, flows: { apply } }, { limits: { mailsPerAddress: 1 } });
+  const waiting = await (await app.visitor({ 'accept-language': 'fr-CA' }).open('/apply')).submit('post:submit');
+  const { id } = await app.db.one('select id from handrail.runs');
+  assert.is(waiting.state, 'assess');
+  await (await (await signedIn(app, { rights: ['staff'] })).open(`/apply?_run=${id}`)).submit('post:approve');
+  const due = (locale) => new Intl.NumberFormat(locale, { style: 'currency', currency: 'EUR' }).format(1234.5);
+  assert.equal(
+    (await app.inbox()).map(({ text }) => /Vous devez (.*)\./.exec(text)?.[1]),
+    [due('fr-CA'), due('fr')],
+  );
 });
 
 test('a language may have a template of its own, and the text part too', async () => {
