@@ -1,18 +1,12 @@
 // Checkouts through a round-robin proxy, while the servers behind it and PostgreSQL are killed at random.
 
-import { execFileSync, spawnSync } from 'node:child_process';
-import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
-import { createServer, request } from 'node:http';
-import { join } from 'node:path';
-import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { startEmbedded } from '../../controller/database/embedded/launch.ts';
 import { Pool } from '../../controller/database/pool.ts';
-import { Visitor } from '../../controller/testing/visitor.ts';
 import { times } from '../support/apps.ts';
+import { crashPostgres, PatientVisitor, shuffledFaults, startProxy } from '../support/crashes.ts';
 import { IS_LONG, SEED, seeded } from '../support/faults.ts';
 import { sandbox, until } from '../support/processes.ts';
 import { addArticle, addToCart, stockOf, toReview, unbalanced } from '../support/store.ts';
@@ -20,44 +14,6 @@ import { addArticle, addToCart, stockOf, toReview, unbalanced } from '../support
 const { folder, serve } = sandbox(test);
 const [KILLS, CRASHES, BUYERS] = IS_LONG ? [200, 20, 6] : [3, 1, 3];
 const STOCK = 1_000_000;
-
-/** It also loses some answers, since a kill seldom falls exactly between a commit and its answer. */
-async function startProxy(servers, random) {
-  let turn = 0;
-  const proxy = createServer(async (incoming, outgoing) => {
-    const body = await buffer(incoming);
-    const { method, headers } = incoming;
-    try {
-      const sent = request(servers[turn++ % servers.length].url + incoming.url, { method, headers, agent: false });
-      const [answer] = await once(sent.on('error', () => {}).end(body), 'response');
-      const content = await buffer(answer);
-      if (random() < 0.05) throw new Error('lost');
-      outgoing.writeHead(answer.statusCode, answer.headers).end(content);
-    } catch {
-      outgoing.writeHead(502).end();
-    }
-  });
-  await once(proxy.listen(0, '127.0.0.1'), 'listening');
-  return { url: `http://127.0.0.1:${proxy.address().port}`, close: () => proxy.close().closeAllConnections() };
-}
-
-/** Sends a request again, as a person would, until it gets a page. */
-class PatientVisitor extends Visitor {
-  static failures = {};
-
-  async fetch(first) {
-    const hops = [];
-    for (let next = first; ; await sleep(20)) {
-      const arrived = await super.fetch(next);
-      const { status } = arrived.hops.at(-1);
-      hops.push(...arrived.hops);
-      if (status !== 502 && status !== 503) return { ...arrived, hops };
-      PatientVisitor.failures[status] = (PatientVisitor.failures[status] ?? 0) + 1;
-      // Now from the start, which posts again what may have been accepted, and now from the hop that failed.
-      next = hops.length % 2 ? first : arrived.request;
-    }
-  }
-}
 
 test(`${KILLS} kills of a server and ${CRASHES} of PostgreSQL lose no order and double none (seed ${SEED})`, async () => {
   const random = seeded();
@@ -92,9 +48,8 @@ test(`${KILLS} kills of a server and ${CRASHES} of PostgreSQL lose no order and 
       if (fault) throw fault;
     };
 
-    const faults = Array.from({ length: KILLS + CRASHES }, (_, index) => [random(), index < KILLS]).sort();
     try {
-      for (const [, isKill] of faults) {
+      for (const isKill of shuffledFaults(KILLS, CRASHES, random)) {
         await ordersComeIn();
         await sleep(random() * 300);
         if (isKill) {
@@ -102,13 +57,7 @@ test(`${KILLS} kills of a server and ${CRASHES} of PostgreSQL lose no order and 
           await servers[index].stop('SIGKILL');
           servers[index] = await serve(env);
           assert.ok(servers[index].url, servers[index].stderr);
-        } else {
-          const postmaster = readFileSync(join(database.folder, 'postmaster.pid'), 'utf8').split('\n')[0];
-          const children = execFileSync('ps', ['-o', 'pid=', '--ppid', postmaster]).toString().match(/\d+/g);
-          // All at once, so that nothing in shared memory reaches the disk. A child may have just ended.
-          spawnSync('kill', ['-9', postmaster, ...children]);
-          await until(() => app.db.run('select').then(Boolean, () => false), 'PostgreSQL has recovered');
-        }
+        } else await crashPostgres(database, app.db);
       }
       await ordersComeIn();
     } finally {
