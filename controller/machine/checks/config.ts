@@ -99,7 +99,7 @@ function checkSettings(
     checker.expect(typeof factory === 'function', path, 'a function that builds the service');
   }
   for (const [host, path] of checker.items(redirectHosts, 'redirectHosts')) {
-    checker.expect(/^[a-z\d.-]+(:\d+)?$/.test(host), path, 'a lower-case host such as "pay.example.com"');
+    checker.expect(/^[a-z\d.-]+(:(\d+|\*))?$/.test(host), path, 'a lower-case host such as "pay.example.com"');
   }
 }
 
