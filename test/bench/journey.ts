@@ -1,10 +1,8 @@
-import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { median, rounded } from './stage.ts';
+import { installPeers, median, PEERS, rounded } from './stage.ts';
 import { load } from './visitors.ts';
 
-const PEERS = join(import.meta.dirname, 'peers');
 export const HANDRAIL = join(import.meta.dirname, 'handrail');
 
 /** The entrants take turns, in an order that turns too. Gives each one's medians over the rounds. */
@@ -57,8 +55,7 @@ export async function journeyBenchmark(
   pace,
   only = ['handrail', 'hmpo', 'koa', 'floor', ...(pace.rounds > 5 ? ['koa with no token'] : [])],
 ) {
-  if (!existsSync(join(PEERS, 'node_modules', '.package-lock.json')))
-    execFileSync('npm', ['ci', '--ignore-scripts', '--no-audit', '--no-fund'], { cwd: PEERS, stdio: ['ignore', 2, 2] });
+  installPeers();
   const entrants = {};
   for (const name of only) {
     if (name === 'handrail') entrants[name] = await handrailEntrant(stage);

@@ -1,8 +1,8 @@
 // One durable PostgreSQL, and the servers that run against it, each in a process and a database of its own.
 
-import { spawn } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs';
 import { cpus, tmpdir, totalmem } from 'node:os';
 import { dirname, join } from 'node:path';
 import { startEmbedded } from '../../controller/database/embedded/launch.ts';
@@ -11,6 +11,15 @@ import { ROOT, until } from '../support/processes.ts';
 
 /** It has no `paths`, so that applications get the compiled package, as they do once it is installed. */
 const TSX_TSCONFIG_PATH = join(import.meta.dirname, 'tsconfig.json');
+
+export const PEERS = join(import.meta.dirname, 'peers');
+
+export function installPeers() {
+  const { dependencies } = JSON.parse(readFileSync(join(PEERS, 'package.json'), 'utf8'));
+  const wanted = ['.package-lock.json', ...Object.keys(dependencies)];
+  if (!wanted.every((name) => existsSync(join(PEERS, 'node_modules', name))))
+    execFileSync('npm', ['ci', '--ignore-scripts', '--no-audit', '--no-fund'], { cwd: PEERS, stdio: ['ignore', 2, 2] });
+}
 
 export const median = (numbers) => numbers.toSorted((a, b) => a - b)[Math.floor(numbers.length / 2)];
 export const rounded = (number, places = 2) => Number(number.toFixed(places));
@@ -77,15 +86,17 @@ export async function openStage() {
     let address;
     await until(() => {
       if (child.exitCode !== null) throw new Error(`${args.join(' ')} did not start`);
-      address = /Serving at (\S+)/.exec(readFileSync(log, 'utf8'))?.[1];
-      return address;
+      const output = readFileSync(log, 'utf8');
+      address = /Serving at (\S+)/.exec(output)?.[1];
+      return address || output.includes('Working on:');
     }, 'it serves');
     const tell = async (message) => {
       child.send(message);
-      return (await once(child, 'message'))[0];
+      const ended = exited.then(() => Promise.reject(new Error(`${args.join(' ')} has ended`)));
+      return (await Promise.race([once(child, 'message'), ended]))[0];
     };
     const memory = (collect = true) => tell(collect);
-    return { url: address, port: Number(new URL(address).port), cpu: () => cpuOf(child.pid), memory, tell, stop };
+    return { url: address, port: Number(URL.parse(address)?.port), cpu: () => cpuOf(child.pid), memory, tell, stop };
   }
 
   return {
