@@ -1,3 +1,4 @@
+import type { Caller } from '../cycle/caller.ts';
 import { runModule } from '../cycle/steps/run-module.ts';
 import { Fault, type Values } from '../forms/field.ts';
 import { NO_FORM } from '../forms/form.ts';
@@ -14,6 +15,13 @@ import { ApiProblem, apiProblem, type Call, camelCase, type Endpoint } from './e
 
 type Attempt = { value: unknown } | { errors: ErrorDetail[] };
 
+/** Each item of a call gets an idempotency key of its own. */
+function forItem(caller: Caller, item: string): Caller {
+  const { request } = caller;
+  if (!item || !request.origin) return caller;
+  return { ...caller, request: { ...request, origin: { ...request.origin, key: request.origin.key + item } } };
+}
+
 /** An action as an endpoint. It has no page before it, and a session that is thrown away. */
 export function operationEndpoint(name: string, operation: Operation, scopes: readonly string[]): Endpoint {
   const { run: module, returns, each, failures = {}, right, summary } = operation;
@@ -26,7 +34,7 @@ export function operationEndpoint(name: string, operation: Operation, scopes: re
   async function attempt({ caller, wording, effects }: Call, input: Values, item: string): Promise<Attempt> {
     const keep = (): Promise<never> => Promise.reject(new Error(`${path} uses keep(), which needs a page`));
     const given = { input, params: {}, answers: {}, keep, progress: () => {} };
-    const { result, effects: added } = await runModule(caller, { path, module, to: outcomes }, given);
+    const { result, effects: added } = await runModule(forItem(caller, item), { path, module, to: outcomes }, given);
     effects.push(...added);
     if (result[RESULT] === 'refusal') return { errors: describeErrors(result.errors, form, wording, item) };
     if (result[RESULT] !== 'outcome' || result.signIn !== undefined || result.signOut)

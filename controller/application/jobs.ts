@@ -18,11 +18,9 @@ export interface Jobs {
   /** For tests: runs what falls due between two times, in order. */
   catchUp(from: Date, until: Date): Promise<JobsRun>;
   /** Waits for the running jobs. It may be called more than once. */
-  close(): Promise<void>;
+  close(graceMs?: number): Promise<void>;
 }
 
-/** For taking jobs, for hearing of new ones, and for showing that the worker is alive. */
-const WORKER_CONNECTIONS = 3;
 const SHORTEST_PRESENCE_SECONDS = 5;
 
 const NO_JOBS: Jobs = {
@@ -46,12 +44,15 @@ export async function openJobs(shared: Runtime, own: readonly JobKind<Caller>[])
   // Pools of their own, so that no number of jobs leaves a page without a connection.
   const atOnce = Math.ceil(limits.jobsAtOnce);
   const idleTransactionSeconds = limits.jobSeconds + IDLE_MARGIN_SECONDS;
-  const control = shared.pool.another({ connections: WORKER_CONNECTIONS });
+  // One to take jobs and one to hear of them.
+  const control = shared.pool.another({ connections: 2 });
+  // A worker needs one, and a test may catch up beside it.
+  const presences = shared.pool.another({ connections: 2 });
   const pool = shared.pool.another({ connections: atOnce, idleTransactionSeconds });
   const sources = new Map([...shared.sources].map(([name, source]) => [name, source?.another({})]));
   const runtime = { ...shared, pool, sources };
   const closePools = (): Promise<unknown> =>
-    Promise.all([control, pool, ...sources.values()].map((each) => each?.close()));
+    Promise.all([control, presences, pool, ...sources.values()].map((each) => each?.close()));
 
   const queue = new Queue(control, owner, names, limits.failedJobSeconds);
   const { jobSeconds } = limits;
@@ -68,7 +69,7 @@ export async function openJobs(shared: Runtime, own: readonly JobKind<Caller>[])
     }),
     log,
     clock,
-    openPresence: () => Presence.open(control, Math.max(limits.idleTransactionSeconds, SHORTEST_PRESENCE_SECONDS)),
+    openPresence: () => Presence.open(presences, Math.max(limits.idleTransactionSeconds, SHORTEST_PRESENCE_SECONDS)),
   };
   await Promise.all([parts.schedules.register(clock()), queue.wakeHeld(clock())]).catch(async (error: unknown) => {
     await closePools();
@@ -87,8 +88,8 @@ export async function openJobs(shared: Runtime, own: readonly JobKind<Caller>[])
       catchingUp = run.catch(() => {});
       return run;
     },
-    close() {
-      closing ??= Promise.all([worker?.stop(), catchingUp]).then(async () => void (await closePools()));
+    close(graceMs) {
+      closing ??= Promise.all([worker?.stop(graceMs), catchingUp]).then(async () => void (await closePools()));
       return closing;
     },
   };

@@ -1,4 +1,6 @@
 import { StartError } from '../common/start-error.ts';
+import { logFailure } from '../cycle/failure.ts';
+import { superviseOnceNeeded } from '../database/supervise.ts';
 import type { Config } from '../machine/config.ts';
 import { boot } from './boot.ts';
 import { prepare } from './prepare.ts';
@@ -15,6 +17,8 @@ export async function work(config: Config, env: NodeJS.ProcessEnv): Promise<Omit
     await close();
     throw new StartError('This application has no jobs, mail, events or deadlines, so a worker has nothing to do.');
   }
+  if (settings.production && settings.shortcuts)
+    superviseOnceNeeded((error) => logFailure(runtime, '', error, 'a promise was not awaited'));
   jobs.work();
   const lines = [`Working on: ${[...runtime.jobKinds.keys()].join(', ')}`, `Database: ${database}`];
   // A generated password is given only to the first process that starts.

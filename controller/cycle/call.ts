@@ -1,5 +1,6 @@
 // The cycle of a request that comes from no page and has no session, as those of the API do. Its guards are the pages'.
 
+import { randomUUID } from 'node:crypto';
 import { runApplicationCode } from './application-code.ts';
 import { type Caller, withServices } from './caller.ts';
 import { IdempotencyKey, ReusedKey } from './idempotency.ts';
@@ -43,8 +44,9 @@ async function answerPost(reader: Caller, call: Call): Promise<CallAnswer> {
   const { runtime, request, user } = reader;
   const { text, value, idempotencyKey } = await call.readBody();
   const key = idempotencyKey ? new IdempotencyKey(idempotencyKey, reader, call.name, text) : undefined;
+  const origin = { key: key ? `${call.name} ${key.lock}` : randomUUID() };
   return runtime.store.change({ keys: {}, lock: key?.lock, now: request.now }, (change) => {
-    const caller = { ...reader, change };
+    const caller = { ...reader, request: { ...request, origin }, change };
     return withServices(caller, async () => {
       const earlier = change.transaction && (await key?.earlierAnswer(change.transaction));
       if (earlier === false) throw new ReusedKey();

@@ -12,14 +12,15 @@ export async function orderJob(
   input: object,
   given: Partial<Omit<Order, 'name' | 'input'>> = {},
 ): Promise<void> {
-  const { runtime, request } = internalsOf(context);
+  const { runtime, request, run } = internalsOf(context);
   const { text, values = [] } = addJob(runtime.owner, {
     name,
     input,
     dueAt: given.dueAt ?? context.now,
     locale: given.locale ?? context.locale,
-    run: given.run ?? request.origin?.run ?? request.run?.id,
-    userId: given.userId ?? request.origin?.userId ?? context.user?.id,
+    run: given.run ?? run?.id ?? request.origin?.run ?? request.run?.id,
+    // In a run it is the owner's, so that erasing a caseworker drops nothing that an applicant waits for.
+    userId: given.userId ?? (run ? run.userId : (request.origin?.userId ?? context.user?.id)),
   });
   try {
     await context.db.run(text, bound(...values));

@@ -25,7 +25,7 @@ const AHEAD_MS = 100;
 const MOST_AHEAD = 200;
 /** How long a suspect waits for the running jobs to end, while no other starts. */
 const CLEARING_MS = 5000;
-export const GRACE_MS = 20_000;
+const GRACE_MS = 20_000;
 
 /** Takes jobs as they fall due, and runs a number of them at once. */
 export class Worker {
