@@ -1,4 +1,4 @@
-// Usage: npm run bench -- [--quick] [--json] [journey] [shortcuts] [growth] [data]
+// Usage: npm run bench -- [--quick] [--json] [journey] [shortcuts] [growth] [data] [jobs]
 import { execFileSync } from 'node:child_process';
 import { parseArgs } from 'node:util';
 import { journeyBenchmark } from './journey.ts';
@@ -15,6 +15,8 @@ const PARTS = {
   shortcuts: async (stage) => (await import('./shortcuts.ts')).shortcutsBenchmark(stage, pace),
   growth: async (stage) => (await import('./growth.ts')).growthBenchmark(stage, pace),
   data: async (stage) => (await import('./data.ts')).dataBenchmark(stage),
+  jobs: async (stage) =>
+    (await import('./jobs.ts')).jobsBenchmark(stage, values.quick, process.env.BENCH_ONLY?.split(';')),
   journey: async (stage) => [
     ['One journey, 16 visitors at a time', await journeyBenchmark(stage, pace, process.env.BENCH_ONLY?.split(','))],
   ],
