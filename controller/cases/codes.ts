@@ -46,8 +46,7 @@ export async function isConfirmed(context: Context, email: string): Promise<bool
 }
 
 export type Verdict =
-  | { kind: 'right' | 'right-again' | 'used' | 'superseded' | 'expired' | 'exhausted' }
-  | { kind: 'wrong'; left: number };
+  { kind: 'right' | 'right-again' | 'used' | 'superseded' | 'expired' | 'exhausted' } | { kind: 'wrong'; left: number };
 
 /** Takes one try at the latest code for an address, and uses the code up if it is right. */
 export async function tryCode(context: Context, email: string, typed: string): Promise<Verdict> {

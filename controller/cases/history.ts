@@ -41,10 +41,12 @@ async function namesIn(context: Context, entries: readonly Entry[]): Promise<Map
   const nameOf = async (id: string): Promise<string | undefined> => {
     const sql = 'select login as name from handrail.users where id = $1';
     const isStored = users === storedUsers && /^\d{1,9}$/.test(id);
-    return (await (isStored ? db.oneOrNone<{ name: string }>(sql, bound(id)) : users?.find(id, { db, services })))?.name;
+    return (await (isStored ? db.oneOrNone<{ name: string }>(sql, bound(id)) : users?.find(id, { db, services })))
+      ?.name;
   };
   const names = new Map<string, string | undefined>();
-  for (const { user_id: id, user_name } of entries) if (id && !user_name && !names.has(id)) names.set(id, await nameOf(id));
+  for (const { user_id: id, user_name } of entries)
+    if (id && !user_name && !names.has(id)) names.set(id, await nameOf(id));
   return names;
 }
 
@@ -59,7 +61,9 @@ export async function readHistory(context: Context, run: string, flow: FlowNode,
     bound(run, PAGE_SIZE, (number - 1) * PAGE_SIZE),
   );
   const names = await namesIn(context, entries);
-  const translator = (runtimeOf(context).translators.get(context.locale) as Translator).withFormats(formatLocaleOf(context));
+  const translator = (runtimeOf(context).translators.get(context.locale) as Translator).withFormats(
+    formatLocaleOf(context),
+  );
 
   const whatOf = ({ action }: Entry, from: StateNode | undefined): string =>
     action.startsWith(STOCK)

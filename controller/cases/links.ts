@@ -57,8 +57,8 @@ export async function readLink(context: Context, linkHash: string): Promise<Link
      where hash = $1 and expires_at > $2 and status not in ('displaced', 'discarded')`,
     bound(linkHash, now),
   );
-  const flow = row && owner.owns(row) && findFlow(machine, row.flow);
-  if (!row || !flow || !flow.runs) return undefined;
+  const flow = row && owner.owns(row) ? findFlow(machine, row.flow) : undefined;
+  if (!row || !flow?.runs) return undefined;
   const guests = row.guests ?? [];
   return {
     hash: linkHash,

@@ -39,8 +39,14 @@ export function waitsForUser(context: Context, found: Case): boolean {
 
 /** A reference, or the start of one, however it was read out or typed. */
 export function toReference(typed: string): string {
-  const symbols = typed.normalize('NFKC').toUpperCase().replace(/[\s\p{Pd}\p{Cf}]/gu, '');
-  return symbols.replace(/[IL]/g, '1').replaceAll('O', '0').replace(/(.{4})(?=.)/gu, '$1-');
+  const symbols = typed
+    .normalize('NFKC')
+    .toUpperCase()
+    .replace(/[\s\p{Pd}\p{Cf}]/gu, '');
+  return symbols
+    .replace(/[IL]/g, '1')
+    .replaceAll('O', '0')
+    .replace(/(.{4})(?=.)/gu, '$1-');
 }
 
 /** The run with this reference, if the user may see it as one of its holders, now or before. */
@@ -91,12 +97,18 @@ export async function listWaiting(context: Context, { q = '', mine, page = '' }:
   const places = placesOf(context);
   if (places.length === 0) return { cases: [], count: 0 };
   const [, side, microseconds, reference] = POSITION.exec(page) ?? [];
-  const values = { application: runtimeOf(context).owner.name, q: toReference(q), user: user?.id, microseconds, reference };
+  const values = {
+    application: runtimeOf(context).owner.name,
+    q: toReference(q),
+    user: user?.id,
+    microseconds,
+    reference,
+  };
   const inEachPlace = (columns: string, rest: string): string =>
     places
       .map(
         (_, index) => `(select ${columns} from handrail.runs
-          where application = $(application) and flow = $(flow${index}) and waits_at = $(state${index}) and status = 'waiting'
+          where application = $(application) and flow = $(flow${index}) and waits_at = $(state${index})
           ${values.q ? `and reference >= $(q) and reference < $(q) || '~'` : ''}
           ${mine ? `and claim is not null and claim ->> 'id' = $(user)` : ''} ${rest})`,
       )

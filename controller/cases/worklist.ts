@@ -21,7 +21,7 @@ const search = form({
 
 const reference = field.hidden({ maxLength: 100 });
 /** Counts the run's entries into a state, so that it tells whether the run is still where a page showed it. */
-const stay = field.integer({ min: 1 });
+const stay = field.hidden();
 
 const mayRelease = ({ user }: Context, claim: Claim): boolean => claim.id === user?.id || Boolean(user?.administrator);
 
@@ -82,9 +82,9 @@ const open = action({
 });
 
 /** The run under its lock, if it still waits for this user just as the page showed it. */
-async function lockWaiting(context: Context, shown: { reference: string; stay: number }): Promise<Case | undefined> {
+async function lockWaiting(context: Context, shown: { reference: string; stay: string }): Promise<Case | undefined> {
   const found = await findCase(context, shown.reference, true);
-  return found && waitsForUser(context, found) && found.data.stay?.number === shown.stay ? found : undefined;
+  return found && waitsForUser(context, found) && String(found.data.stay?.number) === shown.stay ? found : undefined;
 }
 
 async function setClaim(context: Context, found: Case, claim: Claim | undefined): Promise<void> {
@@ -93,8 +93,11 @@ async function setClaim(context: Context, found: Case, claim: Claim | undefined)
   await recordClaim(context, found, claim ? 'claim' : 'release');
 }
 
-const telling = (kind: 'notice' | 'warning', key: string, values: { reference: string; name?: string }): Outcome<'done'> =>
-  outcome('done', { [kind]: [`handrail.worklist.${key}`, values] });
+const telling = (
+  kind: 'notice' | 'warning',
+  key: string,
+  values: { reference: string; name?: string },
+): Outcome<'done'> => outcome('done', { [kind]: [`handrail.worklist.${key}`, values] });
 
 const claim = action({
   form: form({ reference, stay }),
@@ -128,7 +131,11 @@ const release = action({
  * @example
  * flows: { work: worklist({ right: 'licences.assess' }) },
  */
-export function worklist({ right = 'signed-in' }: { right?: Rights } = {}): Flow<'get:init' | 'get:open' | 'get:history'> {
+export function worklist({
+  right = 'signed-in',
+}: {
+  right?: Rights;
+} = {}): Flow<'get:init' | 'get:open' | 'get:history'> {
   // biome-ignore format: the machine reads as a table
   return {
     kind: 'flow',
