@@ -1,5 +1,8 @@
 export { mount } from './application/mount.ts';
 export { passwordAuth } from './auth/password-auth.ts';
+export { confirmEmail } from './cases/confirm-email.ts';
+export { resumeByLink, resumeLink } from './cases/resume.ts';
+export { worklist } from './cases/worklist.ts';
 export { typed } from './common/typed.ts';
 export { sqlConsole } from './console/sql-console.ts';
 export type { Context, Kept, Services, SessionData, Upload, User } from './context/context.ts';

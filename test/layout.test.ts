@@ -22,6 +22,7 @@ const LAYERS = [
   'auth',
   'console',
   'cycle',
+  'cases',
   'render',
   'analysis',
   'inspector',

@@ -1,3 +1,4 @@
+import { checkLinks } from '../cases/confirm-email.ts';
 import type { Finding } from '../common/finding.ts';
 import { StartError } from '../common/start-error.ts';
 import { type Catalogue, loadCatalogues } from '../i18n/catalogue.ts';
@@ -51,5 +52,6 @@ export function examine(config: Config, production: boolean): Examination {
   });
   const machine = mistakes.every(({ id }) => BESIDE_THE_MACHINE.includes(id)) ? compile(config) : undefined;
   findings.unshift(...mistakes, ...checkJobs(config), ...(machine ? checkRuns(machine) : []));
+  if (machine) findings.push(...checkLinks(machine));
   return { findings, machine, views, catalogues, root, locales };
 }

@@ -1,5 +1,6 @@
 import type { Logger } from 'pino';
 import { Throttle } from '../auth/throttle.ts';
+import { sweepJournal } from '../cases/journal-sweep.ts';
 import { BaseUrl } from '../common/base-url.ts';
 import { describeError } from '../common/describe-error.ts';
 import { defaultLimits, type Limits } from '../common/limits.ts';
@@ -130,7 +131,10 @@ export async function openApplication(prepared: Prepared, options: OpenOptions):
   let closed = false;
   let sweeping: Promise<unknown> = Promise.resolve();
   const timer = setInterval(() => {
-    sweeping = sweeping.then(() => sweep(pool.writer, clock(), () => closed)).catch(logFailure('the sweep failed'));
+    sweeping = sweeping
+      .then(() => sweep(pool.writer, clock(), () => closed))
+      .then(() => sweepJournal(runtime, () => closed))
+      .catch(logFailure('the sweep failed'));
   }, SWEEP_MS).unref();
 
   return {

@@ -115,6 +115,19 @@ export const COMMANDS: Record<string, Command> = {
     },
     load: async () => (await import('./user.ts')).user,
   },
+  erase: {
+    usage: '',
+    summary: 'Remove what the framework holds of one user or one run',
+    flags: {
+      user: { value: 'ID|LOGIN', about: 'The user, with their account and their runs' },
+      run: { value: 'ID|REFERENCE', about: 'The run' },
+      'dry-run': { about: 'Only say what would be removed' },
+      prefix: { value: 'PATH', about: 'Where the application is mounted, if its config has no name' },
+      app,
+      json,
+    },
+    load: async () => (await import('./erase.ts')).eraseCommand,
+  },
   backup: {
     usage: 'FILE',
     summary: 'Copy the embedded database to a zip file, even while the application runs',

@@ -51,6 +51,13 @@ export interface Limits {
   sentMailSeconds: number;
   /** How long a link to reset a password works. */
   resetLinkSeconds: number;
+  /** How long a code that confirms an e-mail address works, and how often it may be tried. */
+  codeSeconds: number;
+  codeTries: number;
+  /** How long a link that resumes a run works. After that it can still ask for a new one. */
+  resumeLinkSeconds: number;
+  /** How long the journal's entries are kept. Unless it is set, they are kept for good. */
+  journalSeconds: number;
 }
 
 export const defaultLimits: Limits = {
@@ -82,6 +89,10 @@ export const defaultLimits: Limits = {
   mailLimitSeconds: 60 * 60,
   sentMailSeconds: 30 * 24 * 60 * 60,
   resetLinkSeconds: 60 * 60,
+  codeSeconds: 15 * 60,
+  codeTries: 5,
+  resumeLinkSeconds: 30 * 24 * 60 * 60,
+  journalSeconds: Number.POSITIVE_INFINITY,
 };
 
 export class OverLimit extends Error {

@@ -3,6 +3,7 @@ import { pino } from 'pino';
 import type { Jobs } from '../application/jobs.ts';
 import { listen } from '../application/listen.ts';
 import { openApplication, prepareUsers } from '../application/open.ts';
+import { sweepJournal } from '../cases/journal-sweep.ts';
 import type { Limits } from '../common/limits.ts';
 import type { Context, Services, User } from '../context/context.ts';
 import { contextOf } from '../cycle/caller.ts';
@@ -161,8 +162,9 @@ export class TestApp {
   }
 
   /** Removes what has expired, as the application does every minute. Gives the number of rows. */
-  sweep(): Promise<number> {
-    return sweep(this.db, this.#running.runtime.clock());
+  async sweep(): Promise<number> {
+    const { runtime } = this.#running;
+    return (await sweep(this.db, runtime.clock())) + (await sweepJournal(runtime));
   }
 
   /** Stops and starts on the same database. With another config, that is a deploy. Visitors carry on. */
