@@ -1,5 +1,6 @@
 // What `renamed` and `upgrade` do to a stored run, with its tasks and items.
 
+import { copyOf } from '../common/stored-json.ts';
 import { own } from '../forms/field.ts';
 import type { StoredSteps } from '../machine/declarations.ts';
 import { currentId, type FlowNode } from '../machine/nodes.ts';
@@ -38,7 +39,8 @@ export function applyHook({ runs = {}, tasks }: FlowNode, data: RunData): RunDat
   const { version = 1, upgrade } = runs;
   // A newer run meets an older process during a rolling deploy, or after a roll-back.
   if (!upgrade || data.version > version) return undefined;
-  const stored = structuredClone({ version: data.version, ...flatten(data) });
+  // Not `structuredClone`, which would leave items that share a path sharing its parameters.
+  const stored = copyOf({ version: data.version, ...flatten(data) });
   if (upgrade(stored) === false) return undefined;
   return { ...restore(data, stored, [...tasks.keys()], ''), version };
 }

@@ -5,6 +5,7 @@ import { toStoredJson } from '../common/stored-json.ts';
 import { type Call, callOf } from '../database/call.ts';
 import type { Statement } from '../database/statement.ts';
 import { referenceOf } from './current-run.ts';
+import { pack } from './packing.ts';
 import { type Claim, isFinished, lastStep, type Run, type RunData } from './run.ts';
 import { isWaiting } from './stay.ts';
 
@@ -15,6 +16,7 @@ export interface RunRow {
   application: string | null;
   status: 'open' | 'waiting' | 'finished' | 'displaced' | 'discarded';
   revision: number;
+  /** Its lists are packed. `upgradeRun` reads it. */
   data: RunData;
   claim?: Claim | undefined;
   guests?: string[] | undefined;
@@ -66,7 +68,7 @@ export function writeRun(
   const expires = new Date(present >= needed && present <= needed + SLACK_MS ? present : needed + SLACK_MS);
   const hasRoom = !grows && (flow.hasSections || flow.waits);
   const data = toStoredJson(
-    run.data,
+    pack(run.data),
     "A run's data",
     hasRoom ? { ...limits, dataBytes: limits.dataBytes + ROOM_TO_FINISH } : limits,
   );

@@ -3,6 +3,7 @@ import { own } from '../forms/field.ts';
 import { checkValues } from '../forms/schema.ts';
 import { type ActionNode, actionOf, type FlowNode, type StateNode } from '../machine/nodes.ts';
 import { holds } from './hubs.ts';
+import { unpack } from './packing.ts';
 import { enterItem, enterTask, listIn, type Place, paramsFor, rootOf, storedTask, withTrail } from './places.ts';
 import { applyHook, rename } from './rewrite.ts';
 import { cutAt, type RunData, type Step } from './run.ts';
@@ -18,7 +19,7 @@ export interface Upgraded {
  * stored by the next POST, so a GET still writes nothing.
  */
 export function upgradeRun(flow: FlowNode, stored: RunData): Upgraded | undefined {
-  const renamed = flow.renamed.size > 0 ? rename(flow, stored) : stored;
+  const renamed = flow.renamed.size > 0 ? rename(flow, unpack(stored)) : unpack(stored);
   const data = renamed.version === (flow.runs?.version ?? 1) ? renamed : applyHook(flow, renamed);
   const fitted = data && fit(rootOf({ flow, data }));
   return fitted && { data: fitted.trail as RunData, reopened: fitted.trail !== data };

@@ -4,7 +4,7 @@ import { connect } from 'node:net';
 const arriving = Buffer.alloc(64 * 1024);
 const unescaped = (text) => text.replaceAll('&amp;', '&');
 
-class Browser {
+export class Browser {
   cookies = new Map();
   latencies;
   #socket;

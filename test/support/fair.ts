@@ -101,7 +101,7 @@ export const tasks = {
 };
 
 const sendBackForm = form({
-  tasks: field.choices({ options: Object.keys(tasks), optional: true }),
+  tasks: field.choices({ options: Object.keys(tasks) }),
   note: field.text(),
 });
 const shown = probe({ answers });
