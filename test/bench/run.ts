@@ -1,4 +1,4 @@
-// Usage: npm run bench -- [--quick] [--json] [journey] [shortcuts] [growth] [data] [jobs]
+// Usage: npm run bench -- [--quick] [--json] [journey] [shortcuts] [items] [growth] [data] [jobs]
 import { execFileSync } from 'node:child_process';
 import { parseArgs } from 'node:util';
 import { journeyBenchmark } from './journey.ts';
@@ -13,6 +13,7 @@ const pace = values.quick
   : { warmUp: 20, rounds: 9, leadIn: 2, seconds: 5 };
 const PARTS = {
   shortcuts: async (stage) => (await import('./shortcuts.ts')).shortcutsBenchmark(stage, pace),
+  items: async (stage) => (await import('./items.ts')).itemsBenchmark(stage, pace),
   growth: async (stage) => (await import('./growth.ts')).growthBenchmark(stage, pace),
   data: async (stage) => (await import('./data.ts')).dataBenchmark(stage),
   jobs: async (stage) =>
