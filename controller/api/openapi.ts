@@ -44,15 +44,6 @@ function describe(endpoint: DescribedEndpoint, schemes: readonly string[]): obje
     properties: Record<string, JsonSchema>;
     required: string[];
   };
-  // In a query, no value is no parameter.
-  const notNull = ({ type, enum: offered, ...rest }: JsonSchema): JsonSchema => {
-    const types = [type].flat().filter((each) => each !== 'null');
-    return {
-      ...rest,
-      type: types.length === 1 ? types[0] : types,
-      enum: (offered as unknown[] | undefined)?.filter((each) => each !== null),
-    };
-  };
   const statuses = [
     ...failures,
     422,
@@ -70,12 +61,7 @@ function describe(endpoint: DescribedEndpoint, schemes: readonly string[]): obje
     security: rights.length > 0 ? schemes.map((scheme) => ({ [scheme]: [] })) : [],
     parameters: [
       ...(idType ? [{ name: 'id', in: 'path', required: true, schema: { type: idType } }] : []),
-      ...Object.entries(properties).map(([name, schema]) => ({
-        name,
-        in: 'query',
-        required: required.includes(name),
-        schema: notNull(schema),
-      })),
+      ...queryParameters(properties, required),
       ...(method === 'post' ? [IDEMPOTENCY_KEY] : []),
     ],
     requestBody: body && { required: true, content: { 'application/json': { schema: body } } },
@@ -107,3 +93,22 @@ export function openApiDocument(
     },
   };
 }
+
+/** An address holds an object's members as `address.town`. */
+function queryParameters(properties: object, required: readonly string[], prefix = ''): object[] {
+  return Object.entries(properties).flatMap(([name, schema]) =>
+    schema.properties
+      ? queryParameters(schema.properties, required.includes(name) ? schema.required : [], `${name}.`)
+      : { name: prefix + name, in: 'query', required: required.includes(name), schema: notNull(schema) },
+  );
+}
+
+// In a query, no value is no parameter.
+const notNull = ({ type, enum: offered, ...rest }: JsonSchema): JsonSchema => {
+  const types = [type].flat().filter((each) => each !== 'null');
+  return {
+    ...rest,
+    type: types.length === 1 ? types[0] : types,
+    enum: (offered as unknown[] | undefined)?.filter((each) => each !== null),
+  };
+};

@@ -76,13 +76,19 @@ export function choices<const Value extends OptionValue>(
       max?: number;
       default?: readonly NoInfer<Value>[];
       control?: 'checkboxes' | 'select';
+      /** An option that can only be chosen alone, such as "None of these", or several of them. */
+      exclusive?: NoInfer<Value> | readonly NoInfer<Value>[];
     },
 ): Field<NoInfer<Value>[]> {
+  const exclusive = options.exclusive === undefined ? undefined : ([options.exclusive].flat() as Value[]);
+  const stray = exclusive?.find((value) => Array.isArray(options.options) && !options.options.includes(value));
+  if (stray !== undefined) throw new TypeError(`The exclusive choice "${stray}" is not one of the options`);
   return {
     ...common(options),
     ...offering(options),
     control: options.control ?? 'checkboxes',
     multiple: true,
+    exclusive,
     required: false,
     empty: options.default ?? [],
     schema: { type: 'array', items: schemaOf(options), minItems: options.min, maxItems: options.max },

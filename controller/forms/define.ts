@@ -4,6 +4,7 @@
 import type { Message, MessageValues } from '../i18n/catalogue.ts';
 import { type CommonOptions, common, Fault, type Field, type Maybe, type Parts, type Values } from './field.ts';
 import type { Form } from './form.ts';
+import { rewriteText } from './rewrite.ts';
 import { text } from './text-fields.ts';
 
 /** What a type's `read` is given besides what was typed. */
@@ -89,16 +90,20 @@ export function define(definition: AnyDefinition): Field {
   const plain = definition.value ?? (parts ? undefined : text());
   if (plain) checkPlain(plain, Boolean(parts));
   const checks = [plain?.check, definition.check].flatMap((check) => check ?? []);
-  return {
+  const field: Field = {
     ...(plain ?? { schema: { type: 'object' }, parse: () => new Fault('invalid'), format: () => '' }),
     ...common(definition),
     ...{ plain, variables, hint, show, sample, example: undefined },
+    // The length of what is typed is not that of the value.
+    isCounted: plain?.isCounted && !definition.read,
     control: control ?? (parts ? 'parts' : 'input'),
     attributes: parts ? {} : { type: plain?.secret ? 'password' : 'text', ...definition.attributes },
     messages: { ...plain?.messages, ...definition.messages },
     check: checks.length > 1 ? async (...given) => (await checks[0]?.(...given)) || checks[1]?.(...given) : checks[0],
     ...(parts ? { parts: partsOf(definition, parts) } : oneControl(definition, plain as Field)),
   };
+  // Its `read` may depend on the locale, whatever its value is.
+  return definition.read ? { ...field, rewrite: (typed, from, to) => rewriteText(field, typed, from, to) } : field;
 }
 
 function checkPlain({ multiple, schema, display, secret, when, plain }: Field, hasParts: boolean): void {

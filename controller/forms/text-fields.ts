@@ -2,6 +2,7 @@ import { unescape as percentDecoded } from 'node:querystring';
 import { type CommonOptions, common, Fault, type Field, type FormContext, type StringField } from './field.ts';
 import { isAscii, withoutStrayMarks } from './invisible.ts';
 import { narrow, plainNumerals } from './numerals.ts';
+import { plainText } from './plain-text.ts';
 import { isBlank, toRichText } from './rich-text.ts';
 
 interface TextOptions<Optional extends boolean> extends CommonOptions<string, Optional> {
@@ -16,11 +17,14 @@ interface TextOptions<Optional extends boolean> extends CommonOptions<string, Op
   sameAs?: string;
 }
 
+interface Countable {
+  /** Says under the control how many characters are left of `maxLength`. */
+  count?: boolean;
+}
+
 const CONTROL_CHARACTER = /[^\P{Cc}\t\n]|\p{Cs}/u;
 const PRINTABLE_ASCII = /^[ -~]*$/;
 const LINES_OF_ASCII = /^[ -~\n]*$/;
-/** Word processors and PDF readers have line breaks of their own. */
-const LINE_BREAK = /\r\n?|[\v\f\u0085\u2028\u2029]/g;
 const DIRECTION_MARKS = /\p{Bidi_Control}/gu;
 const DOMAIN_LABEL = String.raw`[\p{L}\p{N}-][\p{L}\p{M}\p{N}\u200c\u200d-]*`;
 export const EMAIL = new RegExp(String.raw`^[^\s@,;:<>]+@${DOMAIN_LABEL}(\.${DOMAIN_LABEL})+$`, 'u');
@@ -33,7 +37,7 @@ function checkText(text: string, multiline: boolean): string | Fault {
 
 export function parseText(typed: string, multiline: boolean): string | Fault {
   if ((multiline ? LINES_OF_ASCII : PRINTABLE_ASCII).test(typed)) return typed;
-  return checkText(withoutStrayMarks(typed).replace(LINE_BREAK, '\n').trim().normalize('NFC'), multiline);
+  return checkText(plainText(typed), multiline);
 }
 
 /** The address in what is copied from a link or a mail program: `mailto:ida@example.com`, `Ida <ida@example.com>`. */
@@ -60,22 +64,30 @@ function textField(type: string, options: TextOptions<boolean>): Field<never> {
   };
 }
 
+function counting({ count, maxLength }: Countable & TextOptions<boolean>): Pick<Field, 'isCounted'> {
+  if (count && maxLength === undefined)
+    throw new TypeError('A field with "count" needs a "maxLength" to count down from');
+  return { isCounted: count };
+}
+
 /** One line of text, trimmed and in Unicode NFC. `suggest` offers completions while it is typed. */
 export function text<Optional extends boolean = false>(
-  options: TextOptions<Optional> & {
-    suggest?(text: string, context: FormContext): Promise<readonly string[]> | readonly string[];
-  } = {},
+  options: TextOptions<Optional> &
+    Countable & {
+      suggest?(text: string, context: FormContext): Promise<readonly string[]> | readonly string[];
+    } = {},
 ): StringField<Optional> {
   const { suggest } = options;
-  return { ...textField('text', options), ...(suggest && { suggest, control: 'autocomplete' }) };
+  return { ...textField('text', options), ...counting(options), ...(suggest && { suggest, control: 'autocomplete' }) };
 }
 
 /** Several lines of text, with LF between them. */
 export function multiline<Optional extends boolean = false>(
-  options: TextOptions<Optional> = {},
+  options: TextOptions<Optional> & Countable = {},
 ): StringField<Optional> {
   return {
     ...textField('text', options),
+    ...counting(options),
     control: 'textarea',
     attributes: {},
     parse: (typed) => parseText(typed, true),

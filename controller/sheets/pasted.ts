@@ -1,6 +1,6 @@
 import { internalsOf } from '../context/internals.ts';
 import { type Check, common, Fault, type Field, type Values } from '../forms/field.ts';
-import type { Form } from '../forms/form.ts';
+import { type Form, form } from '../forms/form.ts';
 import { parseText } from '../forms/text-fields.ts';
 import { writeForm } from '../forms/texts.ts';
 import { wordingsOf } from '../forms/wording.ts';
@@ -27,8 +27,10 @@ export function pasted<Row>(
   row: Form<Row>,
   options: { min?: number; max?: number; check?: Check<NoInfer<Row>[]> } = {},
 ): Field<NoInfer<Row>[]> {
+  // A line has one cell for each field, with its plain value, however its own controls would show it.
+  const cells = form(Object.fromEntries(Object.entries(row.fields).map(([name, each]) => [name, each.plain ?? each])));
   const lineOf = (values: Values, locale?: string): string =>
-    Object.values(writeForm(row, values, locale))
+    Object.values(writeForm(cells, values, locale))
       .map(([text = '']) => quotedIfNeeded(guard(text)))
       .join('; ');
   return {
@@ -37,7 +39,7 @@ export function pasted<Row>(
     attributes: { spellcheck: 'false' },
     schema: { type: 'array', minItems: options.min, maxItems: options.max },
     parse: (typed) => parseText(typed, true),
-    rewrite: (text, from, to) => rewritePasted(row, text, from, to),
+    rewrite: (text, from, to) => rewritePasted(cells, text, from, to),
     async resolve(text: string, reader) {
       const headers = new HeaderNames(row, wordingsOf(reader));
       const { limits } = internalsOf(reader).runtime;

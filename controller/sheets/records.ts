@@ -116,6 +116,10 @@ async function readersOf(form: Form, body: Body, reader: Reader, result: Records
 const valuesIn = (cell: Cell | undefined): (Cell | undefined)[] =>
   typeof cell === 'object' && cell.kind !== 'text' ? [cell] : itemsOf(textOfCell(cell));
 
+/** A cell holds a value in its plain form, which the control of a defined type may write in another way. */
+const asTyped = ({ fromPlain }: Field, text: string | Fault): string | Fault =>
+  fromPlain && text && typeof text === 'string' ? fromPlain(text) : text;
+
 /** Every line's texts in plain form, with the faults that show before a form reads them. */
 export async function recordsOf(form: Form, body: Body, reader: Reader): Promise<Records> {
   const { lines, columns, separator, width } = body;
@@ -130,7 +134,7 @@ export async function recordsOf(form: Form, body: Body, reader: Reader): Promise
     if (separator && cells.length > width && (cells.length > allowed || cells.slice(width).some(textOfCell)))
       record.errors.push({ fields: [], reason: new Fault('extra-cells', { count: cells.length, expected: width }) });
     for (const { name, index, field, read } of readers) {
-      const texts = field.multiple ? valuesIn(cells[index]).map(read) : [read(cells[index])];
+      const texts = field.multiple ? valuesIn(cells[index]).map(read) : [asTyped(field, read(cells[index]))];
       const fault = texts.find((text) => text instanceof Fault);
       if (fault) record.errors.push({ fields: [name], reason: fault });
       record.texts[name] = fault ? [] : (texts as string[]);

@@ -24,6 +24,7 @@ export interface SheetToWrite {
 
 export function plainText(name: string, field: Field, value: unknown, wording: Wording): string | undefined {
   if (value === undefined || value === null) return undefined;
+  if (field.plain && !field.multiple) return plainText(name, field.plain, value, wording);
   if (field.json) return field.format(value);
   if (typeof value === 'boolean') return wording.find(value ? 'form.yes' : 'form.no');
   if (Array.isArray(value)) return listText(value.map((item) => (field.multiple ? field.format(item) : String(item))));

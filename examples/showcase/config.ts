@@ -10,8 +10,10 @@ import { dependentForm } from './actions/forms/dependent.ts';
 import { numbersForm } from './actions/forms/numbers.ts';
 import { ownForm } from './actions/forms/own.ts';
 import { partsForm } from './actions/forms/parts.ts';
+import { questionsForm } from './actions/forms/questions.ts';
 import { rowsForm } from './actions/forms/rows.ts';
 import { rulesForm } from './actions/forms/rules.ts';
+import { bornForm, livesForm, moreForm, reachForm } from './actions/forms/steps.ts';
 import { textForm } from './actions/forms/text.ts';
 import { documentForm } from './actions/forms/upload.ts';
 import { widgetsForm } from './actions/forms/widgets.ts';
@@ -29,10 +31,11 @@ export default defineConfig({
     { label: 'components.title', flow: 'components' },
     { label: 'typed.title',      flow: 'typed' },
     { label: 'upload.title',     flow: 'upload' },
+    { label: 'interview.title',  flow: 'interview' },
   ],
   flows: {
     forms: flow({
-      entry: ['get:init', 'get:numbers', 'get:dates', 'get:choices', 'get:widgets', 'get:rules', 'get:dependent', 'get:rows', 'get:parts', 'get:own'],
+      entry: ['get:init', 'get:numbers', 'get:dates', 'get:choices', 'get:widgets', 'get:rules', 'get:dependent', 'get:rows', 'get:parts', 'get:own', 'get:questions'],
       menu: [
         { action: 'get:init' },
         { action: 'get:numbers' },
@@ -44,6 +47,7 @@ export default defineConfig({
         { action: 'get:rows' },
         { action: 'get:parts' },
         { action: 'get:own' },
+        { action: 'get:questions' },
       ],
       actions: {
         'get:init':       { to: 'text' },
@@ -56,6 +60,7 @@ export default defineConfig({
         'get:rows':       { to: 'rows' },
         'get:parts':      { to: 'parts' },
         'get:own':        { to: 'own' },
+        'get:questions':  { to: 'questions' },
         'post:text':      { run: accept(textForm),      to: 'text' },
         'post:numbers':   { run: accept(numbersForm),   to: 'numbers' },
         'post:dates':     { run: accept(datesForm),     to: 'dates' },
@@ -66,6 +71,7 @@ export default defineConfig({
         'post:rows':      { run: accept(rowsForm),      to: 'rows' },
         'post:parts':     { run: accept(partsForm),     to: 'parts' },
         'post:own':       { run: accept(ownForm),       to: 'own' },
+        'post:questions': { run: accept(questionsForm), to: 'questions' },
       },
       states: {
         text:      { show: formDemo('text'),      allow: ['post:text'] },
@@ -78,6 +84,7 @@ export default defineConfig({
         rows:      { show: formDemo('rows'),      allow: ['post:rows'] },
         parts:     { show: formDemo('parts'),     allow: ['post:parts'] },
         own:       { show: formDemo('own'),       allow: ['post:own'] },
+        questions: { show: formDemo('questions'), allow: ['post:questions'] },
       },
     }),
 
@@ -138,6 +145,26 @@ export default defineConfig({
         document: { show: formDemo('upload'), allow: ['post:document'] },
         review:   { show: viewDemo('review'), allow: ['post:count'] },
         counted:  { show: viewDemo('counted') },
+      },
+    }),
+
+    // Each of these stock steps asks one question, which is its heading.
+    interview: flow({
+      runs: true,
+      entry: ['get:init'],
+      actions: {
+        'get:init':   {                  to: 'born' },
+        'post:born':  { form: bornForm,  to: 'lives' },
+        'post:lives': { form: livesForm, to: 'reach' },
+        'post:reach': { form: reachForm, to: 'more' },
+        'post:more':  { form: moreForm,  to: 'answers' },
+      },
+      states: {
+        born:    { allow: ['post:born'] },
+        lives:   { allow: ['post:lives'] },
+        reach:   { allow: ['post:reach'] },
+        more:    { allow: ['post:more'] },
+        answers: { show: viewDemo('answers') },
       },
     }),
   },

@@ -15,6 +15,8 @@ const PLAIN_TYPES = ['text', 'email', 'password', 'textarea'];
 /** The rules of a field that a browser can apply exactly as the server does. */
 export function browserRules(field: Field): [test: string, argument: unknown, fault: Fault][] {
   const { minLength, maxLength, pattern, minimum, maximum, decimalMinimum, decimalMaximum } = field.schema;
+  // The schema of a defined type is about what its `read` makes of the text.
+  if (field.fromPlain) return field.required ? [['required', true, new Fault('required')]] : [];
   const isPlain =
     !field.display &&
     !field.attributes.inputmode &&

@@ -1,32 +1,36 @@
 import { suggest } from '../../common/suggest.ts';
-import { Fault, type Field } from '../../forms/field.ts';
+import type { Field } from '../../forms/field.ts';
 import { describedBy } from '../../forms/file-field.ts';
-import type { Form } from '../../forms/form.ts';
+import { type Form, NO_FORM } from '../../forms/form.ts';
 import { currencySign } from '../../forms/number-fields.ts';
 import { isEditForm } from '../../forms/read.ts';
-import { gistOf, showField } from '../../forms/shown.ts';
-import { fieldAt, nameBeside, ownerOf, rowCount, splitName } from '../../forms/texts.ts';
+import { revealersOf } from '../../forms/reveals.ts';
+import { fieldAt, ownerOf, rowCount, splitName } from '../../forms/texts.ts';
 import { PARAMETER } from '../../machine/addresses.ts';
 import { isEntry } from '../../machine/sequence.ts';
-import { type Html, html, type Named, withAttributes } from '../html.ts';
+import { type Html, html, type Named, NO_NAMED, withAttributes } from '../html.ts';
+import { headings, questionOf } from '../question.ts';
 import type { OpenForm, Rendering } from '../rendering.ts';
 import { browserChecks } from './browser-checks.ts';
-import { counts, optionsOf } from './form-state.ts';
+import { comparison, errorOn, isMarkedPart, relations, spreadWhole } from './field-relations.ts';
+import { optionsOf } from './form-state.ts';
 import { rightsGrid } from './rights-grid.ts';
 import { fieldLabel, rowLabel } from './texts.ts';
-import { fieldText, fieldValue } from './values.ts';
 
 /** Controls that are several elements, and so are named by a legend rather than a label. */
 const GROUPED = ['radios', 'checkboxes', 'group', 'rights'];
 
-const OWN_ARGUMENTS = ['caller', 'label', 'hint', 'blank', 'optional', 'control', 'class'];
+const OWN_ARGUMENTS = ['caller', 'label', 'hint', 'blank', 'optional', 'control', 'class', 'heading'];
 
 export function openForm(rendering: Rendering, helper: string): OpenForm {
   if (!rendering.form) throw new Error(`${helper}() belongs inside {% call form(…) %}`);
   return rendering.form;
 }
 
-/** One field of the open form, with its label, hint and error. For a group, a `{% call(row) %}` body lays out each row. */
+/**
+ * One field of the open form, with its label, hint and error. For a group, a `{% call(row) %}` body lays out each row.
+ * For radios or checkboxes, a `{% call(option) %}` body gives what is shown under each option.
+ */
 export function field(rendering: Rendering, named: Named, name: string): Html {
   const open = openForm(rendering, 'field');
   const { form } = open.action;
@@ -34,6 +38,7 @@ export function field(rendering: Rendering, named: Named, name: string): Html {
   if (!definition)
     throw new Error(`"${open.action.name}" has no field "${name}". ${suggest(name, Object.keys(form?.fields ?? {}))}`);
   const texts = open.texts[name] ?? [];
+  if (definition.parts) spreadWhole(rendering, open, name, definition);
   const control = controlOf(open, definition, String(named.control ?? definition.control), texts);
   if (control === 'hidden') return rendering.component('hidden', { name, texts });
   if (control === 'rights' && optionsOf(rendering, open, name, definition).length === 0) return html('');
@@ -43,17 +48,26 @@ export function field(rendering: Rendering, named: Named, name: string): Html {
   // Marking the few optional fields is quieter than marking the many required ones.
   const optional =
     named.optional ?? (open.action.method === 'post' && !definition.required && definition.empty === undefined);
-  const { entered, translator } = rendering.page;
-  const error =
-    entered?.action === open.action ? entered.errors.find(({ fields }) => fields.includes(name)) : undefined;
+  const { translator } = rendering.page;
+  const error = errorOn(rendering, open, name);
   const owner = ownerOf(name);
-  const isMarked = owner !== undefined && marksPart(rendering, open, owner, name);
+  const isMarked = isMarkedPart(rendering, open, form, name);
   // The summary of errors leads to the first part at fault.
   if (owner && isMarked && !rendering.shownErrors.has(owner)) rendering.shownErrors.set(owner, id);
   if (error && !definition.parts) rendering.shownErrors.set(name, id);
   const saved =
     open.compare && !definition.secret && !name.includes('.') && comparison(rendering, open, name, definition);
-  const descriptions = [hint && `${id}-hint`, error && `${id}-error`, saved && `${id}-saved`].filter(Boolean).join(' ');
+  const { isCounted, schema } = definition;
+  const descriptions = [
+    hint && `${id}-hint`,
+    isCounted && `${id}-count`,
+    error && `${id}-error`,
+    saved && `${id}-saved`,
+  ]
+    .filter(Boolean)
+    .join(' ');
+  // Whether an empty part is a mistake may depend on the others.
+  const standsAlone = !owner || isObjectRequired(fieldAt(form, owner) as Field);
   const view = {
     id,
     name,
@@ -61,29 +75,27 @@ export function field(rendering: Rendering, named: Named, name: string): Html {
     grouped: GROUPED.includes(String(control)) || Boolean(definition.parts),
     classes,
     label: label ?? fieldLabel(rendering, name),
+    heading: isHeading(rendering, open, name, control, named),
     hint,
     blank,
     saved,
     error: error && rendering.wording.error(error, form),
-    required: definition.required,
+    required: definition.required && standsAlone,
     optional,
     multiple: definition.multiple,
     text: texts[0] ?? '',
     unit: definition.currency && currencySign(definition.currency, translator.formatLocale),
-    min: definition.schema.minimum,
-    max: definition.schema.maximum,
+    min: schema.minimum,
+    max: schema.maximum,
     describedBy: descriptions || undefined,
-    options: optionsOf(rendering, open, name, definition).map((option) => ({
-      value: option.value,
-      label: rendering.wording.optionLabel(name, option),
-      chosen: texts.includes(String(option.value)),
-    })),
+    options: optionsToShow(rendering, open, name, definition, caller),
+    hasExclusive: Boolean(definition.exclusive),
     attributes: withAttributes(
       Object.assign({}, definition.attributes, { 'aria-invalid': error || isMarked ? 'true' : undefined }),
       named,
       OWN_ARGUMENTS,
     ),
-    checks: browserChecks(rendering, form, name, definition),
+    checks: standsAlone && !definition.parts ? browserChecks(rendering, form, name, definition) : undefined,
     ...relations(rendering, open, form, name, definition),
     ...(definition.suggest && { suggestions: suggestionsAddress(rendering, open, name) }),
     ...(definition.control === 'file' && { file: keptFile(texts, Boolean(error)) }),
@@ -93,16 +105,75 @@ export function field(rendering: Rendering, named: Named, name: string): Html {
     ...(definition.parts && { parts: Object.keys(definition.parts.form.fields) }),
     ...definition.variables?.(translator.formatLocale),
   };
-  return rendering.component('field', Object.assign(view, { control: rendering.component(control, view) }));
+  const controls = rendering.component(control, view);
+  const count =
+    isCounted &&
+    rendering.component('character-count', { id, limit: schema.maxLength, locale: translator.formatLocale });
+  return rendering.component(
+    'field',
+    Object.assign(view, { control: count ? html(`${controls}\n${count}`) : controls }),
+  );
 }
 
-function marksPart({ page: { entered } }: Rendering, open: OpenForm, owner: string, name: string): boolean {
-  const error = entered?.action === open.action && entered.errors.find(({ fields }) => fields.includes(owner));
-  if (!error) return false;
-  const parts =
-    error.within ?? (error.reason instanceof Fault ? error.reason.parts?.map((part) => `${owner}.${part}`) : undefined);
-  return parts?.includes(name) ?? true;
+/** Every field of the open form. */
+export function fields(rendering: Rendering): Html {
+  return fieldsIn(rendering, openForm(rendering, 'fields').action.form ?? NO_FORM, '');
 }
+
+/** The fields of a form or a row, with each conditional one under the option that reveals it. */
+function fieldsIn(rendering: Rendering, form: Form, prefix: string): Html {
+  const revealers = [...revealersOf(form)];
+  const shown = new Set<string>();
+  const show = (name: string): string => {
+    shown.add(name);
+    const under = revealers.filter(([, revealer]) => revealer.field === name);
+    const caller = (option: unknown): Html =>
+      html(under.flatMap(([each, { value }]) => (value === option ? show(each) : [])).join(''));
+    return `${field(rendering, under.length > 0 ? { caller } : NO_NAMED, prefix + name).val}\n`;
+  };
+  let markup = '';
+  // One whose option is not on offer, or whose radios have a template that reveals nothing, comes in its turn.
+  for (const name in form.fields) if (!shown.has(name)) markup += show(name);
+  return html(markup);
+}
+
+const isObjectRequired = ({ required, plain }: Field): boolean => required && !plain;
+
+function isHeading(
+  rendering: Rendering,
+  open: OpenForm,
+  name: string,
+  control: string,
+  { heading, label }: Named,
+): boolean {
+  if (heading === undefined) {
+    const question = questionOf(rendering.site.views, rendering.page);
+    return question?.name === name && question.action === open.action;
+  }
+  if (heading && control === 'checkbox') throw new Error(`The label of the checkbox "${name}" cannot be a heading`);
+  if (heading) headings.set(rendering, String(label ?? fieldLabel(rendering, name)));
+  return Boolean(heading);
+}
+
+/** The exclusive ones come last. A `{% call(option) %}` body gives what goes under each. */
+function optionsToShow(
+  rendering: Rendering,
+  open: OpenForm,
+  name: string,
+  definition: Field,
+  body: Named['caller'],
+): object[] {
+  const options = optionsOf(rendering, open, name, definition).map((option) => ({
+    value: option.value,
+    label: rendering.wording.optionLabel(name, option),
+    chosen: open.texts[name]?.includes(String(option.value)) ?? false,
+    exclusive: definition.exclusive?.includes(option.value),
+    revealed: body && (() => revealed(String(body(option.value)).trim())),
+  }));
+  return definition.exclusive ? options.sort((a, b) => Number(a.exclusive) - Number(b.exclusive)) : options;
+}
+
+const revealed = (markup: string): Html => html(markup && `<div class="revealed">${markup}</div>\n`);
 
 /** A slider cannot be empty or out of its range, so it would change such a stored value untouched. */
 function controlOf({ action }: OpenForm, { schema }: Field, wanted: string, [text]: readonly string[]): string {
@@ -120,46 +191,6 @@ function hintOf(rendering: Rendering, name: string, { example, format, hint }: F
       ? rendering.text('form.example', { example: format(example, rendering.page.translator.formatLocale) })
       : undefined)
   );
-}
-
-function comparison(
-  rendering: Rendering,
-  open: OpenForm,
-  name: string,
-  definition: Field,
-): { value: Html; differs: boolean; isMine: boolean } {
-  const { translator, params } = rendering.page;
-  const locale = translator.formatLocale;
-  const saved = showField(name, definition, open.values[name], locale, rendering.site.timeZone);
-  const isOther = Object.entries(saved).some(([control, texts]) => {
-    const its = fieldAt(open.action.form as Form, control) as Field;
-    return gistOf(its, texts, locale) !== gistOf(its, open.texts[control] ?? [], locale);
-  });
-  // A resource knows which of the differing fields the other person has changed too.
-  const isMine = isOther && Array.isArray(params.clashes) && !params.clashes.includes(name);
-  return { value: fieldValue(rendering, name, definition, open.values[name]), differs: isOther && !isMine, isMine };
-}
-
-/** How a field follows others, for the page's script and for people without it. */
-function relations(rendering: Rendering, open: OpenForm, form: Form, name: string, definition: Field): object {
-  const conditions = Object.entries(definition.when ?? {}).map(([other, wanted]) => {
-    const field = fieldAt(form, nameBeside(name, other)) as Field;
-    const texts = wanted.map((value) => field.format(value, rendering.page.translator.formatLocale));
-    const labels = wanted.map((value) => fieldText(rendering, other, field, value));
-    return {
-      name: nameBeside(name, other),
-      texts,
-      note: rendering.text('form.only-if', { label: fieldLabel(rendering, other), values: labels.join(' / ') }),
-    };
-  });
-  return {
-    dependsOn: definition.dependsOn?.map((other) => nameBeside(name, other)).join(' '),
-    when: conditions.length > 0 && {
-      texts: JSON.stringify(Object.fromEntries(conditions.map((condition) => [condition.name, condition.texts]))),
-      notes: conditions.map(({ note }) => note),
-      holds: counts(rendering, open, name, definition),
-    },
-  };
 }
 
 function suggestionsAddress({ site, page }: Rendering, { action }: OpenForm, name: string): string {
@@ -183,12 +214,7 @@ function rowsOf(
 ): object {
   const { minItems = 0, maxItems } = schema as { minItems?: number; maxItems: number };
   const count = Math.max(rowCount(open.texts, name), minItems, 1);
-  const cells = (row: string): Html =>
-    html(
-      Object.keys(rows?.fields ?? {})
-        .map((inner) => field(rendering, {}, `${row}.${inner}`))
-        .join('\n'),
-    );
+  const cells = (row: string): Html => fieldsIn(rendering, rows ?? NO_FORM, `${row}.`);
   return {
     rows: Array.from({ length: count }, (_, index) => ({
       name: `${name}.${index}`,

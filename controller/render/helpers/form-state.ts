@@ -4,6 +4,7 @@ import type { Page } from '../../cycle/page.ts';
 import { inLocaleOf } from '../../cycle/typed-texts.ts';
 import { Fault, type Field, type Option, own, type Values } from '../../forms/field.ts';
 import { fieldsOf, NO_FORM } from '../../forms/form.ts';
+import { parseParts } from '../../forms/parts.ts';
 import { isActive, isEditForm, withStored } from '../../forms/read.ts';
 import { showField } from '../../forms/shown.ts';
 import { fieldAt, meaningful, nameBeside, type Texts } from '../../forms/texts.ts';
@@ -60,6 +61,8 @@ export function counts(rendering: Rendering, open: OpenForm, name: string, field
 function currentValue(rendering: Rendering, open: OpenForm, name: string): unknown {
   const field = open.action.form && fieldAt(open.action.form, name);
   if (!field || !counts(rendering, open, name, field)) return undefined;
+  const joined = parseParts(name, field, open.texts, rendering.page.translator.formatLocale);
+  if (joined !== undefined) return joined instanceof Fault ? undefined : joined;
   const reading = { locale: rendering.page.translator.formatLocale, options: optionsOf(rendering, open, name, field) };
   const values = meaningful(field, open.texts[name]).map((text) => field.parse(text, reading));
   if (values.some((value) => value instanceof Fault)) return undefined;

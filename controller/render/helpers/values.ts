@@ -1,24 +1,38 @@
 import type { Upload } from '../../context/context.ts';
 import type { Field, Option, Values } from '../../forms/field.ts';
+import { isPlainObject } from '../../forms/json.ts';
 import { sanitise } from '../../forms/rich-text.ts';
-import { columnName } from '../../forms/texts.ts';
+import { columnName, fieldAt } from '../../forms/texts.ts';
 import { formatValue } from '../../i18n/format.ts';
-import type { StateNode } from '../../machine/nodes.ts';
+import { postsOf, type StateNode } from '../../machine/nodes.ts';
 import type { Answer } from '../../runs/run.ts';
 import { attributes, escapeHtml, type Html, html, type Named } from '../html.ts';
 import type { Rendering } from '../rendering.ts';
 
 /** A displayed value with its `data-value` hook. Numbers and dates follow the locale and carry their plain form. */
-export function value(rendering: Rendering, named: Named, name: string, shown: unknown, format?: string): Html {
+export function value(rendering: Rendering, named: Named, name: string, shown: unknown, format?: string | Field): Html {
   if (shown === undefined || shown === null) return valueElement(name, String(named.empty ?? ''));
   if (named.text !== undefined && named.text !== null) return valueElement(name, String(named.text), String(shown));
+  const field =
+    typeof format === 'object' && format
+      ? format
+      : !format && isPlainObject(shown) && !(shown instanceof Date) && fieldWithParts(rendering, name);
+  if (field) return fieldValue(rendering, name, field, shown);
   // Sanitised again, since it may have reached the database by another way than a form.
   if (format === 'rich-text')
     return html(`<div class="prose"${attributes({ 'data-value': name })}>${sanitise(String(shown))}</div>`);
-  const style = format ?? (typeof shown === 'number' ? 'number' : shown instanceof Date ? 'datetime' : undefined);
+  const style =
+    (format as string | undefined) ??
+    (typeof shown === 'number' ? 'number' : shown instanceof Date ? 'datetime' : undefined);
   if (!style) return valueElement(name, String(shown));
   const { plain, text } = formatValue(shown, style, rendering.page.translator.formatLocale, rendering.site.timeZone);
   return valueElement(name, text, plain);
+}
+
+/** An object, such as an address, is shown as the flow's field of that name says. */
+function fieldWithParts({ page }: Rendering, name: string): Field | undefined {
+  const actions = [...(page.state.flow?.states.values() ?? [])].flatMap(postsOf);
+  return actions.map(({ form }) => form && fieldAt(form, name)).find((field) => field?.parts && !field.plain);
 }
 
 /** A number or a date as text alone, for where no element can go. */
@@ -73,6 +87,8 @@ export function fieldValue(
   if (field.display && !field.multiple && suits(field.display, shown))
     return value(rendering, {}, name, shown, field.display);
   const text = fieldText(rendering, name, field, shown, source);
+  if (field.parts && !field.plain)
+    return html(`<span class="lines"${attributes({ 'data-value': name })}>${escapeHtml(text)}</span>`);
   return field.options || typeof shown === 'boolean'
     ? valueElement(name, text, items.join())
     : valueElement(name, text);

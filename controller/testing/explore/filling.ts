@@ -129,6 +129,7 @@ export async function fill(
     else if (field.control !== 'file') nonsense[name] = text ?? '?';
     if (isChoice && offered.length <= MOST_BRANCHES && !field.multiple)
       branches.push(...offered.map((value) => ({ [name]: value })));
+    branches.push(...(field.exclusive ?? []).map((value) => ({ [name]: value })));
     if (!isChoice && !changed && held.get(name)) {
       const other = await textFor(field, reader, text, held.get(name));
       changed = other === undefined ? undefined : { [name]: other };
