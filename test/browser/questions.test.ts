@@ -46,7 +46,7 @@ inBrowser('"none" unticks the others and hides what they revealed, and another u
 inBrowser('the count agrees with the server, is spoken after a pause, and cuts nothing off', async () => {
   const tab = await open('/forms?action=questions');
   await defined(tab, 'handrail-character-count');
-  const count = () => tab.textContent('.remaining[aria-hidden]');
+  const count = () => tab.textContent('.field-count[aria-hidden]');
   assert.is(await count(), 'Characters left: 80');
   // Four characters, once the spaces, the accent and the zero-width space are dealt with.
   const full = ` e\u0301\u200b😀\nx${'y'.repeat(76)}`;
@@ -96,7 +96,7 @@ inBrowser('with scripts off, every question can be answered', async () => {
   await press(tab, 'post:born', BORN, 'lives');
   await press(tab, 'post:lives', LIVES, 'reach');
   await press(tab, 'post:reach', { reach: 'email', email: 'ida@example.com' }, 'more');
-  assert.is(await tab.innerText('.remaining:visible'), 'You can enter up to 200 characters.');
+  assert.is(await tab.innerText('.field-count:visible'), 'You can enter up to 200 characters.');
   await press(tab, 'post:more', {}, 'answers');
   assert.is(await tab.innerText('[data-value=lives]'), '1 High Street\nEly\nCB7 4DL');
 });

@@ -31,6 +31,6 @@ export function mistakes(input: Input<typeof declared>): void {
   input.home.country; // error: country
   input.abroad.postcode.length; // error: undefined
   field.define({ value: field.integer(), read: (text: string) => text }); // error: overload
-  field.define({ parts, read: (_, { fault }) => fault('wrong', { parts: ['days'] }) }); // error: overload
+  field.define({ parts, read: (_, { fault }) => fault('wrong', { parts: ['days'] }) }); // error: days
   field.choices({ options: ['food'], exclusive: 'none' }); // error: "none"
 }

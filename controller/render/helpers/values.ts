@@ -88,7 +88,7 @@ export function fieldValue(
     return value(rendering, {}, name, shown, field.display);
   const text = fieldText(rendering, name, field, shown, source);
   if (field.parts && !field.plain)
-    return html(`<span class="lines"${attributes({ 'data-value': name })}>${escapeHtml(text)}</span>`);
+    return html(`<span class="value-lines"${attributes({ 'data-value': name })}>${escapeHtml(text)}</span>`);
   return field.options || typeof shown === 'boolean'
     ? valueElement(name, text, items.join())
     : valueElement(name, text);

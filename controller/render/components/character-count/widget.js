@@ -13,7 +13,7 @@ class CharacterCount extends HTMLElement {
     const show = () => {
       const spare = limit - [...plainText(control.value)].length;
       shown.textContent = (spare < 0 ? over : left).replace('#', Math.abs(spare).toLocaleString(locale));
-      shown.className = spare < 0 ? 'error remaining' : 'hint remaining';
+      shown.className = spare < 0 ? 'error field-count' : 'hint field-count';
     };
     let timer;
     control.addEventListener('input', () => {
