@@ -1,8 +1,8 @@
 import type { Page } from '../cycle/page.ts';
 import { address, button, can, idOfForm, link } from './helpers/actions.ts';
 import { component, labelOf, titleOf, uniqueId } from './helpers/components.ts';
-import { field } from './helpers/field.ts';
-import { fields, form, forms } from './helpers/forms.ts';
+import { field, fields } from './helpers/field.ts';
+import { form, forms } from './helpers/forms.ts';
 import { languages } from './helpers/languages.ts';
 import { asset, zone } from './helpers/layout.ts';
 import { menu } from './helpers/menu.ts';
@@ -12,6 +12,7 @@ import { summary } from './helpers/summary.ts';
 import { t } from './helpers/texts.ts';
 import { formatted, value, valueOfField } from './helpers/values.ts';
 import { attributes, type Named, takeNamed } from './html.ts';
+import { hasOwnTitle, headings, questionOf } from './question.ts';
 import { Rendering, type Site } from './rendering.ts';
 import { renderLayout } from './shell.ts';
 
@@ -53,7 +54,12 @@ export function installHelpers(views: Site['views']): void {
 export function renderPage(site: Site, page: Page): string {
   let rendering: Rendering | undefined;
   try {
-    rendering = new Rendering(site, page);
+    rendering = new Rendering(site, page, questionOf(site.views, page)?.label);
+    const markup = rendering.run(() => renderLayout(Rendering.current));
+    const heading = headings.get(rendering);
+    if (heading === undefined || heading === rendering.title || hasOwnTitle(page)) return markup;
+    // The <title> was written before the view made a label its heading.
+    rendering = new Rendering(site, page, heading);
     return rendering.run(() => renderLayout(Rendering.current));
   } catch (cause) {
     const { flow, id } = page.state;
