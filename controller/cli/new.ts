@@ -73,10 +73,13 @@ function projectFiles(target: string): Record<string, object | string> {
         start: 'handrail start',
         dev: 'handrail dev',
         test: 'handrail test',
-        check: 'tsc && handrail lint && handrail check',
+        check: 'handrail check --code',
       },
-      dependencies: { ...needed([], ['big.js']), [own.name]: dependencyFor(target) },
-      devDependencies: needed(['@types/node', 'typescript', 'uvu'], ['@types/big.js', 'fast-check']),
+      dependencies: { ...needed([], ['big.js', 'stripe']), [own.name]: dependencyFor(target) },
+      devDependencies: needed(
+        ['@types/node', 'typescript', 'uvu'],
+        ['@types/big.js', 'fast-check', 'mailparser', 'smtp-server'],
+      ),
     },
     'tsconfig.json': {
       compilerOptions: {

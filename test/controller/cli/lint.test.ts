@@ -1,4 +1,4 @@
-import { symlinkSync } from 'node:fs';
+import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
@@ -56,6 +56,29 @@ test("lint finds the promises that nothing waits for, and none in the starter's 
     json.floating.flatMap(({ method }) => method ?? []),
     ['forEach', 'forEach', 'filter'],
   );
+});
+
+test('check --code tells what the compiler, lint and the checks of the machine find, all at once', async () => {
+  const app = folder({
+    'config.ts': `import { defineConfig, flow } from 'koa-handrail';
+      Promise.resolve();
+      const a = flow({ entry: ['get:init'], actions: { 'get:init': { to: 'lsit' } }, states: { list: {} } });
+      export default defineConfig({ root: import.meta.dirname, flows: { a } });`,
+    'package.json': '{ "type": "module" }',
+    'tsconfig.json': JSON.stringify({ extends: join(ROOT, 'tsconfig.json'), include: ['config.ts'] }),
+  });
+  symlinkSync(join(ROOT, 'node_modules'), join(app, 'node_modules'));
+  const { code, stdout } = await command(['check', '--code', '--app', app]);
+  assert.is(code, 1);
+  for (const text of ['config.ts:2: nothing waits', `error TS2322: Type '"lsit"'`, 'Did you mean "list"?'])
+    assert.match(stdout, text);
+
+  writeFileSync(
+    join(app, 'config.ts'),
+    `${readFileSync(join(app, 'config.ts'), 'utf8').replace('lsit', 'list').replace('Promise', 'await Promise').replace('list: {}', "list: { allow: ['get:init'] }")} export const one: string = 1;`,
+  );
+  const { json, code: withTypeError } = await command(['check', '--code', '--app', app, '--json']);
+  assert.equal([withTypeError, json.floating, json.typeErrors.length, json.findings], [1, [], 1, []]);
 });
 
 test.run();
