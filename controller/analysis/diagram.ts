@@ -1,119 +1,107 @@
-import { type ActionNode, type FlowNode, postsOf, type StateNode } from '../machine/nodes.ts';
-import { firstStates, reachableFrom } from './paths.ts';
+import { type ActionNode, type FlowNode, isWait, postsOf, type Section, type StateNode } from '../machine/nodes.ts';
+import { actionsAt, firstStates, reachableFrom, sectionsAt } from './reach.ts';
+
+export interface DiagramNode {
+  id: string;
+  kind: 'start' | 'state' | 'end' | 'elsewhere' | 'tasks' | 'list' | 'wait';
+  /** The id of the group that it is drawn in. */
+  group?: string;
+  holder?: string;
+}
+
+export interface DiagramEdge {
+  from: string;
+  to: string;
+  label: string;
+  /** A `task` leads from a task list to a task's first step. */
+  kind: 'get' | 'post' | 'final' | 'load' | 'task' | 'event' | 'deadline' | 'reopen';
+}
+
+/** A frame around the steps of a task or of a list's item. */
+export interface DiagramGroup {
+  id: string;
+  label: string;
+  /** The id of the group around it. */
+  group?: string;
+  /** The ids of the groups whose tasks must be completed first. */
+  needs: string[];
+}
 
 export interface Diagram {
-  nodes: { id: string; kind: 'start' | 'state' | 'end' | 'elsewhere' }[];
-  edges: { from: string; to: string; label: string; kind: 'get' | 'post' | 'final' | 'load' }[];
+  nodes: DiagramNode[];
+  edges: DiagramEdge[];
+  groups: DiagramGroup[];
 }
 
 const START = '(start)';
 
+// A task with `each` and its list have one id.
+const groupId = ({ kind, id }: Section): string => `${kind}:${id}`;
+const placeOf = ({ section }: StateNode): { group?: string } => (section ? { group: groupId(section) } : {});
+
+function groupOf(section: Section): DiagramGroup {
+  const place = { id: groupId(section), ...placeOf(section.hub) };
+  if (section.kind === 'task') {
+    const label = `task ${section.name}${section.when ? `, depending on ${Object.keys(section.when.answers).join(', ')}` : ''}`;
+    return { ...place, label, needs: section.needs.map(groupId) };
+  }
+  const { min, max } = section;
+  return { ...place, label: `each item, ${min} ${Number.isFinite(max) ? `to ${max}` : 'or more'}`, needs: [] };
+}
+
+function nodeOf(state: StateNode): DiagramNode {
+  const { id, flow, tasks, list, holder } = state;
+  const isEnd = state.isEnd || (Boolean(flow?.runs) && postsOf(state).length === 0);
+  const kind = (tasks && 'tasks') ?? (list && 'list') ?? (isWait(state) ? 'wait' : isEnd ? 'end' : 'state');
+  return { id, kind, ...placeOf(state), ...(holder && { holder }) };
+}
+
+function kindOf(action: ActionNode | undefined, outcome: string, isTimed: boolean): DiagramEdge['kind'] {
+  if (!action) return 'load';
+  if (action.reopens.has(outcome)) return 'reopen';
+  if (action.method === 'event') return isTimed ? 'deadline' : 'event';
+  return action.final.has(outcome) ? 'final' : action.method;
+}
+
 /** A flow's states, with an arrow for each outcome. Outcomes that share both ends share their arrow. */
 export function diagramOf(flow: FlowNode): Diagram {
-  const states = new Set([...reachableFrom(firstStates(flow)), ...flow.states.values()]);
-  const isEnd = (state: StateNode): boolean => Boolean(flow.runs) && postsOf(state).length === 0;
-  const nodes = new Map<string, Diagram['nodes'][number]['kind']>([
-    [START, 'start'],
-    ...[...states].map((state) => [state.id, isEnd(state) ? 'end' : 'state'] as const),
-  ]);
-  const edges: Diagram['edges'] = [];
+  const states = [...new Set([...reachableFrom(firstStates(flow)), ...flow.states.values()])];
+  const nodes: DiagramNode[] = [{ id: START, kind: 'start' }, ...states.map(nodeOf)];
+  const edges: DiagramEdge[] = [];
 
-  function connect(from: string, { to }: ActionNode | StateNode, action?: ActionNode): void {
-    const arrows = new Map<string, { to: string; kind: Diagram['edges'][number]['kind']; outcomes: string[] }>();
+  function connect(from: string, { to }: ActionNode | StateNode, action?: ActionNode, times: string[] = []): void {
+    const arrows = new Map<string, Pick<DiagramEdge, 'to' | 'kind'> & { outcomes: string[] }>();
     for (const [outcome, target] of to) {
       const id =
         target.kind === 'state'
           ? target.id
           : `/${target.flow.name}${target.name === 'get:init' ? '' : ` ${target.name}`}`;
-      if (!nodes.has(id)) nodes.set(id, 'elsewhere');
-      const kind = action?.final.has(outcome)
-        ? 'final'
-        : action?.method === 'event'
-          ? 'post'
-          : (action?.method ?? 'load');
+      if (!nodes.some((node) => node.id === id)) nodes.push({ id, kind: 'elsewhere' });
+      const kind = kindOf(action, outcome, times.length > 0);
       arrows.set(id + kind, { to: id, kind, outcomes: [...(arrows.get(id + kind)?.outcomes ?? []), outcome] });
     }
     for (const { outcomes, ...arrow } of arrows.values()) {
       const which = outcomes.join(', ');
-      edges.push({ from, ...arrow, label: action ? `${action.name}${which === 'done' ? '' : ` → ${which}`}` : which });
+      const label = [
+        action ? `${action.name}${which === 'done' ? '' : ` → ${which}`}` : which,
+        ...(times.length > 0 ? [`after ${times.join(', ')}`] : []),
+        ...(arrow.kind === 'reopen' ? ['(reopens)'] : []),
+      ];
+      edges.push({ from, ...arrow, label: label.join('\n') });
     }
   }
 
   for (const action of [...flow.entries.values(), ...flow.everywhere.values()]) connect(START, action, action);
   for (const state of states) {
-    for (const action of state.allowed.values()) connect(state.id, action, action);
+    for (const { start } of state.tasks ?? []) edges.push({ from: state.id, to: start.id, kind: 'task', label: '' });
+    for (const action of actionsAt(state)) {
+      const times = state.deadlines.filter(({ event }) => event === action).map(({ text }) => text);
+      connect(state.id, action, action, times);
+    }
     connect(state.id, state);
   }
-  return { nodes: [...nodes].map(([id, kind]) => ({ id, kind })), edges };
+  return { nodes, edges, groups: states.flatMap(sectionsAt).map(groupOf) };
 }
 
-export function toMermaid({ nodes, edges }: Diagram): string {
-  // Numbered, since Mermaid has reserved words, such as `end`.
-  const name = (id: string): string => `n${nodes.findIndex((node) => node.id === id)}`;
-  const shapes = {
-    start: () => '((" "))',
-    state: (id: string) => `("${id}")`,
-    end: (id: string) => `(["${id}"])`,
-    elsewhere: (id: string) => `>"${id}"]`,
-  };
-  const arrows = { get: '-->', post: '-->', final: '==>', load: '-.->' };
-  const lines = [
-    ...nodes.map(({ id, kind }) => name(id) + shapes[kind](id)),
-    ...edges.map(({ from, to, label, kind }) => `${name(from)} ${arrows[kind]}|"${label}"| ${name(to)}`),
-  ];
-  return `flowchart TD\n${lines.map((line) => `  ${line}\n`).join('')}`;
-}
-
-const [INK, MUTED, ACCENT, WASH] = ['#19211e', '#55615c', '#0f6b5c', '#e3f3ef'];
-
-/** `lit` is the state to mark as the present one, and `notes` a second line for any state. */
-export async function toSvg(
-  { nodes, edges }: Diagram,
-  { lit, notes }: { lit?: string; notes?: ReadonlyMap<string, string> } = {},
-): Promise<string> {
-  const viz = await (await import('@viz-js/viz')).instance();
-  const fontname = 'Helvetica,Arial,sans-serif';
-  const looks = {
-    start: { shape: 'point', width: 0.15, fillcolor: INK },
-    state: {},
-    end: { peripheries: 2 },
-    elsewhere: { style: 'rounded,dashed', color: MUTED, fontcolor: MUTED },
-  };
-  const strokes = {
-    get: {},
-    post: { color: INK, fontcolor: INK },
-    final: { color: ACCENT, fontcolor: ACCENT, penwidth: 2.5 },
-    load: { style: 'dashed' },
-  };
-  const svg = viz.renderString(
-    {
-      graphAttributes: { bgcolor: 'white', pad: 0.2, ranksep: 0.35, nodesep: 0.3 },
-      nodeAttributes: {
-        shape: 'box',
-        style: 'rounded,filled',
-        color: ACCENT,
-        fillcolor: WASH,
-        fontcolor: INK,
-        fontname,
-        fontsize: 13,
-        margin: '0.18,0.08',
-      },
-      edgeAttributes: { color: MUTED, fontcolor: MUTED, fontname, fontsize: 11, arrowsize: 0.7 },
-      nodes: nodes.map(({ id, kind }) => ({
-        name: id,
-        attributes: {
-          label: [id, notes?.get(id)].filter(Boolean).join('\\n'),
-          ...looks[kind],
-          ...(id === lit && { fillcolor: ACCENT, fontcolor: 'white', class: 'present' }),
-        },
-      })),
-      edges: edges.map(({ from, to, label, kind }) => ({
-        tail: from,
-        head: to,
-        attributes: { label: ` ${label.replace(' → ', '\\n → ')} `, ...strokes[kind] },
-      })),
-    },
-    { format: 'svg' },
-  );
-  return svg.slice(svg.indexOf('<svg')).replace(/<!--.*?-->\n|<title>%\d+<\/title>\n/gs, '');
-}
+/** A node's name, and under it who holds it. */
+export const linesOf = ({ id, holder }: DiagramNode): string[] => (holder ? [id, `by ${holder}`] : [id]);

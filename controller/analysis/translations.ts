@@ -24,14 +24,28 @@ function* unevenCatalogues({ root, locales }: Sources): Generator<Finding> {
         problem: `no text in "${locale}"`,
         hint: 'Another language has one: translate it.',
       };
-    const untranslated = [...everyStockText].filter(lacks);
-    if (untranslated.length === 0) continue;
-    const problem = `${untranslated.length} of the framework's own texts have no translation, such as "${untranslated[0]}"`;
+  }
+}
+
+/**
+ * The languages that lack some of the framework's own texts. Each release adds texts, so one that is `partly`
+ * translated is only warned of.
+ */
+export function* untranslatedStock(
+  { root, locales }: Pick<Sources, 'root' | 'locales'>,
+  extent: 'wholly' | 'partly',
+): Generator<Finding> {
+  const { stock: everyStockText } = ownKeys(root, 'en');
+  for (const locale of locales) {
+    const { application, stock } = ownKeys(root, locale);
+    const untranslated = [...everyStockText].filter((key) => !application.has(key) && !stock.has(key));
+    if (untranslated.length === 0 || extent !== (untranslated.length === everyStockText.size ? 'wholly' : 'partly'))
+      continue;
     yield {
       id: 'missing-translation',
       file: fileOf(locale),
       path: 'handrail',
-      problem,
+      problem: `${untranslated.length} of the framework's own texts have no translation, such as "${untranslated[0]}"`,
       hint: "Translate the package's dist/i18n/messages/en.json into this file.",
     };
   }
@@ -44,7 +58,9 @@ function* unnamedParts(
   has: (key: string) => boolean,
 ): Generator<[key: string, path: string]> {
   if (!state.screen.title) yield [`titles.${state.name}`, state.path];
-  for (const { form, path } of postsOf(state).filter(({ name }) => shown.includes('*') || shown.includes(name))) {
+  for (const { name, path } of state.tasks ?? []) yield [`tasks.${name}`, path];
+  const posts = postsOf(state).filter(({ name, builtIn }) => !builtIn && (shown.includes('*') || shown.includes(name)));
+  for (const { form, path } of posts) {
     const rows = Object.values(form?.fields ?? {}).flatMap((field) => Object.entries(field.rows?.fields ?? {}));
     for (const [name, { control, options }] of [...Object.entries(form?.fields ?? {}), ...rows]) {
       if (control === 'hidden') continue;
@@ -65,6 +81,7 @@ function* unnamedParts(
 export function* checkTranslations(sources: Sources): Generator<Finding> {
   const { machine, views, catalogues, locales } = sources;
   yield* unevenCatalogues(sources);
+  yield* untranslatedStock(sources, 'wholly');
   const known = new Set([...catalogues.values()].flatMap((catalogue) => [...catalogue.keys()]));
   const states = [...(machine?.flows.values() ?? [])].flatMap((flow) => [...flow.states.values()]);
   const unnamed = new Map<string, Set<string>>();

@@ -2,8 +2,10 @@
 
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { diagramOf, toMermaid, toSvg } from '../analysis/diagram.ts';
+import { diagramOf } from '../analysis/diagram.ts';
 import { readFunnel } from '../analysis/funnel.ts';
+import { toMermaid } from '../analysis/mermaid.ts';
+import { toSvg } from '../analysis/svg.ts';
 import { prepare } from '../application/prepare.ts';
 import { StartError } from '../common/start-error.ts';
 import { suggest } from '../common/suggest.ts';
@@ -24,6 +26,16 @@ function write(path: string, content: string): string {
   mkdirSync(dirname(resolve(path)), { recursive: true });
   writeFileSync(path, content);
   return path;
+}
+
+/** Its lines and a blank one, or nothing if it has no rows. */
+function tableOf(head: string[], body: (string | number)[][]): string[] {
+  if (body.length === 0) return [];
+  const rows = [head, ...body.map((row) => row.map(String))];
+  const widthOf = (column: number): number => Math.max(...rows.map((row) => row[column]?.length ?? 0));
+  const cellsOf = (row: string[]): string[] =>
+    row.map((cell, column) => (column ? cell.padStart(widthOf(column)) : cell.padEnd(widthOf(0))));
+  return [...rows.map((row) => cellsOf(row).join('  ').trimEnd()), ''];
 }
 
 export async function graph({ folder, words: [name], flags, report }: Invocation): Promise<undefined> {
@@ -67,30 +79,30 @@ export async function funnel({ folder, words: [name = ''], flags, report }: Invo
   );
 
   const share = (count: number): string => `${counted.runs ? Math.round((100 * count) / counted.runs) : 0}%`;
-  const rows = [
-    ['State', 'Reached', '', 'Stopped', ''],
-    ...counted.states.map(({ state, reached, stopped }) => [
-      state,
-      String(reached),
-      share(reached),
-      String(stopped),
-      share(stopped),
-    ]),
-  ];
-  const widthOf = (column: number): number => Math.max(...rows.map((row) => row[column]?.length ?? 0));
-  const lines = rows.map((row) =>
-    row
-      .map((cell, column) => (column ? cell.padStart(widthOf(column)) : cell.padEnd(widthOf(0))))
-      .join('  ')
-      .trimEnd(),
-  );
-  lines.push(
-    '',
+  const shown = (count: number): (string | number)[] => [count, share(count)];
+  const { states, tasks, lists, events } = counted;
+  const lines = [
+    ...tableOf(
+      ['State', 'Reached', '', 'Stopped', ''],
+      states.map(({ state, reached, stopped }) => [state, ...shown(reached), ...shown(stopped)]),
+    ),
+    ...tableOf(
+      ['Task', 'Begun', '', 'Completed', ''],
+      tasks.map(({ task, begun, completed }) => [task, ...shown(begun), ...shown(completed)]),
+    ),
+    ...tableOf(
+      ['List', 'Runs', '', 'Items added', 'Removed'],
+      lists.map(({ list, runs, added, removed }) => [list, ...shown(runs), added, removed]),
+    ),
+    ...tableOf(
+      ['Event', 'Runs', '', 'Times'],
+      events.map(({ event, runs, times }) => [event, ...shown(runs), times]),
+    ),
     `Runs: ${counted.runs}. Finished: ${counted.finished} (${share(counted.finished)}). A run counts from its first POST.`,
-  );
+  ];
   if (flags.out) {
     const notes = new Map(
-      counted.states.map(({ state, reached, stopped }) => [
+      states.map(({ state, reached, stopped }) => [
         state,
         `${reached} reached${stopped ? `, ${stopped} stopped` : ''}`,
       ]),

@@ -4,6 +4,7 @@ import type { Observer } from '../cycle/request.ts';
 import type { Db, QueryValues } from '../database/db.ts';
 import type { Values } from '../forms/field.ts';
 import type { Form } from '../forms/form.ts';
+import type { OutlineRow } from './outline.ts';
 
 const MOST_REQUESTS = 200;
 const MOST_ENTRIES = 200;
@@ -22,7 +23,7 @@ export class Inspection implements Observer {
   visitor: string | undefined;
   summary: Values = {};
   /** Of the page that was shown, if one was. */
-  page: { flow: string | undefined; state: string; data: Record<string, string> } | undefined;
+  page: { flow: string | undefined; state: string; data: Record<string, string>; outline: OutlineRow[] } | undefined;
   #secrets: string[] = [];
 
   /** What was typed in secret fields is masked wherever it turns up. */

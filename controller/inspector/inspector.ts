@@ -1,9 +1,11 @@
-import { diagramOf, toSvg } from '../analysis/diagram.ts';
+import { diagramOf } from '../analysis/diagram.ts';
+import { toSvg } from '../analysis/svg.ts';
 import type { Page } from '../cycle/page.ts';
 import type { Visit } from '../cycle/visit.ts';
 import { html } from '../render/html.ts';
 import type { Site } from '../render/rendering.ts';
 import type { Inspection } from './inspection.ts';
+import { outlineOf } from './outline.ts';
 
 const MOST_SHOWN = 15;
 
@@ -21,7 +23,12 @@ export function inspectPage(
     model,
   };
   const data = Object.entries(parts).flatMap(([name, value]) => (value ? [[name, inspection.show(value)]] : []));
-  inspection.page = { flow: state.flow?.name, state: state.id, data: Object.fromEntries(data) };
+  inspection.page = {
+    flow: state.flow?.name,
+    state: state.id,
+    data: Object.fromEntries(data),
+    outline: run ? outlineOf(run) : [],
+  };
 }
 
 export const withInspectorLink = (markup: string, { addresses }: Site): string =>

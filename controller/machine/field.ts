@@ -10,11 +10,12 @@ import { json } from '../forms/json-field.ts';
 import { decimal, integer, money } from '../forms/number-fields.ts';
 import { card, email, hidden, multiline, password, phone, richText, text, url } from '../forms/text-fields.ts';
 import { pasted } from '../sheets/pasted.ts';
+import { notingOptions } from './field-options.ts';
 
 /** The field types. A field is required unless it says `optional: true` or has a `default`. */
-export const field = {
+export const field = notingOptions({
   ...{ text, multiline, richText, email, url, phone, card, password, hidden },
   ...{ integer, decimal, money, date, time, dateTime, file, json },
   ...{ boolean, choice, choices, lookup, group, many, when, pasted },
   ...{ dateParts, address, define },
-};
+});

@@ -7,6 +7,7 @@ interface SyntaxNode {
   key?: SyntaxNode;
   name?: SyntaxNode;
   template?: SyntaxNode;
+  names?: SyntaxNode;
   ignoreMissing?: boolean;
   children?: SyntaxNode[];
   args?: { children: SyntaxNode[] };
@@ -21,6 +22,14 @@ export interface ActionMention {
   isOptional: boolean;
 }
 
+export interface FieldMention {
+  name: string;
+  line: number;
+  isConditional: boolean;
+  /** The form around it, if the same template opens that by a literal name. */
+  form: { action: string; flow: string | undefined } | undefined;
+}
+
 /** What a template names literally. */
 export interface TemplateFacts {
   uses: { template: string; line: number; isConditional: boolean }[];
@@ -28,6 +37,7 @@ export interface TemplateFacts {
   /** The actions whose fields it shows. `*` is for all that the state allows. */
   forms: string[];
   actions: ActionMention[];
+  fields?: FieldMention[];
   messages: { key: string; line: number }[];
 }
 
@@ -46,15 +56,43 @@ function* walk(node: unknown, isConditional = false): Generator<[SyntaxNode, boo
 const literal = (node: SyntaxNode | undefined): string | undefined =>
   node?.typename === 'Literal' && typeof node.value === 'string' ? node.value : undefined;
 
+const namedArguments = ({ args }: SyntaxNode): SyntaxNode[] =>
+  args?.children.find(({ typename }) => typename === 'KeywordArgs')?.children ?? [];
+
+const argumentOf = (call: SyntaxNode, name: string): SyntaxNode | undefined =>
+  namedArguments(call).find(({ key }) => key?.value === name)?.value as SyntaxNode | undefined;
+
+const callsIn = (tree: unknown, helper: string): [SyntaxNode, boolean][] =>
+  [...walk(tree)].filter(([{ typename, name }]) => typename === 'FunCall' && name?.value === helper);
+
+function fieldsIn(tree: SyntaxNode): FieldMention[] {
+  const calls = callsIn(tree, 'field');
+  if (calls.length === 0) return [];
+  // A macro of the same name hides the helper.
+  const macros = [...walk(tree)].flatMap(([{ typename, name, names }]) => [
+    ...walk(typename === 'Macro' ? name : names),
+  ]);
+  if (macros.some(([{ value }]) => value === 'field')) return [];
+  const forms = new Map<SyntaxNode, FieldMention['form']>();
+  for (const [call] of callsIn(tree, 'form')) {
+    const [action, flow] = [literal(call.args?.children[0]), argumentOf(call, 'flow')];
+    if (action === undefined || (flow && literal(flow) === undefined)) continue;
+    for (const [inner] of callsIn(call, 'field')) forms.set(inner, { action, flow: literal(flow) });
+  }
+  return calls.flatMap(([call, isConditional]) => {
+    const name = literal(call.args?.children[0]);
+    return name === undefined ? [] : { name, line: call.lineno + 1, isConditional, form: forms.get(call) };
+  });
+}
+
 /** A helper's first argument, and for a component any `action` or `actions` among its arguments. */
 function mentionsIn(call: SyntaxNode, isConditional: boolean): ActionMention[] {
   const args = call.args?.children ?? [];
-  const named = args.find(({ typename }) => typename === 'KeywordArgs')?.children ?? [];
-  const flow = named.find(({ key }) => key?.value === 'flow')?.value as SyntaxNode | undefined;
+  const flow = argumentOf(call, 'flow');
   if (flow && literal(flow) === undefined) return [];
   const given =
     call.name?.value === 'component'
-      ? named.filter(({ key }) => ['action', 'actions', 'bulk', 'listing'].includes(String(key?.value)))
+      ? namedArguments(call).filter(({ key }) => ['action', 'actions', 'bulk', 'listing'].includes(String(key?.value)))
       : [args[0]];
   return [...walk(given)].flatMap(([node, isBranch]) => {
     const name = literal(node);
@@ -67,9 +105,10 @@ function mentionsIn(call: SyntaxNode, isConditional: boolean): ActionMention[] {
 }
 
 export function inspectTemplate(source: string): TemplateFacts {
-  const facts: TemplateFacts = { uses: [], zones: [], forms: [], actions: [], messages: [] };
+  const tree = parser.parse(source);
+  const facts: TemplateFacts = { uses: [], zones: [], forms: [], actions: [], fields: fieldsIn(tree), messages: [] };
   const asked = new Set<string>();
-  for (const [node, isConditional] of walk(parser.parse(source))) {
+  for (const [node, isConditional] of walk(tree)) {
     const line = node.lineno + 1;
     const template = !node.ignoreMissing && literal(node.template);
     if (template) facts.uses.push({ template, line, isConditional });

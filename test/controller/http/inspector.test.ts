@@ -3,6 +3,7 @@ import { action, defineConfig, field, flow, form } from 'koa-handrail';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { appStarter, DESK } from '../../support/apps.ts';
+import { driver, fair, fairConfig, go, owner, task, toReview, toTasks } from '../../support/fair.ts';
 import { sandbox } from '../../support/processes.ts';
 
 const start = appStarter(test);
@@ -65,6 +66,55 @@ test('an error shows its causes and the line of the template, and in production 
     [hidden.status, hidden.$('.cause, .inspect').length, (await hidden.tab.open('/_inspector')).status],
     [500, 0, 404],
   );
+});
+
+test("it shows a run's tasks and items, and what the run waits for", async () => {
+  const waits = {
+    actions: { 'event:lapse': { to: 'granted' }, 'event:withdrawn': { to: 'granted', firedByCode: true } },
+    states: {
+      assess: {
+        ...fair.states.assess,
+        allow: [...fair.states.assess.allow, 'event:withdrawn'],
+        after: { '2 days': 'event:lapse' },
+      },
+    },
+  };
+  const app = await start(fairConfig(waits), { inspector: true });
+  const outline = async (page) => {
+    const { $ } = await page.tab.visitor.open('/_inspector');
+    return Object.fromEntries(
+      [...$('[data-value="outline"] dt')].map((term) => [$(term).text(), $(term).next().text()]),
+    );
+  };
+  const begun = await go(toTasks(app.visitor()), ...owner(), task('staff'), ...driver('Bob', 'V1'), 'add', [
+    'name',
+    { name: 'Cy' },
+  ]);
+  const { reference, ...sections } = await outline(begun);
+  assert.equal(sections, {
+    'task owner': 'completed',
+    'task stall': 'not-started',
+    'task bar': 'cannot-start',
+    'task staff': 'in-progress, at staff',
+    'item 1 of staff': 'completed',
+    'item 1.1 of staff/vans': 'completed',
+    'item 2 of staff': 'in-progress, at staff/role',
+  });
+
+  const waiting = await go(toReview(app.visitor()), 'submit');
+  const shown = await outline(waiting);
+  const { since } = await app.db.one("select since from handrail.runs where status = 'waiting'");
+  assert.equal(
+    [shown.reference, shown['waits for a user'], shown['waits for an event'], shown['after 2 days'], shown['task bar']],
+    [
+      waiting.value('reference'),
+      'with fair.assess',
+      'event:withdrawn',
+      `event:lapse, at ${new Date(new Date(since).getTime() + 2 * 86_400_000).toISOString()}`,
+      'not-needed',
+    ],
+  );
+  assert.is.not(reference, shown.reference);
 });
 
 test.run();
