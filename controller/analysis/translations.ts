@@ -2,6 +2,7 @@ import type { Finding } from '../common/finding.ts';
 import { suggest } from '../common/suggest.ts';
 import { ownKeys } from '../i18n/catalogue.ts';
 import { postsOf, type StateNode } from '../machine/nodes.ts';
+import { soleFieldOf } from '../render/question.ts';
 import type { Examination } from './examine.ts';
 import { templatesOf } from './view-actions.ts';
 
@@ -57,7 +58,9 @@ function* unnamedParts(
   shown: readonly string[],
   has: (key: string) => boolean,
 ): Generator<[key: string, path: string]> {
-  if (!state.screen.title) yield [`titles.${state.name}`, state.path];
+  // A page with one question is headed by its label, but a run's progress indicator still needs a name for it.
+  const isNamed = soleFieldOf(state) && (!state.flow?.runs || has(`steps.${state.name}`));
+  if (!state.screen.title && !isNamed) yield [`titles.${state.name}`, state.path];
   for (const { name, path } of state.tasks ?? []) yield [`tasks.${name}`, path];
   const posts = postsOf(state).filter(({ name, builtIn }) => !builtIn && (shown.includes('*') || shown.includes(name)));
   for (const { form, path } of posts) {

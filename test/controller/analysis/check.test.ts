@@ -116,6 +116,21 @@ test('a translation is missing if another language has it, a view asks for it, o
   assert.is(translated(texts, texts, '', ['en', 'de']).at(-1), 'missing-translation views/messages/de.json handrail');
 });
 
+test("a step with one question needs no title, only a name in the run's progress", () => {
+  const translated = (more) => {
+    const texts = json({ titles: { review: 'R', sent: 'S' }, fields: { name: 'N' }, ...more });
+    return findings(
+      {},
+      { 'views/messages/en.json': texts, 'views/messages/fr.json': texts },
+      { locales: ['en', 'fr'] },
+    );
+  };
+  assert.equal(
+    [translated({}), translated({ steps: { name: 'N' } })],
+    [['missing-translation flows.a.states.name'], []],
+  );
+});
+
 test('a label that several forms lack is reported once', () => {
   const texts = json({ titles: { name: 'N', review: 'R', sent: 'S' } });
   const twice = {
