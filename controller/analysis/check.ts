@@ -1,10 +1,13 @@
 import type { Finding } from '../common/finding.ts';
 import type { Config } from '../machine/config.ts';
 import { type Examination, examine } from './examine.ts';
+import { checkFieldOptions } from './field-options.ts';
+import { checkLoops } from './loops.ts';
 import { checkMailLanguages } from './mails.ts';
 import { checkPaths } from './paths.ts';
-import { checkTranslations } from './translations.ts';
+import { checkTranslations, untranslatedStock } from './translations.ts';
 import { checkViewActions } from './view-actions.ts';
+import { checkViewFields } from './view-fields.ts';
 
 /** What an application can start with, but should not ship with. */
 export function flawsOf(config: Config, examination: Omit<Examination, 'findings'>): Finding[] {
@@ -16,11 +19,19 @@ export function flawsOf(config: Config, examination: Omit<Examination, 'findings
 }
 
 /** What deserves a look, but stops no start and fails no check. A config that a release accepted never gets worse than this. */
-export function warningsOf(config: Config, { machine }: Pick<Examination, 'machine'>): Finding[] {
+export function warningsOf(config: Config, examination: Omit<Examination, 'findings'>): Finding[] {
+  const { machine, views } = examination;
   if (!machine) return [];
-  return Object.entries(config.flows).flatMap(([name, { warnings = [] }]) =>
+  const declared = Object.entries(config.flows).flatMap(([name, { warnings = [] }]) =>
     warnings.map((warning) => ({ ...warning, path: `flows.${name}.${warning.path}` })),
   );
+  return [
+    ...declared,
+    ...checkLoops(machine),
+    ...checkViewFields(machine, views),
+    ...checkFieldOptions(config, machine),
+    ...untranslatedStock(examination, 'partly'),
+  ];
 }
 
 export function checkApplication(config: Config, production: boolean): Record<'findings' | 'warnings', Finding[]> {

@@ -49,7 +49,7 @@ export const COMMANDS: Record<string, Command> = {
   check: {
     usage: '',
     summary: 'Find mistakes in the machine, the views and the messages, with no database',
-    flags: { app, json },
+    flags: { code: { about: 'Also run tsc and lint, and report all three together' }, app, json },
     load: async () => (await import('./check.ts')).check,
   },
   lint: {
