@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { action, field, form, outcome, subflow, typed } from 'koa-handrail';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
@@ -17,7 +18,9 @@ import {
   toReview,
   toTasks,
 } from '../../support/fair.ts';
+import { ROOT, sandbox } from '../../support/processes.ts';
 
+const { folder, serve } = sandbox(test);
 const start = appStarter(test);
 const submitted = async (app) =>
   (await app.db.any('select title from notes order by id')).map(({ title }) => JSON.parse(title));
@@ -80,6 +83,31 @@ test('two tabs fill two tasks in turn, and neither disturbs the other', async ()
     stall: { goods: 'toys', pitch: 'A1' },
     staff: [{ name: 'Bob', role: 'seller' }],
   });
+});
+
+test('two tabs that finish two tasks at the same moment, on two processes, keep both', async () => {
+  const app = await start(fairConfig());
+  const config = `import { fairConfig } from '${join(ROOT, 'test/support/fair.ts')}'; export default fairConfig();`;
+  const root = folder({ 'config.ts': config, 'package.json': '{"type":"module"}' });
+  const other = await serve(app.env, { args: ['start', root] });
+  assert.ok(other.url, other.stderr);
+  for (let round = 0; round < 10; round++) {
+    const visitor = app.visitor();
+    const list = await toTasks(visitor);
+    const age = await go(list.duplicate(), task('owner'), ['name', { name: 'Ada' }]);
+    const staff = await go(list.duplicate(), task('staff'), ...seller('Bob'));
+    const done = staff.prepare('post:done');
+    await Promise.all([
+      visitor.send({ ...done, address: other.url + done.address }),
+      age.submit('post:age', { age: 30 }),
+    ]);
+    assert.equal(statuses(await list.duplicate()), {
+      owner: 'completed',
+      stall: 'not-started',
+      bar: 'cannot-start',
+      staff: 'completed',
+    });
+  }
 });
 
 test('a review that was opened before a change cannot submit', async () => {
