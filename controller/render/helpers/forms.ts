@@ -10,7 +10,6 @@ import { type Html, html, type Named, NO_NAMED, withAttributes } from '../html.t
 import type { Rendering } from '../rendering.ts';
 import { stencil } from '../stencil.ts';
 import { formElement, formId } from './actions.ts';
-import { field, openForm } from './field.ts';
 import { textsToShow } from './form-state.ts';
 
 /** An action's form, filled with the given values. Without a `{% call %}` body it shows every field and its buttons. */
@@ -103,12 +102,4 @@ function renderForms(rendering: Rendering): Html {
   const main = renderForm(rendering, { caller }, first.name) as Html;
   const rest = others.filter((action) => action.form).map(({ name }) => renderForm(rendering, NO_NAMED, name));
   return rest.length === 0 ? main : html([main, ...rest].join('\n'));
-}
-
-/** Every field of the open form. */
-export function fields(rendering: Rendering): Html {
-  let markup = '';
-  for (const name in openForm(rendering, 'fields').action.form?.fields)
-    markup += `${field(rendering, NO_NAMED, name).val}\n`;
-  return html(markup);
 }

@@ -1,5 +1,5 @@
 import { canGoBack } from '../../cycle/page.ts';
-import { BACK, findState, SAVE } from '../../machine/nodes.ts';
+import { BACK, findState, SAVE, type StateNode } from '../../machine/nodes.ts';
 import { referenceOf } from '../../runs/current-run.ts';
 import { progressOf } from '../../runs/progress.ts';
 import { mayOversee } from '../../runs/stay.ts';
@@ -20,6 +20,9 @@ export function saveForLater(rendering: Rendering, named: Named): Html | string 
   return rendering.actionIfAllowed(SAVE) ? button(rendering, Object.assign({ class: 'quiet' }, named), SAVE) : '';
 }
 
+const stepLabel = (rendering: Rendering, state: StateNode): string =>
+  rendering.text(`steps.${state.name}`, undefined, state) ?? rendering.stateLabel(state);
+
 export function progress(rendering: Rendering): Html | string {
   const { run, place, state } = rendering.page;
   const steps = place && !state.holder ? progressOf(place, state) : [];
@@ -28,7 +31,7 @@ export function progress(rendering: Rendering): Html | string {
     steps: steps.map((step) => ({
       state: step.state.name,
       status: step.status,
-      label: rendering.text(`steps.${step.state.name}`, undefined, step.state) ?? rendering.stateLabel(step.state),
+      label: stepLabel(rendering, step.state),
       address:
         step.reached &&
         step.status !== 'current' &&
@@ -66,7 +69,7 @@ export function describeRun(
   const state = flow && findState(flow, run.state);
   return {
     title: rendering.wording.titleOf(run.flow),
-    step: state ? rendering.stateLabel(state) : '',
+    step: state ? stepLabel(rendering, state) : '',
     address: flow ? rendering.site.addresses.ofRun({ flow, reference: run.id }) : '',
   };
 }
