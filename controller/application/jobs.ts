@@ -8,6 +8,7 @@ import type { Job } from '../jobs/job.ts';
 import type { JobKind } from '../jobs/kind.ts';
 import { Presence } from '../jobs/presence.ts';
 import { Queue } from '../jobs/queue.ts';
+import { LONGEST_TIMEOUT_SECONDS } from '../jobs/retries.ts';
 import { Schedules } from '../jobs/schedules.ts';
 import { Worker, type WorkerParts } from '../jobs/worker.ts';
 
@@ -43,7 +44,8 @@ export async function openJobs(shared: Runtime, own: readonly JobKind<Caller>[])
 
   // Pools of their own, so that no number of jobs leaves a page without a connection.
   const atOnce = Math.ceil(limits.jobsAtOnce);
-  const idleTransactionSeconds = limits.jobSeconds + IDLE_MARGIN_SECONDS;
+  const jobSeconds = Math.min(limits.jobSeconds, LONGEST_TIMEOUT_SECONDS);
+  const idleTransactionSeconds = jobSeconds + IDLE_MARGIN_SECONDS;
   // One to take jobs and one to hear of them.
   const control = shared.pool.another({ connections: 2 });
   // A worker needs one, and a test may catch up beside it.
@@ -55,7 +57,6 @@ export async function openJobs(shared: Runtime, own: readonly JobKind<Caller>[])
     Promise.all([control, presences, pool, ...sources.values()].map((each) => each?.close()));
 
   const queue = new Queue(control, owner, names, limits.failedJobSeconds);
-  const { jobSeconds } = limits;
   const parts: WorkerParts = {
     queue,
     schedules: new Schedules(control, owner, kinds, shared.timeZone),

@@ -1,6 +1,7 @@
 // The cycle of a job: no page, no session and no user, but the same context, guards and commit as an action.
 
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Context } from '../context/context.ts';
 import { DatabaseError } from '../database/errors.ts';
 import { SourceTransactions } from '../database/sources.ts';
 import { Transaction } from '../database/transaction.ts';
@@ -39,13 +40,13 @@ export async function performJob(runtime: Runtime, attempt: Try<Caller>): Promis
       await transaction.close();
     }
     await sleep(Math.random() * 10 * 2 ** tries);
-    attempt.signal.throwIfAborted();
+    attempt.controller.signal.throwIfAborted();
   }
 }
 
 async function performIn(
   runtime: Runtime,
-  { kind, job, now, seconds, signal, abandoned }: Try<Caller>,
+  { kind, job, now, seconds, controller, abandoned }: Try<Caller>,
   transaction: Transaction,
   sources: SourceTransactions,
 ): Promise<void> {
@@ -62,15 +63,16 @@ async function performIn(
   const change = { records: NO_RECORDS, transaction, sources, commit: refuseToCommit };
   const caller: Caller = { runtime, request, user: undefined, data: NO_SESSION, change };
   const effects: Effect[] = [];
-  const context: JobContext<never> = Object.assign(contextOf(caller), {
+  const own: Omit<JobContext<never>, keyof Context | 'signal'> = {
     input: job.input as never,
     key: job.key,
     attempt: job.failures + 1,
     isLastAttempt: isLastAttempt(kind, job.failures + 1),
     dueAt: job.dueAt,
-    signal,
     afterCommit: (effect: Effect) => void effects.push(effect),
-  });
+  };
+  const context = Object.assign(contextOf(caller), own) as JobContext<never>;
+  Object.defineProperty(context, 'signal', { enumerable: true, get: () => controller.signal });
   if (kind.timeout) transaction.limitIdleness(seconds + IDLE_MARGIN_SECONDS);
   transaction.introduce(undefined, 'jobs');
 

@@ -12,7 +12,8 @@ export interface Try<Caller> {
   job: Taken;
   now: Date;
   seconds: number;
-  signal: AbortSignal;
+  /** Its signal is costly to make, so it is asked for only by a job that uses it. */
+  controller: AbortController;
   /** Rejects when the signal aborts. */
   abandoned: Promise<never>;
 }
@@ -86,7 +87,7 @@ export class Attempts<Caller = never> {
     );
     this.#underWay.add(abandon);
     try {
-      await this.#settings.perform({ kind, job, now, seconds, signal: controller.signal, abandoned });
+      await this.#settings.perform({ kind, job, now, seconds, controller, abandoned });
     } finally {
       clearTimeout(timer);
       this.#underWay.delete(abandon);

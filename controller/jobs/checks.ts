@@ -4,10 +4,10 @@ import { Checker, NAME, type Surroundings } from '../machine/checks/checker.ts';
 import type { Config } from '../machine/config.ts';
 import { readCron } from './cron.ts';
 import type { Job } from './job.ts';
+import { LONGEST_TIMEOUT_SECONDS } from './retries.ts';
 
 const KEYS = ['kind', 'enqueue', 'input', 'run', 'attempts', 'backoff', 'timeout', 'schedule'];
 const NO_FILES: Surroundings = { production: false, views: new Set(), zonesOf: () => new Set(), messages: new Set() };
-const DAY_SECONDS = 24 * 60 * 60;
 
 export function checkJobs(config: Config): Finding[] {
   const checker = new Checker(config, NO_FILES);
@@ -28,9 +28,9 @@ export function checkJobs(config: Config): Finding[] {
     if (timeout !== undefined) {
       const seconds = secondsOf(timeout) ?? 0;
       checker.expect(
-        seconds > 0 && seconds <= DAY_SECONDS,
+        seconds > 0 && seconds <= LONGEST_TIMEOUT_SECONDS,
         `${path}.timeout`,
-        'a duration such as "5 minutes", up to a day',
+        'a duration such as "5 minutes", up to 3 weeks',
       );
     }
     if (schedule === undefined) continue;

@@ -30,7 +30,7 @@ function describe(context: Context, { name, input }: Failed): string {
   const kind = internalsOf(context).runtime.jobKinds.get(name);
   // Only its own kind knows which parts of an input may be shown.
   if (!kind) return '';
-  const text = kind.describe?.(input as never) ?? (Object.keys(input).length > 0 ? JSON.stringify(input) : '');
+  const text = kind.describe?.(input as never) ?? JSON.stringify(input).replace(/^\{\}$/, '');
   return text.length > LONGEST_INPUT ? `${text.slice(0, LONGEST_INPUT).toWellFormed()}…` : text;
 }
 

@@ -22,14 +22,13 @@ export interface Job<Input = Nothing> extends JobOptions {
 function dueAtOf(name: string, now: Date, { delay, at }: Start): Date {
   const wrong = (problem: string): Error => new TypeError(`The job "${name}" was ordered with ${problem}.`);
   if (at !== undefined && delay !== undefined) throw wrong('both `at` and `delay`');
-  if (at !== undefined) {
-    if (at instanceof Date && !Number.isNaN(at.getTime())) return at;
-    throw wrong('an `at` that is not a valid Date');
-  }
   const seconds = delay === undefined ? 0 : secondsOf(delay);
   if (seconds === undefined)
     throw wrong(`the delay ${JSON.stringify(delay)}, where one such as "10 minutes" is needed`);
-  return new Date(now.getTime() + seconds * 1000);
+  const dueAt = at ?? new Date(now.getTime() + seconds * 1000);
+  const year = dueAt instanceof Date ? dueAt.getUTCFullYear() : 0;
+  if (year >= 1 && year <= 9999) return dueAt;
+  throw wrong('a time that is not a valid Date before the year 10000');
 }
 
 /**

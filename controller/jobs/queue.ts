@@ -139,7 +139,7 @@ export class Queue {
   }
 
   #expiry(failedAt: Date): Date {
-    return new Date(failedAt.getTime() + this.#keptMs);
+    return new Date(Math.min(failedAt.getTime() + this.#keptMs, Date.UTC(9999, 0)));
   }
 
   async #rows<Row>(text: string, ...values: Parameter[]): Promise<Row[]> {

@@ -4,6 +4,8 @@ import type { JobOptions } from './kind.ts';
 const ATTEMPTS = 10;
 const FIRST_WAIT_SECONDS = 10;
 const LONGEST_WAIT_SECONDS = 6 * 60 * 60;
+/** Timers, Node's and PostgreSQL's, cannot count much further. */
+export const LONGEST_TIMEOUT_SECONDS = 3 * 7 * 24 * 60 * 60;
 
 export const secondsOr = (duration: Duration | undefined, fallback: number): number =>
   duration === undefined ? fallback : (secondsOf(duration) as number);

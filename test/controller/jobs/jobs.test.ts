@@ -87,6 +87,19 @@ test('after its last attempt a job is kept as failed, until its time is up', asy
   assert.equal(await jobRows(app), []);
 });
 
+test('limits that are meant as “never” work, and any text survives as input', async () => {
+  const slow = job({
+    attempts: 1,
+    run: ({ db, input }) =>
+      db.run('select pg_sleep(0.05)').then(() => Promise.reject(new Error(JSON.stringify(input)))),
+  });
+  const app = await start(withJobs({ slow }), { limits: { jobSeconds: 1e12, failedJobSeconds: 1e15 } });
+  const input = { text: '\0 \ud800 😀' };
+  await slow.enqueue(app.context(), input);
+  await app.runJobs();
+  assert.is((await jobRows(app))[0].error, JSON.stringify(input));
+});
+
 test('advance moves the clock at once, and runs each job at its own time, in order', async () => {
   const now = new Date('2030-01-01T00:00:00Z');
   const stamp = job({
@@ -122,6 +135,7 @@ test('a wrong order says what is wrong, and stores nothing', async () => {
   assert.match(await refusal({ when: new Date() }), 'must be plain JSON, but "when" is a Date');
   assert.match(await refusal({}, { delay: 'soon' }), 'the delay "soon"');
   assert.match(await refusal({}, { at: new Date('no') }), 'not a valid Date');
+  assert.match(await refusal({}, { delay: '999999 weeks' }), 'before the year 10000');
   assert.match(await refusal({}, { at: new Date(), delay: '1 day' }), 'both');
   assert.match((await rejection(job({ run() {} }).enqueue(app.context()))).message, 'not listed under `jobs`');
   assert.equal(await jobRows(app), []);
@@ -294,7 +308,7 @@ test('check names each mistake in a job', () => {
     again: note,
     plain: { run },
     'two words': job({ run }),
-    options: job({ run, attempts: 0, backoff: 'soon', timeout: '2 days', retries: 3 }),
+    options: job({ run, attempts: 0, backoff: 'soon', timeout: '4 weeks', retries: 3 }),
     pattern: job({ run, schedule: '61 * * * *' }),
     never: job({ run, schedule: '0 0 30 2 *' }),
     both: job({ run, schedule: '@daily', input: {} }),
