@@ -11,6 +11,7 @@ import { fairConfig, helper, person, tasks, toTasks } from '../../support/fair.t
 const start = appStarter(test);
 const LAST_STEPS = ['owner/age', 'stall/pitch', 'bar/cellar', 'staff'];
 const READERS = { owner: ['owner', 'stall', 'bar'], stall: ['stall', 'bar'], bar: ['bar'], staff: ['staff'] };
+const OPEN = ['not-started', 'in-progress', 'completed'];
 const FIELDS = ['adult', 'name', 'age', 'goods', 'fridge', 'pitch', 'cellar', 'role', 'permit', 'van'];
 
 const withForm = (subflow, name, fields) => ({
@@ -131,7 +132,8 @@ class World {
   keep(run, page) {
     assert.ok(page.status === 200 || page.status === 422, `${page.status} at ${page.address}`);
     assert.ok(page.address.startsWith(run.address));
-    const { key, items } = stepOf(page);
+    const { key, items, task } = stepOf(page);
+    if (READERS[task]) assert.ok(OPEN.includes(run.seen?.tasks[task]), `promise 1: ${task} is closed, but shown`);
     assert.ok(!run.isRemoved(items), `a removed item is shown at ${page.address}`);
     if (page.status === 200 && FIELDS.includes(page.state)) {
       const shown = page.state === 'permit' ? page.$('[data-file]').text().trim() : (page.field(page.state) ?? '');
@@ -146,9 +148,9 @@ class World {
     const text = `t${++this.typed}`;
     const choices = {
       adult: ['yes', 'yes', 'no'],
-      age: [30, 19, 25, 20],
-      goods: ['toys', 'drink', 'food'],
-      role: ['seller', 'driver', 'seller'],
+      age: [30, 19, 25, 20, 40, 22, 35],
+      goods: ['drink', 'toys', 'drink', 'food', 'drink'],
+      role: ['seller', 'driver'],
     };
     if (state === 'name' && n % 4 === 0) return `${text}*`;
     return choices[state]?.[n % choices[state].length] ?? text;
@@ -167,11 +169,7 @@ class World {
     if (isAccepted) {
       assert.ok(!run.sent, 'promise 4: nothing is accepted after the final action');
       assert.ok(!run.isRemoved(step.items), 'a removed item stays removed');
-      if (READERS[step.task])
-        assert.ok(
-          ['not-started', 'in-progress', 'completed'].includes(was?.tasks[step.task]),
-          `promise 1: ${step.task} was closed`,
-        );
+      if (READERS[step.task]) assert.ok(OPEN.includes(was?.tasks[step.task]), `promise 1: ${step.task} was closed`);
       onAccepted?.(step);
       this.requests.push({ run, request, location: answer.hops[0] });
       run.seen = await run.look();
@@ -236,6 +234,9 @@ class World {
         [],
         'an item came after "no more"',
       );
+    const files = await this.app.db.any('select name from handrail.uploads');
+    for (const { permit } of all.staff)
+      assert.ok(!permit || files.some(({ name }) => name === permit), 'a file is lost');
     const review = await run.visitor.open(`${run.address}&_state=review`);
     if (review.state !== 'review') return;
     assert.deepEqual(new Set(Object.values(now.tasks)), new Set(['completed']));
@@ -293,6 +294,14 @@ class World {
     return links.length > 0;
   }
 
+  async expectRefusal(page, name, status) {
+    const before = await this.stored();
+    const { statuses } = await page.force(`post:${name}`, { [name]: 'forced' });
+    // Since the deploy, a page may be off the path with no change of the visitor's.
+    assert.ok(statuses[0] === status || (this.isStrict && statuses[0] === 303), `post:${name} got ${statuses}`);
+    assert.deepEqual(await this.stored(), before);
+  }
+
   async finishList(tab) {
     const { run } = tab;
     await this.post(tab, 'post:done', {}, ({ state }) => {
@@ -314,6 +323,15 @@ const MOVES = {
       const gone = [stepOf(page).items, page.$('[name=item]').attr('value')].filter(Boolean).join('.');
       return world.post(tab, 'post:remove', {}, () => run.removed.push(gone) && run.changes++);
     }
+    if (page.state === 'vans' && page.$('li[data-key]').length === 0 && tab.changes === run.changes && !run.sent)
+      await world.expectRefusal(page, 'done', 422);
+    if (
+      page.state === 'tasks' &&
+      !offers(tab, 'post:continue') &&
+      tab.changes === run.changes &&
+      page.$('[data-task]').length > 0
+    )
+      await world.expectRefusal(page, 'continue', 303);
     if (offers(tab, 'post:continue')) return world.post(tab, 'post:continue', {}, () => run.changes++);
     if (page.state === 'tasks') return world.follow(tab, '[data-task]:not([data-status=completed]) a', n);
     if (offers(tab, 'post:add') && (n % 2 === 0 || !offers(tab, 'post:done'))) return world.post(tab, 'post:add');
@@ -354,16 +372,31 @@ const MOVES = {
     world.keep(run, answer);
   },
   /** Promise 1. */
-  async force(world, { run, page }, n) {
-    const name = ['submit', 'continue', 'pitch', 'done', 'approve', 'name'][n % 6];
-    const isOwn = page.actions.includes(`post:${name}`) || (name === 'done' && ['staff', 'vans'].includes(page.state));
-    const isEarly = name === 'continue' && page.state === 'tasks';
-    const isComplete = Object.values(run.seen?.tasks ?? {}).every((status) => status === 'completed');
-    if (!page.token || isOwn || (isEarly && isComplete)) return;
-    const before = await world.stored();
-    const answer = await page.force(`post:${name}`, { [name]: 'forced' });
-    assert.equal(answer.statuses[0], isEarly ? 303 : 409);
-    assert.deepEqual(await world.stored(), before);
+  async force(world, { page }, n) {
+    const name = ['submit', 'pitch', 'approve', 'name'][n % 4];
+    if (page.token && !page.actions.includes(`post:${name}`)) await world.expectRefusal(page, name, 409);
+  },
+  /** Any step of any task, by its address. */
+  async peek(world, { run }, n) {
+    const state = ['owner/name', 'stall/goods', 'bar/cellar', 'staff/name&_item=1', 'staff/name&_item=2', 'adult'][
+      n % 6
+    ];
+    world.keep(run, await run.visitor.open(`${run.address}&_state=${state}`));
+  },
+  /** Changes the answer that another task has read. */
+  async younger(world, { run }) {
+    const page = await run.visitor.open(`${run.address}&_state=owner/age`);
+    if (page.state === 'age') await world.answer({ run, page }, 3);
+  },
+  /** Two tabs add an item each, before either has typed anything. */
+  async addTwice(world, { run }, n) {
+    const blanks = [];
+    for (let tab = 0; tab < 2; tab++) {
+      const page = await run.visitor.open(`${run.address}&_state=staff`);
+      if (offers({ page }, 'post:add') && (await world.post({ run, page }, 'post:add')).isAccepted)
+        blanks.push(world.pages.at(-1));
+    }
+    for (const blank of blanks) await world.answer(blank, n);
   },
   async oldReview(world, _, n) {
     const reviews = world.pages.filter(({ page }) => page.state === 'review');
@@ -389,7 +422,20 @@ const MOVES = {
   },
 };
 
-const WEIGHTS = { onward: 60, link: 8, remove: 3, back: 5, reload: 4, replay: 4, force: 3, oldReview: 3, deploy: 2 };
+const WEIGHTS = {
+  onward: 60,
+  link: 8,
+  remove: 3,
+  back: 5,
+  reload: 4,
+  replay: 4,
+  force: 2,
+  peek: 5,
+  addTwice: 2,
+  younger: 2,
+  oldReview: 3,
+  deploy: 2,
+};
 const move = fc.record({
   name: fc.oneof(...Object.entries(WEIGHTS).map(([name, weight]) => ({ arbitrary: fc.constant(name), weight }))),
   isStale: fc.nat(6).map((n) => n === 0),
