@@ -1,8 +1,8 @@
 // Finding the trail of a task or an item inside a run, and putting a changed one back.
 
 import { own, type Values } from '../forms/field.ts';
-import type { FlowNode, ListNode, Section, TaskNode } from '../machine/nodes.ts';
-import type { Item, List, Run, RunData, Trail } from './run.ts';
+import { answersTo, type FlowNode, type ListNode, type Section, type TaskNode } from '../machine/nodes.ts';
+import { type Item, type List, only, type Run, type RunData, type Trail } from './run.ts';
 
 /** A trail, and where it lies in its run. */
 export interface Place {
@@ -37,7 +37,11 @@ const blank = (outer: Place, section: Section): Trail => ({
 });
 
 export function enterTask(outer: Place, task: TaskNode): Place {
-  const trail = storedTask(outer.trail, task) ?? blank(outer, task);
+  // If a deploy has made a task of a subflow, the answers that it had fill its forms.
+  const trail = storedTask(outer.trail, task) ?? {
+    ...blank(outer, task),
+    answers: only(outer.trail.answers, (state) => answersTo(state, task.id)),
+  };
   return { flow: outer.flow, trail, section: task, outer, items: outer.items };
 }
 

@@ -28,11 +28,11 @@ export function upgradeRun(flow: FlowNode, stored: RunData): Upgraded | undefine
 /** Cuts a trail at its first step that no longer holds, having done so for its tasks and items. Gives the same place if all hold. */
 function fit(stored: Place): Place | undefined {
   const place = stored.trail.tasks || stored.trail.lists ? fitSections(stored) : stored;
-  const { flow, trail, section, outer } = place;
+  const { trail, section, outer } = place;
   const { path, floor = 0 } = trail;
   // What a final action has closed stays as it was; only its answers are still read.
   const broken = path.findIndex((step, index) => index >= floor && !stillHolds(place, step, path[index + 1]));
-  const isLost = broken >= 0 && !flow.states.has((path[broken] as Step).state);
+  const isLost = broken >= 0 && !stateIn(place, path[broken] as Step);
   if (section && outer && (isLost || path[0]?.state !== section.start.id))
     return withTrail(place, {
       ...trail,
@@ -67,9 +67,15 @@ const targetsOfAction = memo(
   ({ to }: ActionNode) => new Set([...to.values()].flatMap((target) => (target.kind === 'state' ? target.id : []))),
 );
 
+/** A deploy may have moved the state into a task, or out of one. */
+function stateIn({ flow, section }: Place, step: Step): StateNode | undefined {
+  const state = flow.states.get(step.state);
+  return state?.section === section ? state : undefined;
+}
+
 /** The state exists and, if it was passed, its action still accepts the answer and can still lead where it did. */
 function stillHolds(place: Place, step: Step, next: Step | undefined): boolean {
-  const state = place.flow.states.get(step.state);
+  const state = stateIn(place, step);
   if (!state || !step.action) return state !== undefined;
   const action = actionOf(state, step.action);
   if (!action || (next ? !targetsOfAction(action).has(next.state) : action.completes.size === 0)) return false;

@@ -7,6 +7,7 @@ import type { UnfinishedRun } from '../../runs/unfinished.ts';
 import type { Html, Named } from '../html.ts';
 import type { Rendering } from '../rendering.ts';
 import { button } from './actions.ts';
+import { caption } from './sections.ts';
 
 /** Back to the step before, keeping what is typed in the open form. Nothing on a first step. */
 export function back(rendering: Rendering, named: Named): Html | string {
@@ -40,11 +41,12 @@ export function progress(rendering: Rendering): Html | string {
   });
 }
 
-/** On the page that a run was sent back to: why. */
+/** What goes above a page's own view: the task or item that it is part of, or why its run was sent back. */
 export function sentBackNote(rendering: Rendering): Html | string {
   const { run, state } = rendering.page;
   const sentBack = run?.data.sentBack;
-  return sentBack?.state === state.id && !state.holder ? rendering.component('sent-back', { note: sentBack.note }) : '';
+  if (sentBack?.state !== state.id || state.holder) return caption(rendering);
+  return rendering.component('sent-back', { note: sentBack.note });
 }
 
 /** Only staff are told who has claimed it. */

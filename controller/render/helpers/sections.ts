@@ -8,7 +8,7 @@ import { PARAMETER } from '../../machine/addresses.ts';
 import { actionOf, type ListNode, postsOf, type TaskNode } from '../../machine/nodes.ts';
 import { isSettled, statusOf, type TaskStatus, tasksReadBy } from '../../runs/answers.ts';
 import { countOf, holds, isFull, mayOpen } from '../../runs/hubs.ts';
-import { enterItem, enterTask, listIn, type Place } from '../../runs/places.ts';
+import { enterItem, enterTask, listIn, outwardsFrom, type Place } from '../../runs/places.ts';
 import { type Item, isComplete, lastStep } from '../../runs/run.ts';
 import type { Html } from '../html.ts';
 import type { Rendering } from '../rendering.ts';
@@ -62,6 +62,21 @@ export function itemLabel(rendering: Rendering, { hub, start }: ListNode, item: 
     }
   }
   return numbered();
+}
+
+/** On a step of a task or an item: which one. A subflow's own words cannot say, since it may serve several. */
+export function caption(rendering: Rendering): Html | string {
+  const { place, state, removing } = rendering.page;
+  if (!place?.section) return '';
+  const labels = outwardsFrom(place).flatMap(({ section, outer, trail }) => {
+    if (!section || !outer) return [];
+    if (section.kind === 'task') return section.id === state.id && !removing ? [] : taskLabel(rendering, section);
+    const { items } = listIn(outer.trail, section);
+    const index = items.indexOf(trail as Item);
+    const label = itemLabel(rendering, section, trail as Item, index < 0 ? items.length + 1 : index + 1);
+    return outer.section?.id === section.id ? label : [label, rendering.stateLabel(section.hub)];
+  });
+  return labels.length > 0 ? rendering.component('caption', { labels: labels.reverse() }) : '';
 }
 
 /** A complete one opens at its first step, to be gone through. Any other opens where it waits. */

@@ -128,15 +128,16 @@ function ofList(outer: Part, list: ListNode, title = outer.rendering.stateLabel(
     }).val;
   });
   const unfinished = items.length - sections.length;
+  const address = changeAddress(outer, list.hub);
   const notes = [
     sections.length === 0 && rendering.text('lists.none', undefined, list.hub),
-    unfinished > 0 && rendering.text('lists.left-out', { count: unfinished }, list.hub),
+    unfinished > 0 && address && rendering.text('lists.left-out', { count: unfinished }, list.hub),
   ];
   return rendering.component('summary-section', {
     name: list.hub.name,
     title,
     level,
-    address: changeAddress(outer, list.hub),
+    address,
     notes: notes.filter(Boolean),
     content: html(sections.join('')),
   }).val;

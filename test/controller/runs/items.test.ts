@@ -48,7 +48,7 @@ test('items hold branches, files and items, and reach the final action as arrays
 test('a new item starts blank, and one that is left blank leaves no trace', async () => {
   const app = await start(fairConfig());
   const blank = await go(toStaff(app), ...seller('Bob'), 'add');
-  assert.is(blank.field('name'), '');
+  assert.equal([blank.field('name'), blank.text.includes('Staff · Item 2')], ['', true]);
   assert.equal(rows(await blank.submit('post:back', {})), ['1 Bob completed']);
 });
 

@@ -4,6 +4,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { appStarter, count, seen, snapshot } from '../../support/apps.ts';
 import {
+  adultForm,
   ageForm,
   fairConfig,
   go,
@@ -265,6 +266,25 @@ test('a deploy reopens just the task that it affects, and `renamed` and `upgrade
     owner: { name: 'Ada L.', age: 41 },
     crew: [{ name: 'Bob M.', role: 'seller' }],
   });
+});
+
+test('a deploy that makes a task of a subflow keeps its answers, or starts again if the run began there', async () => {
+  const linear = (first) => ({
+    tasks: { owner: undefined, stall: undefined, bar: undefined },
+    actions: {
+      'get:init': { to: first },
+      'post:adult': { form: adultForm, to: 'owner' },
+      'post:submit': { to: 'assess' },
+    },
+    states: { owner: { call: person, to: { done: 'tasks' } }, review: { allow: ['post:submit'] }, granted: {} },
+  });
+  const app = await start(fairConfig(linear('adult')));
+  const later = await go(app.visitor().open('/fair'), ['adult', { adult: 'yes' }], ['name', { name: 'Ada' }]);
+  await app.restart(fairConfig(linear('owner')));
+  const first = await go(app.visitor().open('/fair'), ['name', { name: 'Eve' }]);
+  await app.restart(fairConfig());
+  assert.is((await go(later.duplicate(), ['adult', {}], task('owner'))).field('name'), 'Ada');
+  assert.match((await first.duplicate()).text, /has to start again/);
 });
 
 test('a program is given the tasks and the items, with their addresses', async () => {
