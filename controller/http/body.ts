@@ -34,7 +34,7 @@ export async function readBody(
   }
 }
 
-const isPlain = (ctx: Koa.Context): boolean =>
+export const isPlain = (ctx: Koa.Context): boolean =>
   /^application\/x-www-form-urlencoded\s*(;|$)/i.test(ctx.req.headers['content-type'] ?? '');
 
 function readerFor(ctx: Koa.Context, isProgram: boolean): (ctx: Koa.Context, limits: Limits) => Promise<Body> {
@@ -42,7 +42,7 @@ function readerFor(ctx: Koa.Context, isProgram: boolean): (ctx: Koa.Context, lim
   return isProgram && ctx.is('json') ? readProgram : ctx.is('multipart/form-data') ? readParts : readPlain;
 }
 
-async function readBytes(ctx: Koa.Context, limit: number, name: keyof Limits): Promise<Buffer> {
+export async function readBytes(ctx: Koa.Context, limit: number, name: keyof Limits): Promise<Buffer> {
   const { req } = ctx;
   try {
     return await getRawBody(req, { limit, length: req.headers['content-length'] || null });
@@ -71,14 +71,15 @@ function depthOf(text: string): number {
   return deepest;
 }
 
-/** An empty body is an empty object. */
-export async function readJsonBody(
-  ctx: Koa.Context,
-  { jsonBytes, jsonDepth }: Limits,
-): Promise<{ text: string; value: unknown }> {
-  const bytes = await readBytes(ctx, jsonBytes, 'jsonBytes').catch((error: Error) => {
+export async function readJsonBody(ctx: Koa.Context, limits: Limits): Promise<{ text: string; value: unknown }> {
+  const bytes = await readBytes(ctx, limits.jsonBytes, 'jsonBytes').catch((error: Error) => {
     throw error instanceof OverLimit ? error : badJson(error.message);
   });
+  return parseJson(bytes, limits);
+}
+
+/** An empty body is an empty object. */
+export function parseJson(bytes: Buffer, { jsonDepth }: Limits): { text: string; value: unknown } {
   if (!isUtf8(bytes)) throw badJson('it is not UTF-8');
   const text = bytes.toString().replace(/^\uFEFF/, '') || '{}';
   if (depthOf(text) > jsonDepth) throw new OverLimit('jsonDepth');

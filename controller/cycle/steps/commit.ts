@@ -17,6 +17,7 @@ import { type Arrival, isByOwner } from './arrive.ts';
 import type { Done } from './run-action.ts';
 import type { Effect } from './run-module.ts';
 import { uploadStatements } from './uploads.ts';
+import { waitStatements } from './waits.ts';
 
 /** Promise 2: the session, the run and the record of the submission commit with the action's own writes, or none does. */
 export async function commitPost(visit: Visit, permit: Permit, done: Done, arrival: Arrival): Promise<Reply> {
@@ -47,6 +48,7 @@ export async function commitPost(visit: Visit, permit: Permit, done: Done, arriv
         : undefined,
     statements: [
       ...uploadStatements(visit, permit, edited ? undefined : done.input),
+      ...(run?.flow.waits ? waitStatements(visit, run) : []),
       ...(signIn === undefined ? [] : [adoptRuns(visitor, signIn, request.now, runtime.limits)]),
     ],
   };

@@ -3,6 +3,7 @@ import type { Rendering } from '../rendering.ts';
 import { hole, stencil } from '../stencil.ts';
 import { progress, sentBackNote } from './runs.ts';
 import { fullLabel } from './texts.ts';
+import { watch } from './watch.ts';
 
 /** A zone's element, filled with the state's view for it, or else with its `{% call %}` body or `handrail/zones/NAME`. */
 export function zone(rendering: Rendering, named: Named, name: string, tag = 'div'): Html {
@@ -26,7 +27,7 @@ const quietFrame = stencil({ showsRun: true, render: (rendering) => frame(render
 
 export function contentOf(rendering: Rendering): string {
   const { notices, entered } = rendering.page;
-  const content = sentBackNote(rendering) + fill(rendering, 'content').trimEnd();
+  const content = sentBackNote(rendering) + fill(rendering, 'content').trimEnd() + watch(rendering);
   const quiet = notices.length > 0 || entered ? undefined : quietFrame(rendering, '', () => content);
   return quiet ?? frame(rendering, html(content)).val;
 }
