@@ -22,6 +22,7 @@ const LAYERS = [
   'auth',
   'console',
   'cycle',
+  'events',
   'cases',
   'render',
   'analysis',

@@ -1,9 +1,10 @@
 import { checkLinks } from '../cases/confirm-email.ts';
 import type { Finding } from '../common/finding.ts';
 import { StartError } from '../common/start-error.ts';
+import { checkWebhooks } from '../events/checks.ts';
 import { type Catalogue, loadCatalogues } from '../i18n/catalogue.ts';
 import { checkJobs } from '../jobs/checks.ts';
-import { isObject } from '../machine/checks/checker.ts';
+import { isObject, type Surroundings } from '../machine/checks/checker.ts';
 import { checkConfig, isLocale } from '../machine/checks/config.ts';
 import { checkRuns } from '../machine/checks/runs.ts';
 import { compile } from '../machine/compile.ts';
@@ -44,14 +45,20 @@ export function examine(config: Config, production: boolean): Examination {
   const views = new Views(root, !production, findings);
   const catalogues = loadCatalogues(root, locales, findings);
   const messages = new Set(catalogues.get(locales[0] as string)?.keys());
-  const mistakes = checkConfig(config, {
+  const surroundings: Surroundings = {
     production,
     views: views.names,
     zonesOf: (layout) => views.zonesOf(layout),
     messages,
-  });
+  };
+  const mistakes = checkConfig(config, surroundings);
   const machine = mistakes.every(({ id }) => BESIDE_THE_MACHINE.includes(id)) ? compile(config) : undefined;
-  findings.unshift(...mistakes, ...checkJobs(config), ...(machine ? checkRuns(machine) : []));
+  findings.unshift(
+    ...mistakes,
+    ...checkJobs(config),
+    ...checkWebhooks(config, surroundings, machine),
+    ...(machine ? checkRuns(machine) : []),
+  );
   if (machine) findings.push(...checkLinks(machine));
   return { findings, machine, views, catalogues, root, locales };
 }

@@ -9,6 +9,8 @@ import { serveInbox } from '../http/inbox.ts';
 import { serveInspector, servePage, serveProgress } from '../http/pages.ts';
 import { createSessionCookies } from '../http/session-cookie.ts';
 import { serveSessionStatus } from '../http/session-status.ts';
+import { serveWatch } from '../http/watch.ts';
+import { serveWebhook } from '../http/webhooks.ts';
 import { PARAMETER } from '../machine/addresses.ts';
 
 export interface Routes {
@@ -19,6 +21,7 @@ export interface Routes {
 
 const METHODS = ['GET', 'HEAD', 'POST'];
 const [ASKS_FOR_PROGRESS, ASKS_ABOUT_SESSION] = [`?${PARAMETER.progress}=`, `?${PARAMETER.session}=`];
+const ASKS_ABOUT_RUN = `?${PARAMETER.watch}=`;
 const CLIENT_LEFT = /^(ECONNRESET|EPIPE|ECONNABORTED|ERR_STREAM_PREMATURE_CLOSE|HPE_)/;
 
 /** `proxies` is how many proxies in front may be believed about the client's address and protocol. */
@@ -29,6 +32,7 @@ export function createKoa(edge: Edge, proxies: number): Routes {
     ctx.res.setHeaders(OF_EVERY_ANSWER);
     if (ctx.req.method === 'GET' && ctx.req.url?.includes(ASKS_FOR_PROGRESS)) return serveProgress(edge, ctx);
     if (ctx.req.url?.includes(ASKS_ABOUT_SESSION)) return serveSessionStatus(edge, ctx, cookieOf(ctx));
+    if (ctx.req.method === 'GET' && ctx.req.url?.includes(ASKS_ABOUT_RUN)) return serveWatch(edge, ctx, cookieOf(ctx));
     return servePage(edge, ctx, cookieOf(ctx), flow);
   };
 
@@ -47,6 +51,8 @@ export function createKoa(edge: Edge, proxies: number): Routes {
     });
   }
   if (edge.mailer?.hasInbox) router.get('/_inbox', (ctx) => serveInbox(edge, ctx));
+  for (const name of Object.keys(edge.config.webhooks ?? {}))
+    router.all(`/hooks/${name}`, (ctx) => serveWebhook(edge, ctx, name));
   if (edge.config.api) {
     const api = createApi(edge);
     router.all('/api{/*path}', (ctx) => api(ctx, String(ctx.params.path ?? '')));

@@ -12,6 +12,7 @@ import { Pool } from '../database/pool.ts';
 import { restrictLogin } from '../database/restricted-login.ts';
 import { variableOf } from '../database/sources.ts';
 import { inTransaction } from '../database/transaction.ts';
+import { openEvents } from '../events/jobs.ts';
 import type { Edge } from '../http/edge.ts';
 import { Inspections } from '../inspector/inspection.ts';
 import type { ServiceFactories } from '../machine/config.ts';
@@ -122,11 +123,13 @@ export async function openApplication(prepared: Prepared, options: OpenOptions):
     audit: (event, details) => auditLog.info(details, event),
   };
 
-  const jobs = await openJobs(runtime, [...mailJobs(runtime)]).catch(async (error: unknown) => {
-    await built.close();
-    await closePools();
-    throw error;
-  });
+  const jobs = await openEvents(runtime)
+    .then((eventJobs) => openJobs(runtime, [...mailJobs(runtime), ...eventJobs]))
+    .catch(async (error: unknown) => {
+      await built.close();
+      await closePools();
+      throw error;
+    });
 
   let closed = false;
   let sweeping: Promise<unknown> = Promise.resolve();

@@ -39,6 +39,10 @@ export interface Limits {
   jobSeconds: number;
   /** How long a job that has failed for good is kept. */
   failedJobSeconds: number;
+  /** Size of a webhook's body. */
+  webhookBytes: number;
+  /** How long an event that was delivered or dismissed is remembered, so that a copy of it does not count. */
+  eventSeconds: number;
   /** Refusals of a throttled action, for one account and one client address. */
   failedSignIns: number;
   failedSignInSeconds: number;
@@ -82,6 +86,8 @@ export const defaultLimits: Limits = {
   jobsAtOnce: 5,
   jobSeconds: 60,
   failedJobSeconds: 30 * 24 * 60 * 60,
+  webhookBytes: 1024 * 1024,
+  eventSeconds: 365 * 24 * 60 * 60,
   failedSignIns: 10,
   failedSignInSeconds: 15 * 60,
   mailsPerAddress: 20,

@@ -12,6 +12,7 @@ export interface Origin {
   /** The same for all its tries, copies and deliveries. */
   key: string;
   isJob?: boolean;
+  isEvent?: boolean;
   /** Whose it is. The jobs that it orders are theirs too. */
   run?: string | undefined;
   userId?: string | undefined;

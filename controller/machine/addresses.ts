@@ -33,6 +33,8 @@ export const PARAMETER = {
   typed: '_typed',
   /** A page token: asks how long that page's session will last. */
   session: '_session',
+  /** With a page token: asks whether that page's run has changed. */
+  watch: '_watch',
   /** A cookie was given just before, so a browser that has none refuses them. */
   hasCookie: '_cookie',
 } as const;

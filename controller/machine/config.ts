@@ -113,6 +113,8 @@ export interface Config<Flows extends Record<string, Flow> = Record<string, Flow
   jobs?: Readonly<Record<string, { readonly kind: 'job' }>>;
   /** Each is made by `mail()`. */
   mails?: Readonly<Record<string, MailDeclaration>>;
+  /** Each is made by `webhook()`, and served at `POST /hooks/NAME`. */
+  webhooks?: Readonly<Record<string, { readonly kind: 'webhook'; readonly fires: readonly string[] }>>;
   auth?: {
     /** Left out when a host application gives `mount` its own users. */
     users?: Users;

@@ -14,6 +14,7 @@ export async function sweep(db: Db, now: Date, stopped: () => boolean = () => fa
     ['overflow', 'id', 'expires_at', now, ''],
     ['progress', 'id', 'expires_at', now, ''],
     ['jobs', 'id', 'expires_at', now, ''],
+    ['events', 'id', 'expires_at', now, ''],
     ['mails', 'id', 'expires_at', now, ''],
     ['password_resets', 'id', 'expires_at', now, ''],
     ['throttles', 'key', 'expire', now.getTime(), ''],

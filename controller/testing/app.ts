@@ -10,6 +10,7 @@ import { contextOf } from '../cycle/caller.ts';
 import type { Db } from '../database/db.ts';
 import { migrate, readSchema } from '../database/migrate.ts';
 import { ownerName } from '../database/owner.ts';
+import type { EventStatus } from '../events/rows.ts';
 import type { Edge } from '../http/edge.ts';
 import { sessionCookie } from '../http/session-cookie.ts';
 import type { Translator } from '../i18n/translator.ts';
@@ -19,6 +20,7 @@ import type { ReceivedMail } from '../mail/records.ts';
 import { newSessionId, visitorOf } from '../sessions/ids.ts';
 import { sweep } from '../sessions/sweep.ts';
 import { createDatabase, type TestDatabase } from './databases.ts';
+import { fireNow, type TestFiring } from './fire.ts';
 import { mailIn } from './inbox.ts';
 import { prepareOnce } from './prepared.ts';
 import { Visitor } from './visitor.ts';
@@ -159,6 +161,11 @@ export class TestApp {
   async inbox(to?: string): Promise<ReceivedMail[]> {
     await this.runJobs();
     return mailIn(this.#running.runtime, to);
+  }
+
+  /** Fires an event at a run, named by its reference or by one of its pages, and tells what became of the event. */
+  fire(event: `event:${string}`, firing: TestFiring): Promise<EventStatus> {
+    return fireNow(this.#running.runtime, this.context(), event, firing);
   }
 
   /** Removes what has expired, as the application does every minute. Gives the number of rows. */

@@ -77,7 +77,7 @@ test('from the tarball: new, the tutorial, add, start and demo all work, and pub
   const exported = (name) =>
     run(app, 'node', '--input-type=module', '-e', `console.log(Object.keys(await import('${name}')).join(' '))`);
   assert.equal(await Promise.all([exported('koa-handrail'), exported('koa-handrail/testing')]), [
-    'DatabaseError RowsError action condition confirmEmail currentRun defineConfig download failedJobs field flow form idempotencyKey importer job mail mount outcome passwordAuth readSheet redirect refuse resource resumeByLink resumeLink sqlConsole state subflow table typed unfinishedRuns worklist writeSheet\n',
+    'DatabaseError RowsError action condition confirmEmail currentRun defineConfig download failedJobs field fire flow form idempotencyKey importer job keptEvents mail mount outcome passwordAuth readSheet redirect refuse resource resumeByLink resumeLink sqlConsole standardSignature state stripeSignature subflow table typed unfinishedRuns webhook worklist writeSheet\n',
     'appStarter explore renderState startApp\n',
   ]);
 

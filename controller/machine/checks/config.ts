@@ -9,10 +9,10 @@ import { checkGraph } from './graph.ts';
 import { checkMails } from './mails.ts';
 import { checkDestination, checkLabel, checkRights, checkScreen, madeBy } from './parts.ts';
 
-const CONFIG_KEYS =
-  'root name locales timeZone flows home menu services jobs mails sources api auth pages redirectHosts limits'.split(
-    ' ',
-  );
+const CONFIG_KEYS = [
+  ...['root', 'name', 'locales', 'timeZone', 'flows', 'home', 'menu', 'services', 'jobs', 'mails', 'webhooks'],
+  ...['sources', 'api', 'auth', 'pages', 'redirectHosts', 'limits'],
+];
 const FLOW_KEYS =
   'kind right runs journal json stockTexts warnings restrictedSource api entry everywhere menu renamed actions states'.split(
     ' ',
