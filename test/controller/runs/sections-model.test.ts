@@ -340,9 +340,14 @@ const MOVES = {
     if (run.sent) return world.begin();
   },
   link: (world, tab, n) => world.follow(tab, 'main a[href*="_state="]', n),
+  /** Then a page that was left open on the item is sent. */
   async remove(world, { run }, n) {
     const page = await run.visitor.open(`${run.address}&_state=staff`);
     if (await world.follow({ run, page }, '[data-item=remove]', n)) await MOVES.onward(world, world.pages.at(-1), n);
+    const left = world.pages.findLast(
+      (tab) => tab.run === run && FIELDS.includes(tab.page.state) && run.isRemoved(stepOf(tab.page).items),
+    );
+    if (left) await world.answer(left, n);
   },
   async back(world, tab, n) {
     if (!offers(tab, 'post:back')) return;
