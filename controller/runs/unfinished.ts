@@ -66,7 +66,10 @@ export const unfinishedRuns = {
         `with ended as (
            update handrail.runs set status = 'discarded', data = 'null'
            where id = $1 and user_id = $2 and status = 'open' and coalesce(application = $3, $4) returning id
-         ), files as (delete from handrail.uploads where run = $1 and exists (select from ended))
+         ), files as (delete from handrail.uploads where run = $1 and exists (select from ended)),
+         codes as (delete from handrail.codes where run = $1 and exists (select from ended)),
+         addresses as (delete from handrail.confirmed_addresses where run = $1 and exists (select from ended)),
+         links as (delete from handrail.links where run = $1 and exists (select from ended))
          select count(*) from ended`,
         [context.input.run, context.user?.id, ...ownership(context)],
       );
