@@ -1,5 +1,5 @@
 import type { Caller } from '../cycle/caller.ts';
-import { IDLE_MARGIN_SECONDS, performJob } from '../cycle/job.ts';
+import { IDLE_MARGIN_SECONDS, performJobs } from '../cycle/job.ts';
 import type { Runtime } from '../cycle/runtime.ts';
 import { Alarm } from '../jobs/alarm.ts';
 import { Attempts } from '../jobs/attempts.ts';
@@ -66,7 +66,7 @@ export async function openJobs(shared: Runtime, own: readonly JobKind<Caller>[])
       jobSeconds,
       log,
       clock,
-      perform: (attempt) => performJob(runtime, attempt),
+      perform: (attempt) => performJobs(runtime, attempt),
     }),
     log,
     clock,

@@ -6,16 +6,17 @@ import { isLastAttempt, secondsAfter, secondsOr } from './retries.ts';
 
 const LONGEST_ERROR = 2000;
 
-/** One try at a job. */
+/** One try at a job, or at a batch of jobs of one kind. */
 export interface Try<Caller> {
   kind: JobKind<Caller>;
-  job: Taken;
+  jobs: readonly Taken[];
   now: Date;
   seconds: number;
   /** Its signal is costly to make, so it is asked for only by a job that uses it. */
   controller: AbortController;
   /** Rejects when the signal aborts. */
   abandoned: Promise<never>;
+  isAbandoned: boolean;
 }
 
 export interface AttemptSettings<Caller> {
@@ -24,8 +25,8 @@ export interface AttemptSettings<Caller> {
   jobSeconds: number;
   log: Logger;
   clock(): Date;
-  /** Runs a job's code, and commits its writes with its completion. */
-  perform(attempt: Try<Caller>): Promise<void>;
+  /** Runs the code of the first jobs or of all, commits their writes with their completion, and gives their number. */
+  perform(attempt: Try<Caller>): Promise<number>;
 }
 
 export type Ending = 'done' | 'failed' | 'held' | 'stopped';
@@ -55,7 +56,7 @@ export class Attempts<Caller = never> {
   async make(job: Taken, clock = this.#settings.clock): Promise<Ending> {
     const kind = this.#kinds.get(job.name) as JobKind<Caller>;
     try {
-      await this.#withinTime(kind, job, clock());
+      await this.#withinTime(kind, [job], clock());
       return 'done';
     } catch (error) {
       if (error instanceof Stopped) return 'stopped';
@@ -65,29 +66,48 @@ export class Attempts<Caller = never> {
     }
   }
 
+  /** How many jobs like this one may share a transaction. One that has failed before goes alone. */
+  batchOf({ name, failures }: Taken): number {
+    return failures > 0 ? 1 : (this.#kinds.get(name)?.batch ?? 1);
+  }
+
+  /** If a batch fails, that counts against none of its jobs. Each is then tried alone, so the fault falls where it belongs. */
+  async makeAll(jobs: readonly Taken[]): Promise<void> {
+    let left = jobs;
+    try {
+      const kind = this.#kinds.get((jobs[0] as Taken).name) as JobKind<Caller>;
+      while (left.length > 1) left = left.slice(await this.#withinTime(kind, left, this.#settings.clock()));
+    } catch (error) {
+      if (error instanceof Stopped) return;
+    }
+    for (const job of left) if ((await this.make(job)) === 'stopped') return;
+  }
+
   /** Undoes the tries that are under way, and records nothing against their jobs. */
   abandonAll(): void {
     for (const abandon of this.#underWay) abandon(new Stopped('The worker is stopping'));
   }
 
-  async #withinTime(kind: JobKind<Caller>, job: Taken, now: Date): Promise<void> {
+  async #withinTime(kind: JobKind<Caller>, jobs: readonly Taken[], now: Date): Promise<number> {
     const seconds = secondsOr(kind.timeout, this.#settings.jobSeconds);
     const controller = new AbortController();
     let abandon!: (reason: Error) => void;
     const abandoned = new Promise<never>((_, reject) => {
       abandon = (reason) => {
+        attempt.isAbandoned = true;
         reject(reason);
         controller.abort(reason);
       };
     });
     abandoned.catch(() => {});
+    const attempt = { kind, jobs, now, seconds, controller, abandoned, isAbandoned: false };
     const timer = setTimeout(
       () => abandon(new Error(`It took longer than its timeout of ${seconds} s`)),
       seconds * 1000,
     );
     this.#underWay.add(abandon);
     try {
-      await this.#settings.perform({ kind, job, now, seconds, controller, abandoned });
+      return await this.#settings.perform(attempt);
     } finally {
       clearTimeout(timer);
       this.#underWay.delete(abandon);

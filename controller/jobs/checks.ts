@@ -6,7 +6,9 @@ import { readCron } from './cron.ts';
 import type { Job } from './job.ts';
 import { LONGEST_TIMEOUT_SECONDS } from './retries.ts';
 
-const KEYS = ['kind', 'enqueue', 'input', 'run', 'attempts', 'backoff', 'timeout', 'schedule'];
+const KEYS = ['kind', 'enqueue', 'input', 'run', 'attempts', 'backoff', 'timeout', 'batch', 'schedule'];
+/** PostgreSQL slows down once a transaction has written under more than 64 savepoints. */
+const LARGEST_BATCH = 50;
 const NO_FILES: Surroundings = { production: false, views: new Set(), zonesOf: () => new Set(), messages: new Set() };
 
 export function checkJobs(config: Config): Finding[] {
@@ -20,9 +22,14 @@ export function checkJobs(config: Config): Finding[] {
     if (names.has(job))
       checker.report('conflicting-keys', path, `the same job as "${names.get(job)}"`, 'List each job once.');
     names.set(job, name);
-    const { run, attempts = 1, backoff, timeout, schedule } = job;
+    const { run, attempts = 1, batch = 1, backoff, timeout, schedule } = job;
     checker.expect(typeof run === 'function', `${path}.run`, 'a function');
     checker.expect(Number.isInteger(attempts) && attempts > 0, `${path}.attempts`, 'a whole number above 0');
+    checker.expect(
+      Number.isInteger(batch) && batch > 0 && batch <= LARGEST_BATCH,
+      `${path}.batch`,
+      `a whole number from 1 to ${LARGEST_BATCH}`,
+    );
     if (backoff !== undefined)
       checker.expect(Boolean(secondsOf(backoff)), `${path}.backoff`, 'a duration such as "30 seconds"');
     if (timeout !== undefined) {

@@ -25,6 +25,8 @@ export interface JobOptions {
   backoff?: Duration;
   /** How long one try may take. It defaults to `limits.jobSeconds`. */
   timeout?: Duration;
+  /** For short jobs that only use the database: how many may share one transaction, when that many are due. */
+  batch?: number;
   /** A cron pattern, in the application's time zone. */
   schedule?: string;
 }

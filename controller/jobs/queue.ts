@@ -33,7 +33,8 @@ export interface Setback {
 const TAKEN = 'id, worker, name, key, input, locale, run, user_id as "userId", first_due_at as "dueAt", failures';
 
 /** To be sent with the commit of the job's own writes, which it fails if the job is no longer this worker's. */
-export const completionOf = ({ id, worker }: Taken): string => `select handrail.finish_job(${id},${worker})`;
+export const completionOf = (jobs: readonly Taken[]): string =>
+  `select ${jobs.map(({ id, worker }) => `handrail.finish_job(${id},${worker})`)}`;
 
 /** The jobs of one application that have one of some names, as a worker sees them. */
 export class Queue {

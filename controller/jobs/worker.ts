@@ -10,7 +10,7 @@ import { earliest, type Schedules } from './schedules.ts';
 export interface WorkerParts {
   queue: Queue;
   schedules: Schedules;
-  attempts: Pick<Attempts, 'make' | 'abandonAll'>;
+  attempts: Pick<Attempts, 'make' | 'makeAll' | 'batchOf' | 'abandonAll'>;
   log: Logger;
   clock(): Date;
   openPresence(): Promise<Presence>;
@@ -32,7 +32,8 @@ export class Worker {
   readonly #parts: WorkerParts;
   readonly #alarm: Alarm;
   readonly #atOnce: number;
-  readonly #running = new Map<Taken, Promise<void>>();
+  /** Each is one job, or a batch that shares a transaction. */
+  readonly #running = new Set<readonly Taken[]>();
   readonly #loop: Promise<void>;
   /** Taken, and not yet started. */
   #ready: Taken[] = [];
@@ -111,7 +112,7 @@ export class Worker {
     }
     if (performance.now() - this.#readySince > UPKEEP_MS) this.#ready = [];
     // This also frees a job whose failure could not be recorded, or whose taking was never heard of.
-    const kept = [...this.#running.keys(), ...this.#ready].map(({ id }) => id);
+    const kept = [...[...this.#running].flat(), ...this.#ready].map(({ id }) => id);
     await this.#parts.queue.giveBack(presence.worker, kept);
     if (kept.length === 0) await this.#leave();
   }
@@ -162,7 +163,7 @@ export class Worker {
     if (!suspect) this.#clearingSince = undefined;
     else if (!this.#isStopping) {
       this.#alone = suspect;
-      this.#start(suspect);
+      this.#start([suspect]);
     }
     return 0;
   }
@@ -174,18 +175,31 @@ export class Worker {
   }
 
   #startReady(): void {
-    while (this.#running.size < this.#atOnce && this.#ready.length > 0) this.#start(this.#ready.shift() as Taken);
+    while (this.#running.size < this.#atOnce && this.#ready.length > 0) this.#start(this.#nextBatch());
   }
 
-  #start(job: Taken): void {
+  #nextBatch(): Taken[] {
+    const { attempts } = this.#parts;
+    const first = this.#ready[0] as Taken;
+    const most = attempts.batchOf(first);
+    if (most === 1) return this.#ready.splice(0, 1);
+    const batch = this.#ready.filter((job) => job.name === first.name && attempts.batchOf(job) > 1).slice(0, most);
+    this.#ready = this.#ready.filter((job) => !batch.includes(job));
+    return batch;
+  }
+
+  #start(jobs: readonly Taken[]): void {
     const end = (): void => {
-      this.#running.delete(job);
-      if (this.#alone === job) this.#alone = undefined;
-      this.#finishedAt.push(performance.now());
+      this.#running.delete(jobs);
+      if (this.#alone === jobs[0]) this.#alone = undefined;
+      this.#finishedAt.push(...jobs.map(() => performance.now()));
       this.#startReady();
       if (this.#ready.length <= MOST_AHEAD / 2) this.#alarm.ring();
     };
-    const attempt = this.#parts.attempts.make(job).catch((error: unknown) => this.#report(error));
-    this.#running.set(job, attempt.then(end));
+    this.#running.add(jobs);
+    void this.#parts.attempts
+      .makeAll(jobs)
+      .catch((error: unknown) => this.#report(error))
+      .then(end);
   }
 }

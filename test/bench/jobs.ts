@@ -6,14 +6,15 @@ import { installPeers, median, PEERS, rounded } from './stage.ts';
 
 const WORKER = join(import.meta.dirname, 'worker');
 const AT_ONCE = 10;
+const BATCH = 50;
 const WAITING = 1_000_000;
 /** Time to order a round's jobs, and for PostgreSQL to learn that they are there. */
 const LEAD_MS = 1500;
 const env = { AT_ONCE: String(AT_ONCE) };
 
-async function handrail(stage) {
+async function handrail(stage, batch = 1) {
   const database = await stage.database();
-  const server = await stage.serve(['dist/cli/main.js', 'work', WORKER], database, env);
+  const server = await stage.serve(['dist/cli/main.js', 'work', WORKER], database, { ...env, BATCH: String(batch) });
   const order = (count, at = new Date()) =>
     database.db.run(
       `select handrail.add_job('handrail', 'write', json_build_object('number', n, 'ordered', $2), $3, 'en', null, null)
@@ -25,7 +26,7 @@ async function handrail(stage) {
 
 /** The deadlines have the name of the measured job, so they lie in the very part of the index that the worker reads. */
 async function crowded(stage) {
-  const entrant = await handrail(stage);
+  const entrant = await handrail(stage, BATCH);
   await entrant.db.run(`
     insert into handrail.runs (id, flow, visitor, resumable, status, saved, state, revision, data, updated_at, expires_at, application)
       select 'run' || n, 'home', 'visitor' || n, true, 'waiting', false, 'home', 1, '{}', now(), '9999-01-01', 'handrail'
@@ -88,8 +89,9 @@ export async function jobsBenchmark(stage, isQuick, only?) {
     : { count: 30_000, rounds: 5, singles: 31 };
   installPeers();
   const makers = {
-    handrail: () => handrail(stage),
-    ...(!isQuick && { 'handrail, a million waiting': () => crowded(stage) }),
+    'handrail, in batches': () => handrail(stage, BATCH),
+    'handrail, one by one': () => handrail(stage),
+    ...(!isQuick && { 'handrail, in batches, a million waiting': () => crowded(stage) }),
     'pg-boss': () => peer(stage, 'pg-boss', 'pgboss.job'),
     'graphile-worker': () => peer(stage, 'graphile-worker', 'graphile_worker._private_jobs'),
   };

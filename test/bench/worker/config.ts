@@ -3,6 +3,7 @@ import { defineConfig, flow, job, typed } from 'koa-handrail';
 
 const write = job({
   input: typed<{ number: number; ordered: number }>(),
+  batch: Number(process.env.BATCH ?? 1),
   run: ({ db, input }) =>
     db.run('insert into done (number, waited) values ($1, $2)', [
       input.number,

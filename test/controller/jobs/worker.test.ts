@@ -43,6 +43,34 @@ test('jobs that are stuck take no connection from pages, and no more than their 
   assert.is(await count(app, 'notes'), 7);
 });
 
+test('jobs in a batch share transactions, each write happens once, and a failure counts against its own job alone', async () => {
+  const [effects, transactions] = [[], []];
+  const tally = job({
+    batch: 10,
+    attempts: 1,
+    async run({ db, input, afterCommit }) {
+      await addNote(db, input.title);
+      transactions.push((await db.one('select pg_current_xact_id()::text as id')).id);
+      afterCommit(() => effects.push(input.title));
+      if (input.title === 'n150') throw new Error('Not this one');
+    },
+  });
+  const app = await start(withJobs({ tally }));
+  const all = Array.from({ length: 200 }, (_, n) => `n${n}`);
+  for (const title of all) await tally.enqueue(app.context(), { title });
+  await app.restart(withJobs({ tally }), { workers: true });
+  await until(
+    async () => (await count(app, `handrail.jobs where status <> 'failed'`)) === 0 && effects.length >= 199,
+    'all have run',
+  );
+  const expected = all.filter((title) => title !== 'n150').sort();
+  assert.equal([(await titles(app)).sort(), effects.sort()], [expected, expected]);
+  assert.equal(await app.db.any('select input, failures from handrail.jobs'), [
+    { input: { title: 'n150' }, failures: 1 },
+  ]);
+  assert.ok(new Set(transactions).size < transactions.length, 'some shared a transaction');
+});
+
 test('a worker that loses its presence while it runs a job lets it be run again, and only one try commits', async () => {
   const { opened, open } = gate();
   let tries = 0;
