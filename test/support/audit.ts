@@ -12,7 +12,7 @@ import { browserTests, complaintsOf } from './browser.ts';
 import { ROOT } from './processes.ts';
 
 export const MARKUP = `"'><xss a=b>&lt;`;
-const WCAG_22_AA = ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa'];
+export const WCAG_22_AA = ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa'];
 
 const validator = new HtmlValidate({
   extends: ['html-validate:recommended'],

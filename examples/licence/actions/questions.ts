@@ -11,6 +11,7 @@ const person = { name: nameForm, birth: birthForm };
 
 /** The answers that later steps read. `staff` arrives as an array. */
 export const application = {
+  contact: form({ email: field.email() }),
   applicant: person,
   stall: { goods: goodsForm, 'hygiene?': hygieneForm, pitch: pitchForm },
   staff: [person],

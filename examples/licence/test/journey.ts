@@ -60,9 +60,9 @@ export const paymentOf = (reference, pence, session = {}) => ({
 });
 
 /** Signs an event with the provider's own library, and gives the status of the answer. */
-export async function deliver(url, event, secret = WEBHOOK_SECRET) {
+export async function deliver(url, event, { secret = WEBHOOK_SECRET, now = new Date() } = {}) {
   const payload = JSON.stringify(event);
-  const signature = Stripe.webhooks.generateTestHeaderString({ payload, secret });
+  const signature = Stripe.webhooks.generateTestHeaderString({ payload, secret, timestamp: Math.floor(now / 1000) });
   const headers = { 'Content-Type': 'application/json', 'Stripe-Signature': signature };
   const response = await fetch(`${url}/hooks/payment`, { method: 'POST', headers, body: payload });
   await response.arrayBuffer();
