@@ -11,8 +11,8 @@ export const ROOT = join(import.meta.dirname, '..', '..');
 
 const BIN = 'controller/cli/bin.js';
 
-export async function until(holds, what) {
-  for (const deadline = Date.now() + 20_000; Date.now() < deadline; await sleep(25)) if (await holds()) return;
+export async function until(holds, what, seconds = 20) {
+  for (const deadline = Date.now() + seconds * 1000; Date.now() < deadline; await sleep(25)) if (await holds()) return;
   throw new Error(`Gave up waiting until ${what}`);
 }
 
