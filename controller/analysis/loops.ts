@@ -2,6 +2,7 @@
 // hub page or an "add another" that is made by hand.
 
 import type { Finding } from '../common/finding.ts';
+import { memo } from '../common/memo.ts';
 import { idOfAnswer, nameOf } from '../machine/answer-names.ts';
 import { type ActionNode, answersTo, type FlowNode, type Machine, postsOf, type StateNode } from '../machine/nodes.ts';
 import { actionsAt, closesPath, firstStates, movesRun, type Transition, transitionsFrom } from './reach.ts';
@@ -45,12 +46,20 @@ function pathsOf(flow: FlowNode): Path[] {
   });
 }
 
+const neighboursIn = memo(({ links }: Path) => {
+  const [on, back] = [new Map<StateNode, StateNode[]>(), new Map<StateNode, StateNode[]>()];
+  for (const { from, to } of links) {
+    on.set(from, [...(on.get(from) ?? []), to]);
+    back.set(to, [...(back.get(to) ?? []), from]);
+  }
+  return { on, back };
+});
+
 /** Follows links forwards or backwards, never through `avoided`. */
 function spread(path: Path, starts: StateNode[], way: 'on' | 'back', avoided?: StateNode): Set<StateNode> {
-  const [here, there] = way === 'on' ? (['from', 'to'] as const) : (['to', 'from'] as const);
+  const neighbours = neighboursIn(path)[way];
   const states = new Set(starts.filter((state) => state !== avoided));
-  for (const state of states)
-    for (const link of path.links) if (link[here] === state && link[there] !== avoided) states.add(link[there]);
+  for (const state of states) for (const next of neighbours.get(state) ?? []) if (next !== avoided) states.add(next);
   return states;
 }
 
