@@ -5,14 +5,12 @@ import type { Config } from '../machine/config.ts';
 import { isWait, type StateNode } from '../machine/nodes.ts';
 import { movesRun, reachableFrom, reopens, transitionsFrom } from './reach.ts';
 
-function* unfiredEvents(
-  { webhooks = {} }: Config & { webhooks?: Record<string, { fires: readonly string[] }> },
-  states: readonly StateNode[],
-): Generator<Finding> {
+function* unfiredEvents({ webhooks }: Config, states: readonly StateNode[]): Generator<Finding> {
   const timed = new Set(states.flatMap(({ deadlines }) => deadlines.map(({ event }) => event)));
-  const hooked = new Set(Object.values(webhooks).flatMap(({ fires }) => fires.map((name) => name.toLowerCase())));
+  // A malformed webhook has a finding of its own, and does not keep the machine from being checked.
+  const hooked = new Set(Object.values(webhooks ?? {}).flatMap((webhook) => webhook?.fires));
   for (const event of new Set(states.flatMap(({ events }) => [...events.values()]))) {
-    if (event.firedByCode || timed.has(event) || hooked.has(event.name.toLowerCase())) continue;
+    if (event.firedByCode || timed.has(event) || hooked.has(event.name)) continue;
     yield {
       id: 'unfired-event',
       path: event.path,

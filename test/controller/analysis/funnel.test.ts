@@ -3,8 +3,8 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { readFunnel } from '../../../controller/analysis/funnel.ts';
 import { compile } from '../../../controller/machine/compile.ts';
-import { appStarter, desk } from '../../support/apps.ts';
-import { go, item, task } from '../../support/fair.ts';
+import { appStarter, desk, signedIn } from '../../support/apps.ts';
+import { fairConfig, go, item, task } from '../../support/fair.ts';
 import { tripConfig } from '../../support/trip.ts';
 import { market } from './market.ts';
 
@@ -29,7 +29,9 @@ test("a funnel counts its own application's runs, from the start of a day in tha
 });
 
 test('tasks count once for each run, items each time, and a run that waits or was sent back has not finished', async () => {
-  const app = await start(desk({ a: market() }, { auth: { users: passwordAuth.users, rights: ['assess'] } }));
+  const auth = { users: passwordAuth.users, signIn: 'account', rights: ['assess'] };
+  const config = desk({ account: fairConfig().flows.account, a: market() }, { auth });
+  const app = await start(config);
   const person = [['name', { name: 'Solo' }], 'age'];
   const toTasks = () => go(app.visitor().open('/a'), 'start');
   const toPay = (...staff) =>
@@ -37,33 +39,15 @@ test('tasks count once for each run, items each time, and a run that waits or wa
   await go(app.visitor().open('/a'), 'too-young');
   await go(toTasks(), task('applicant'), person[0]);
   await go(toTasks(), task('applicant'), ...person, task('applicant'), ...person);
-  await toPay('add', ...person, 'add', ...person, item(1, 'remove'), 'remove');
-  await toPay();
-  await toPay();
-  const waiting = await app.db.any("select id from handrail.runs where status = 'waiting'");
-  const endings = [
-    [
-      ['pay', 'event:remind', 'pay'],
-      ['pay', 'event:remind', 'pay'],
-    ],
-    [
-      ['pay', 'event:paid', 'assess'],
-      ['assess', 'post:send-back', 'tasks'],
-    ],
-    [
-      ['pay', 'event:paid', 'assess'],
-      ['assess', 'post:approve', 'granted'],
-    ],
-  ];
-  for (const [index, moves] of endings.entries())
-    for (const move of moves)
-      await app.db.run(
-        `insert into handrail.journal (flow, run, from_state, action, to_state, outcome, at)
-         values ('a', $1, $2, $3, $4, 'done', now())`,
-        [waiting[index].id, ...move],
-      );
+  const unpaid = await toPay('add', ...person, 'add', ...person, item(1, 'remove'), 'remove');
+  for (const id of ['first', 'second']) await app.fire('event:remind', { run: unpaid, id });
+  const caseworker = await signedIn(app, { rights: ['assess'] });
+  for (const decision of ['send-back', 'approve']) {
+    const paying = await toPay();
+    await app.fire('event:paid', { run: paying });
+    await go(caseworker.open(paying.address.replace(/&_state.*/, '')), decision);
+  }
 
-  const config = desk({ a: market() });
   const { states, ...funnel } = await readFunnel(app.db, config, compile(config).flows.get('a'));
   assert.equal(funnel, {
     runs: 6,

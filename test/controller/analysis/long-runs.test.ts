@@ -1,5 +1,5 @@
 import { load } from 'cheerio';
-import { defineConfig, subflow, typed } from 'koa-handrail';
+import { defineConfig, subflow, typed, webhook } from 'koa-handrail';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { checkApplication } from '../../../controller/analysis/check.ts';
@@ -63,6 +63,12 @@ test('a run comes to a final action again only by reopening, but may pass betwee
 test('an event needs a state that allows it, and a deadline, a webhook or code that fires it', () => {
   const unfired = { actions: { 'event:paid': { to: 'assess' } } };
   assert.equal(found(unfired), ['unfired-event actions.event:paid']);
+  const payment = webhook({ verify: () => true, fires: ['event:paid'], read: () => undefined });
+  assert.equal(found(unfired, { webhooks: { payment } }), []);
+  assert.equal(found(unfired, { webhooks: { payment: null } }), [
+    'wrong-type webhooks.payment',
+    'unfired-event actions.event:paid',
+  ]);
   assert.equal(found({ actions: { 'event:spare': { to: 'pay' } } }), ['unused-action actions.event:spare']);
 });
 
