@@ -72,7 +72,14 @@ async function lockSubject(
   ].sort();
   await db.run('select pg_advisory_xact_lock(hashtextextended(each, 0)) from unnest($1::text[]) each', [visitors]);
   const locked = await db.any<{ id: string }>(`select id ${theirs} order by id for update`, values);
-  return { runs: [...new Set([...locked.map(({ id }) => id), ...(run ? [run] : [])])], visitors, userId };
+  // Only the journal still ties a swept run to its owner. A holder's entries have a name.
+  const swept = await db.any<{ id: string }>(
+    `select distinct run as id from handrail.journal
+     where user_id = $(userId) and user_name is null and run is not null and ${OURS} and not ${runIsKept('journal')}`,
+    values,
+  );
+  const runs = [...locked, ...swept].map(({ id }) => id).concat(run ?? []);
+  return { runs: [...new Set(runs)], visitors, userId };
 }
 
 /** What a user did in other people's runs is part of those runs, and only loses its link to the user. */

@@ -5,7 +5,7 @@ import type { Context, User } from '../context/context.ts';
 import { bound } from '../database/db.ts';
 import { formatLocaleOf, humanise, type Translator } from '../i18n/translator.ts';
 import { bareName } from '../machine/addresses.ts';
-import { type FlowNode, findState, type StateNode } from '../machine/nodes.ts';
+import { type FlowNode, findState, isWait, postsOf, type StateNode } from '../machine/nodes.ts';
 import { runtimeOf } from './runtime.ts';
 import type { Case } from './waiting.ts';
 
@@ -50,15 +50,41 @@ async function namesIn(context: Context, entries: readonly Entry[]): Promise<Map
   return names;
 }
 
-export async function readHistory(context: Context, run: string, flow: FlowNode, page = 1): Promise<object> {
+/** The first entry, those into and out of a wait or the flow, and the final actions. */
+const MILESTONE = `(id = (select min(id) from handrail.journal where run = $(run))
+  or to_state is null or user_name is not null or starts_with(action, 'event:')
+  or array[from_state, to_state] && $(waits)::text[] or from_state || ' ' || action = any ($(finals)::text[]))`;
+
+function milestonesOf(flow: FlowNode): { waits: string[]; finals: string[] } {
+  const states = [...flow.states.values()];
+  return {
+    waits: states.filter(isWait).map(({ id }) => id),
+    finals: states.flatMap((state) =>
+      postsOf(state).flatMap(({ name, final }) => (final.size > 0 ? `${state.id} ${name}` : [])),
+    ),
+  };
+}
+
+/** Without `all`, it leaves out the owner's way through the form, in which the decisions would drown. */
+export async function readHistory(
+  context: Context,
+  run: string,
+  flow: FlowNode,
+  { page = 1, all }: { page?: number | undefined; all: boolean },
+): Promise<object> {
   const { db, t } = context;
-  const { count } = await db.one<{ count: number }>('select count(*) from handrail.journal where run = $1', bound(run));
+  const wanted = all ? 'true' : MILESTONE;
+  const values = { run, ...milestonesOf(flow) };
+  const { count, total } = await db.one<{ count: number; total: number }>(
+    `select count(*) filter (where ${wanted}), count(*) as total from handrail.journal where run = $(run)`,
+    values,
+  );
   const pages = Math.ceil(count / PAGE_SIZE);
   const number = Math.max(1, Math.min(page, pages));
   const entries = await db.any<Entry>(
     `select id, from_state, action, to_state, user_id, user_name, at from handrail.journal
-     where run = $1 order by id limit $2 offset $3`,
-    bound(run, PAGE_SIZE, (number - 1) * PAGE_SIZE),
+     where run = $(run) and ${wanted} order by id limit ${PAGE_SIZE} offset $(offset)`,
+    { ...values, offset: (number - 1) * PAGE_SIZE },
   );
   const names = await namesIn(context, entries);
   const translator = (runtimeOf(context).translators.get(context.locale) as Translator).withFormats(
@@ -76,6 +102,7 @@ export async function readHistory(context: Context, run: string, flow: FlowNode,
   };
   return {
     paging: { number, pages },
+    leftOut: total - count,
     entries: entries.map((entry) => {
       const { id, at, action, from_state, to_state } = entry;
       const from = findState(flow, from_state);

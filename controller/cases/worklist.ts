@@ -56,7 +56,7 @@ const list = state({
 
 const GONE = outcome('gone', { warning: 'handrail.worklist.gone' });
 
-const historyForm = form({ reference, page: field.integer({ optional: true, min: 1 }) });
+const historyForm = form({ reference, all: field.boolean(), page: field.integer({ optional: true, min: 1 }) });
 
 const history = state({
   view: 'handrail/worklist/history',
@@ -65,7 +65,7 @@ const history = state({
   async load(context) {
     const found = await findCase(context, context.params.reference);
     if (!found) return GONE;
-    const entries = await readHistory(context, found.id, flowOf(context, found) as FlowNode, context.params.page);
+    const entries = await readHistory(context, found.id, flowOf(context, found) as FlowNode, context.params);
     return { ...entries, reference: found.reference, run: await toShown(context, found) };
   },
   title: (model) => ['.history-of', { reference: model.reference }],

@@ -95,6 +95,20 @@ test('an account that the application refers to is emptied, and what is left of 
   assert.equal([await tablesWith(app, MARKER), await count(app, 'handrail.rights')], [[], 0]);
 });
 
+test("a user's swept run is erased whole, with what it did before they signed in", async () => {
+  const app = await start(permits);
+  await passwordAuth.createUser(app.db, { login: 'ada', password: 'a long password' });
+  const page = await toCode(app.visitor(), marked);
+  await go(page.tab.visitor.open('/account'), ['sign-in', { login: 'ada', password: 'a long password' }]);
+  await go(page.refresh(), 'back');
+  await app.restart(permits, { limits: { sentMailSeconds: 90 * DAY } });
+  await app.advance(31 * DAY);
+  await app.sweep();
+  assert.equal(await tablesWith(app, MARKER), ['mails']);
+  await erase(app, '--user', 'ada');
+  assert.equal([await tablesWith(app, MARKER), await count(app, 'handrail.journal')], [[], 0]);
+});
+
 test('what cannot be erased is said, and nothing changes', async () => {
   const app = await start(permits);
   await submitted(app, await signedIn(app, { login: 'root', administrator: true }));

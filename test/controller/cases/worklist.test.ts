@@ -148,7 +148,9 @@ test('the history names who did what, claims too, and a whole reference finds a 
   await app.db.run(`update handrail.users set active = false where login = 'ada'`);
   const found = await kim.open(`/work?q=${list.keys[0]}`);
   assert.equal(found.row(list.keys[0]).actions, ['get:open', 'get:history']);
-  const history = await found.click('get:history');
+  const brief = await found.click('get:history');
+  assert.equal(story(brief), ['ada: Name', 'ada: Submit', 'kim: Claimed', 'kim: Released', 'kim: Grant the permit']);
+  const history = await brief.follow('[data-filter="all"]');
   assert.equal(story(history).slice(2), [
     'ada: Confirm',
     'ada: Plan',
