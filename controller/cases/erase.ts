@@ -3,6 +3,7 @@
 import { bound, type Db } from '../database/db.ts';
 import { DatabaseError } from '../database/errors.ts';
 import type { Owner } from '../database/owner.ts';
+import { eraseEvents } from '../events/rows.ts';
 import { eraseJobs } from '../jobs/upkeep.ts';
 import { eraseMail } from '../mail/records.ts';
 import { referenceOf } from '../runs/current-run.ts';
@@ -140,6 +141,7 @@ export async function erase(db: Db, owner: Owner, { run, userId }: { run?: strin
     submissions,
     jobs: await eraseJobs(db, owner.name, subject),
     mails: await eraseMail(db, owner.name, subject),
+    events: await eraseEvents(db, owner.name, subject.runs),
     ...detached,
   };
 }

@@ -1,4 +1,4 @@
-import { passwordAuth } from 'koa-handrail';
+import { fire, passwordAuth } from 'koa-handrail';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { referenceOf } from '../../../controller/runs/current-run.ts';
@@ -26,9 +26,10 @@ test("erasing a run by its reference leaves its text in no table, and leaves oth
   await go(list, open, 'approve');
   await go(app.visitor().open(link), 'renew');
   const [reference] = list.keys;
+  await fire(app.context(), 'event:remind', { run: reference, input: { note: MARKER } });
   assert.equal(
     await tablesWith(app, MARKER),
-    'codes confirmed_addresses jobs links mails runs sessions submissions uploads'.split(' '),
+    'codes confirmed_addresses events jobs links mails runs sessions submissions uploads'.split(' '),
   );
   const { id } = await app.db.one('select id from handrail.runs where reference = $1', [reference]);
 
@@ -48,9 +49,10 @@ test("erasing a run by its reference leaves its text in no table, and leaves oth
     jobs: 2,
     mails: 2,
   };
-  assert.equal(json.erased, counts);
+  assert.equal(json.erased, { ...counts, events: 1 });
   assert.equal(await tablesWith(app, MARKER), []);
   assert.equal(await count(app, `handrail.journal where run = '${id}'`), 0);
+  assert.equal([(await app.inbox(marked.email)).length, await count(app, 'handrail.jobs')], [0, 0]);
   for (const page of [own, guest]) assert.is((await page.refresh()).state, 'expired');
   assert.is((await first.submit('post:name', { name: MARKER })).state, 'expired');
   assert.equal([(await others.refresh()).state, await count(app, 'handrail.uploads')], ['assess', 1]);

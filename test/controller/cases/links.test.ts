@@ -1,4 +1,4 @@
-import { action, field, flow, form, job, resumeLink } from 'koa-handrail';
+import { action, field, fire, flow, form, job, resumeLink } from 'koa-handrail';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { appStarter, count, rejection, signedIn, snapshot, times } from '../../support/apps.ts';
@@ -56,12 +56,15 @@ test('a used link offers the run to a browser that has it, and a new link to any
   assert.is((await resume(app, await linkFor(app))).state, 'plan');
 });
 
-test("a later mail's link supersedes none, and opens the finished run", async () => {
+test("the links of an event's and a holder's mails supersede none, and open the finished run", async () => {
   const app = await start(permits);
   await submitted(app);
   const earlier = await linkFor(app);
+  const { reference } = await app.db.one('select reference from handrail.runs');
+  await fire(app.context(), 'event:remind', { run: reference });
+  const reminded = await linkFor(app);
   await approve(app);
-  for (const link of [earlier, await linkFor(app)]) assert.is((await resume(app, link)).state, 'granted');
+  for (const link of [earlier, reminded, await linkFor(app)]) assert.is((await resume(app, link)).state, 'granted');
 });
 
 test('after a year, the link to a waiting run has expired, and brings a new one', async () => {

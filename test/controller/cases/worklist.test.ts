@@ -1,3 +1,4 @@
+import { fire } from 'koa-handrail';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { apply } from '../../fixtures/permits/config.ts';
@@ -163,14 +164,17 @@ test('the history names who did what, claims too, and a whole reference finds a 
   assert.equal([from, to], ['assess', 'granted']);
 });
 
-test("a host application's users are named in the history too", async () => {
+test("the history also names a host application's users, a visitor and an event", async () => {
   const { account: _, ...flows } = permits.flows;
   const app = await start({ ...permits, flows, auth: { rights: permits.auth.rights } });
   await waiting(app, 'Ada');
   const kim = await app.signedIn({ id: 'u-7', name: 'Kim Roe', administrator: true, rights: [] });
   const list = await kim.open('/work');
+  await fire(app.context(), 'event:remind', { run: list.keys[0] });
+  await app.runJobs();
   await go(list, open, 'refer');
-  assert.equal(story(await list.click('get:history')).slice(-2), ['The visitor: Submit', 'Kim Roe: Refer']);
+  const history = await list.click('get:history');
+  assert.equal(story(history).slice(1), ['The visitor: Submit', 'Automatic: Remind', 'Kim Roe: Refer']);
 });
 
 test('after a deploy that renames a held state and changes its right, its runs wait for the new holders', async () => {
@@ -179,7 +183,7 @@ test('after a deploy that renames a held state and changes its right, its runs w
   const { assess, ...states } = apply.states;
   const deployed = permitsWith({
     renamed: { assess: 'check' },
-    actions: { 'post:submit': { to: 'check', final: true } },
+    actions: { 'post:submit': { to: 'check', final: true }, 'event:remind': { to: 'check' } },
   });
   deployed.flows.apply = { ...deployed.flows.apply, states: { ...states, check: { ...assess, by: 'permits.sign' } } };
   await app.restart(deployed);
