@@ -1,8 +1,9 @@
 import { fire, passwordAuth } from 'koa-handrail';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { eraseCommand } from '../../../controller/cli/erase.ts';
 import { referenceOf } from '../../../controller/runs/current-run.ts';
-import { appStarter, count, signedIn, snapshot } from '../../support/apps.ts';
+import { appStarter, count, rejection, signedIn, snapshot } from '../../support/apps.ts';
 import { go } from '../../support/fair.ts';
 import { command } from '../../support/processes.ts';
 import { clerk, DAY, linkFor, permits, submitted, tablesWith, toCode } from './support.ts';
@@ -11,8 +12,21 @@ const start = appStarter(test);
 
 const MARKER = 'zorblax';
 const marked = { name: MARKER, email: `${MARKER}@example.org` };
-const erase = (app, ...args) => command(['erase', '--app', permits.root, ...args], app.env);
 const open = (list) => list.click('get:open', { key: list.keys[0] });
+
+/** The command in this process, since starting one costs seconds. Gives what it reports. */
+async function erase(app, flags) {
+  const { env } = process;
+  let reported;
+  process.env = { ...env, ...app.env };
+  const report = (data, text) => {
+    reported = { ...data, text };
+  };
+  await eraseCommand({ folder: permits.root, words: [], flags, report }).finally(() => {
+    process.env = env;
+  });
+  return reported;
+}
 
 test("erasing a run by its reference leaves its text in no table, and leaves others' runs alone", async () => {
   const app = await start(permits);
@@ -34,10 +48,10 @@ test("erasing a run by its reference leaves its text in no table, and leaves oth
   const { id } = await app.db.one('select id from handrail.runs where reference = $1', [reference]);
 
   const before = await snapshot(app);
-  const tried = await erase(app, '--run', reference, '--dry-run');
-  assert.match(tried.stdout, /^Nothing was changed.*\n {2}runs: 1\n.*journal entries: 6\n/s);
+  const tried = await erase(app, { run: reference, 'dry-run': true });
+  assert.match(tried.text, /^Nothing was changed.*\n {2}runs: 1\n.*journal entries: 6\n/s);
   assert.equal(await snapshot(app), before);
-  const { json } = await erase(app, '--run', reference.toLowerCase(), '--json');
+  const { json } = await command(['erase', '--app', permits.root, '--run', reference.toLowerCase(), '--json'], app.env);
   const counts = {
     runs: 1,
     uploads: 1,
@@ -71,8 +85,8 @@ test("erasing a user takes their account and runs, and only their name from othe
   await list.click('post:claim', { key: list.keys[1] });
   await go(list, open, 'approve');
 
-  const { json } = await erase(app, '--user', MARKER.toUpperCase(), '--json');
-  const { runs, accounts, unnamed, claims, jobs } = json.erased;
+  const { erased } = await erase(app, { user: MARKER.toUpperCase() });
+  const { runs, accounts, unnamed, claims, jobs } = erased;
   assert.equal({ runs, accounts, unnamed, claims, jobs }, { runs: 2, accounts: 1, unnamed: 2, claims: 1, jobs: 2 });
   assert.equal(await tablesWith(app, MARKER), []);
   assert.is((await app.inbox()).at(-1).subject, 'Granted to Ada');
@@ -91,9 +105,8 @@ test('an account that the application refers to is emptied, and what is left of 
   const run = await app.db.one('select id from handrail.runs');
   await app.advance(DAY);
   await app.sweep();
-  const [ofUser, ofRun] = await Promise.all([erase(app, '--user', id), erase(app, '--run', referenceOf(run.id))]);
-  assert.match(ofUser.stdout, /emptied.*: 1/);
-  assert.match(ofRun.stdout, /journal entries: 2\n {2}mails: 1\n/);
+  assert.match((await erase(app, { user: id })).text, /emptied.*: 1/);
+  assert.match((await erase(app, { run: referenceOf(run.id) })).text, /journal entries: 2\n {2}mails: 1\n/);
   assert.equal([await tablesWith(app, MARKER), await count(app, 'handrail.rights')], [[], 0]);
 });
 
@@ -107,8 +120,21 @@ test("a user's swept run is erased whole, with what it did before they signed in
   await app.advance(31 * DAY);
   await app.sweep();
   assert.equal(await tablesWith(app, MARKER), ['mails']);
-  await erase(app, '--user', 'ada');
+  await erase(app, { user: 'ada' });
   assert.equal([await tablesWith(app, MARKER), await count(app, 'handrail.journal')], [[], 0]);
+});
+
+test("another application's run, and its user of the same id, are left alone", async () => {
+  const app = await start({ ...permits, name: 'other' });
+  const page = await submitted(app, await signedIn(app, { login: 'ada' }), marked);
+  const { id, user_id } = await app.db.one('select id, user_id from handrail.runs');
+  assert.match((await rejection(erase(app, { run: id }))).message, 'Nothing is held');
+  const { erased } = await erase(app, { user: user_id, 'dry-run': true });
+  assert.equal(
+    Object.keys(erased).filter((kind) => erased[kind] > 0),
+    ['accounts'],
+  );
+  assert.is((await page.refresh()).state, 'assess');
 });
 
 test('what cannot be erased is said, and nothing changes', async () => {
@@ -116,17 +142,15 @@ test('what cannot be erased is said, and nothing changes', async () => {
   await submitted(app, await signedIn(app, { login: 'root', administrator: true }));
   await passwordAuth.createUser(app.db, { login: '1' });
   const before = await snapshot(app);
-  const results = [];
-  for (const args of [[], ['--user', 'root'], ['--user', '1'], ['--run', 'nothing']])
-    results.push(await erase(app, ...args));
-  assert.equal(
-    results.map(({ code }) => code),
-    [2, 1, 1, 1],
-  );
-  assert.match(
-    results.map(({ stderr }) => stderr).join(''),
-    /either --user.*\nNothing was erased: there must be an active administrator.*\n.*--user 2 or --user root.*\nNothing is held/,
-  );
+  const refusals = [
+    [{}, 'Give either --user'],
+    [{ user: 'root', run: 'x' }, 'Give either --user'],
+    [{ user: 'root' }, 'Nothing was erased: there must be an active administrator'],
+    [{ user: '1' }, 'Give --user 2 or --user root'],
+    [{ user: 'nobody' }, 'Nothing is held of the user "nobody"'],
+    [{ run: "'" }, 'Nothing is held of the run'],
+  ];
+  for (const [flags, said] of refusals) assert.match((await rejection(erase(app, flags))).message, said);
   assert.equal(await snapshot(app), before);
 });
 
