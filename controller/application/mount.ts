@@ -47,8 +47,10 @@ export async function mount(
   const learnAddress = ownAddressLearner(runtime.baseUrl, settings);
   const own = new Set(['', '_assets', '_inspector', ...(config.api ? ['api'] : []), ...runtime.machine.flows.keys()]);
   if (runtime.mailer?.hasInbox) own.add('_inbox');
+  // The host may have other addresses under /hooks.
+  const hooks = new Set(Object.keys(config.webhooks ?? {}).map((name) => `/hooks/${name}`));
   const isOurs = (path: string): boolean =>
-    prefix ? `${path}/`.startsWith(`${prefix}/`) : own.has(path.split('/')[1]?.toLowerCase() ?? '');
+    prefix ? `${path}/`.startsWith(`${prefix}/`) : hooks.has(path) || own.has(path.split('/')[1]?.toLowerCase() ?? '');
 
   const middleware: Koa.Middleware = async (host, next) => {
     learnAddress(host.req.socket);

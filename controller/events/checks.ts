@@ -11,7 +11,7 @@ export const eventsOf = memo(({ flows }: Machine): string[] => {
   return [...new Set(states.flatMap(({ events }) => [...events.values()].map(({ name }) => name)))];
 });
 
-export function checkWebhooks(config: Config, surroundings: Surroundings, machine: Machine | undefined): Finding[] {
+export function checkWebhooks(config: Config, surroundings: Surroundings): Finding[] {
   const checker = new Checker(config, surroundings);
   const webhooks = config.webhooks as Record<string, Webhook> | undefined;
   checker.wellNamed(webhooks, 'webhooks', NAME, 'Use letters, digits and hyphens.');
@@ -22,7 +22,15 @@ export function checkWebhooks(config: Config, surroundings: Surroundings, machin
     checker.expect(typeof webhook.read === 'function', `${path}.read`, 'a function');
     checker.expect(webhook.fires?.length > 0, `${path}.fires`, "at least one event, as in fires: ['event:paid']");
     for (const [name, at] of checker.items(webhook.fires, `${path}.fires`))
-      if (machine) checker.known('event', at, name, eventsOf(machine));
+      checker.expect(typeof name === 'string', at, "an event's name");
   }
+  return checker.findings;
+}
+
+/** For webhooks that are well formed. */
+export function checkFires(config: Config, surroundings: Surroundings, machine: Machine): Finding[] {
+  const checker = new Checker(config, surroundings);
+  for (const [, { fires }, path] of checker.members(config.webhooks, 'webhooks'))
+    for (const [name, at] of checker.items(fires, `${path}.fires`)) checker.known('event', at, name, eventsOf(machine));
   return checker.findings;
 }

@@ -32,7 +32,7 @@ export async function countMail(
 ): Promise<OverLimit | undefined> {
   const { user, now } = context;
   const { runtime, request } = internalsOf(context);
-  if (request.origin?.isJob || user?.administrator || user?.rights.length) return undefined;
+  if (request.origin?.isJob || request.origin?.isEvent || user?.administrator || user?.rights.length) return undefined;
   // Code that can only read, such as a step that is being replayed, has a frozen session and can send nothing.
   if (Object.isFrozen(context.session)) return undefined;
   const { limits, owner } = runtime;

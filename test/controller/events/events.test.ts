@@ -1,8 +1,9 @@
-import { currentRun, fire, idempotencyKey, job, outcome, redirect } from 'koa-handrail';
+import { action, currentRun, fire, flow, idempotencyKey, job, outcome, redirect } from 'koa-handrail';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { checkApplication } from '../../../controller/analysis/check.ts';
 import { eraseEvents } from '../../../controller/events/rows.ts';
+import post, { mails } from '../../fixtures/post/config.ts';
 import { appStarter, count, rejection, signedIn, snapshot, times } from '../../support/apps.ts';
 import { gate } from '../jobs/support.ts';
 import {
@@ -50,6 +51,30 @@ test('an event gets its input, the answers and the run, and commits with the jou
     to_state: 'assess',
   });
   assert.equal((await app.db.one('select data from handrail.runs')).data.path.at(-1).params, { paid: 120 });
+});
+
+test("an event's mail is in the owner's language, and is not counted as a visitor's", async () => {
+  const { note } = mails;
+  const paid = action({
+    run: async (context) =>
+      void (await note.send(context, { to: 'ada@example.org', values: { words: context.locale } })),
+  });
+  const waiting = flow({
+    runs: true,
+    entry: ['get:init'],
+    actions: { 'get:init': { to: 'new' }, 'post:send': { to: 'pay' }, 'event:paid': { run: paid, to: 'pay' } },
+    states: { new: { allow: ['post:send'] }, pay: { allow: ['event:paid'] } },
+  });
+  const app = await start(
+    { ...post, flows: { ...post.flows, waiting } },
+    { limits: { mailsPerClient: 1, mailsPerAddress: 1 } },
+  );
+  const run = await (await app.visitor({ 'accept-language': 'fr' }).open('/waiting')).click('post:send');
+  assert.equal(await times(2, () => app.fire('event:paid', { run })), ['delivered', 'delivered']);
+  assert.equal(
+    (await app.inbox()).map(({ html }) => /<html lang="(\w+)"/.exec(html)[1]),
+    ['fr', 'fr'],
+  );
 });
 
 test('no page can fire an event, and the return from a provider writes nothing', async () => {

@@ -127,7 +127,7 @@ test('a form may bring several events, a flow may be named hooks, and a mounted 
   const form = new URLSearchParams({ ids: 'a,b,a', run: runOf(await toPay(app)).reference });
   assert.equal(await post(`${app.url}/hooks/own`, form, { verdict: 'true' }), [200, ...Array(3).fill('delivered')]);
   assert.equal(await happened(app), ['remind', 'remind']);
-  for (const prefix of ['/town']) {
+  for (const prefix of ['/town', '']) {
     const env = { ...app.env, WORKERS: 'off', LOG_LEVEL: 'silent' };
     const mounted = await mount(payConfig({ name: 'mounted' }), { prefix, env });
     const host = new Koa().use(mounted.middleware).use((ctx) => (ctx.status = 418));
@@ -145,17 +145,18 @@ test('a form may bring several events, a flow may be named hooks, and a mounted 
 });
 
 test('a malformed webhook is found at the start', () => {
-  const wrong = { 'a/b': payment, bare: {}, typo: webhook({ ...payment, verify: undefined, fires: ['event:payd'] }) };
-  const { findings } = checkApplication(payConfig({ webhooks: wrong }), false);
-  assert.equal(
-    findings.map(({ id, path }) => `${id} ${path}`).filter((line) => line.includes('webhooks')),
-    [
-      'bad-name webhooks.a/b',
-      'wrong-type webhooks.bare',
-      'wrong-type webhooks.typo.verify',
-      'unknown-event webhooks.typo.fires[0]',
-    ],
-  );
+  const found = (webhooks) =>
+    checkApplication(payConfig({ webhooks }), false)
+      .findings.map(({ id, path }) => `${id} ${path}`)
+      .filter((line) => line.includes('webhooks'));
+  assert.equal(found({ 'a/b': payment, bare: {}, open: webhook({ ...payment, verify: undefined }) }), [
+    'bad-name webhooks.a/b',
+    'wrong-type webhooks.bare',
+    'wrong-type webhooks.open.verify',
+  ]);
+  assert.equal(found({ typo: webhook({ ...payment, fires: ['event:payd'] }) }), [
+    'unknown-event webhooks.typo.fires[0]',
+  ]);
 });
 
 test.run();

@@ -3,32 +3,11 @@ import { isChanged } from '../../browser/controls.js';
 
 const FIRST_MS = 1000;
 const LONGEST_MS = 15_000;
-const CONTROLS = 'a, button, input, select, textarea, summary, [contenteditable]';
-
-let timer;
-/** Counts the times that watching has begun, so that a late answer is known. */
-let round = 0;
 
 const isInUse = () =>
-  [...document.querySelectorAll('input, select, textarea')].some(isChanged) ||
-  document.activeElement?.matches(CONTROLS) ||
-  document.querySelector('dialog[open], html[aria-busy], form[aria-busy], [data-unsaved]');
-
-function watch() {
-  clearTimeout(timer);
-  const element = document.querySelector('[data-watch]');
-  const mine = ++round;
-  let news;
-  async function look(wait) {
-    if (news !== 'changed') news = await ask(element.dataset.watch);
-    if (mine !== round || news === 'ended') return;
-    if (news === 'changed' && !isInUse()) return Turbo.visit(element.querySelector('a').href, { action: 'replace' });
-    const status = element.querySelector('[role=status]');
-    if (news === 'changed' && !status.textContent) status.textContent = element.dataset.changed;
-    timer = setTimeout(look, news === 'changed' ? FIRST_MS : wait, Math.min(wait * 1.25, LONGEST_MS));
-  }
-  if (element && !document.hidden) timer = setTimeout(look, FIRST_MS / 2, FIRST_MS);
-}
+  document.activeElement?.matches('a, button, input, select, textarea, summary, [contenteditable]') ||
+  document.querySelector('dialog[open], html[aria-busy], form[aria-busy], [data-unsaved]') ||
+  [...document.querySelectorAll('input, select, textarea')].some(isChanged);
 
 const ask = (address) =>
   fetch(address, { redirect: 'manual' })
@@ -36,6 +15,22 @@ const ask = (address) =>
     .then(({ run }) => run)
     .catch(() => {});
 
-addEventListener('turbo:render', watch);
-document.addEventListener('visibilitychange', watch);
-watch();
+customElements.define(
+  'handrail-watch',
+  class extends HTMLElement {
+    async connectedCallback() {
+      const status = this.querySelector('[role=status]');
+      let news;
+      for (let wait = FIRST_MS; this.isConnected && news !== 'ended'; ) {
+        await new Promise((resolve) => setTimeout(resolve, wait));
+        if (!document.hidden && this.isConnected && news !== 'changed') news = await ask(this.dataset.watch);
+        // A hidden tab asks nothing, and catches up as soon as it is seen again.
+        wait = document.hidden || news === 'changed' ? FIRST_MS : Math.min(wait * 1.25, LONGEST_MS);
+        if (news !== 'changed' || !this.isConnected) continue;
+        // Said first, since the new page may fail to come.
+        status.textContent ||= this.dataset.changed;
+        if (!isInUse()) return Turbo.visit(this.querySelector('a').href, { action: 'replace' });
+      }
+    }
+  },
+);
