@@ -1,7 +1,7 @@
 import { checkLinks } from '../cases/confirm-email.ts';
 import type { Finding } from '../common/finding.ts';
 import { StartError } from '../common/start-error.ts';
-import { checkWebhooks } from '../events/checks.ts';
+import { checkFires, checkWebhooks } from '../events/checks.ts';
 import { type Catalogue, loadCatalogues } from '../i18n/catalogue.ts';
 import { checkJobs } from '../jobs/checks.ts';
 import { isObject, type Surroundings } from '../machine/checks/checker.ts';
@@ -51,13 +51,12 @@ export function examine(config: Config, production: boolean): Examination {
     zonesOf: (layout) => views.zonesOf(layout),
     messages,
   };
-  const mistakes = checkConfig(config, surroundings);
+  const mistakes = [...checkConfig(config, surroundings), ...checkWebhooks(config, surroundings)];
   const machine = mistakes.every(({ id }) => BESIDE_THE_MACHINE.includes(id)) ? compile(config) : undefined;
   findings.unshift(
     ...mistakes,
     ...checkJobs(config),
-    ...checkWebhooks(config, surroundings, machine),
-    ...(machine ? checkRuns(machine) : []),
+    ...(machine ? [...checkRuns(machine), ...checkFires(config, surroundings, machine)] : []),
   );
   if (machine) findings.push(...checkLinks(machine));
   return { findings, machine, views, catalogues, root, locales };
