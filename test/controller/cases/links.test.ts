@@ -108,6 +108,15 @@ test("a link opens an account's run without signing anyone in, and nothing in an
     assert.is((await app.visitor().open(`/resume${address}`)).value('reason'), 'unknown');
 });
 
+test('discarding a run takes its links, its codes and its address at once', async () => {
+  const app = await start(permits);
+  const { tab } = await toPlan(app, await signedIn(app, { login: 'ada' }));
+  const link = await linkFor(app);
+  await go(tab.visitor.open('/account?action=unfinished'), 'discard');
+  assert.equal(await tablesWith(app, ADA), ['mails']);
+  assert.is((await app.visitor().open(link)).value('reason'), 'unknown');
+});
+
 test('a job that a run has ordered can make a link, which keeps the run', async () => {
   const links = [];
   const remind = job({ run: async (context) => void links.push(await resumeLink(context, ADA)) });
