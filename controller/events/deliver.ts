@@ -6,7 +6,7 @@ import { logFailure } from '../cycle/failure.ts';
 import { isOver } from '../cycle/steps/waits.ts';
 import { bound } from '../database/db.ts';
 import type { Transaction } from '../database/transaction.ts';
-import { findState } from '../machine/nodes.ts';
+import { findState, isWait, type StateNode } from '../machine/nodes.ts';
 import { presentState, type Run } from '../runs/run.ts';
 import { type EventStatus, type KeptAs, markDelivered, markEvent, reasonOf } from './rows.ts';
 
@@ -113,5 +113,10 @@ function timingOf(run: Run, name: string): KeptAs {
   const { flow, data } = run;
   if (![...flow.states.values()].some(({ events }) => events.has(name)))
     throw new RefusedEvent(`No state of the flow "${flow.name}" allows "${name}".`);
-  return isOver(run) || data.waited?.some((id) => findState(flow, id)?.events.has(name)) ? 'late' : 'early';
+  if (isOver(run)) return 'late';
+  const allows = (id: string): boolean => findState(flow, id)?.events.has(name) ?? false;
+  // An owner who has only gone back to an earlier step will come to wait for it again.
+  const hasMovedOn =
+    data.path.some(({ state }) => allows(state)) || data.sentBack || isWait(presentState(run) as StateNode);
+  return hasMovedOn && data.waited?.some(allows) ? 'late' : 'early';
 }

@@ -119,16 +119,29 @@ test("an event that comes before its run's first commit is delivered too", async
   assert.is(await stateOf(app, page), 'assess');
 });
 
+test('an event that comes while the owner has gone back from its state is early', async () => {
+  const app = await start(payConfig({ final: false }));
+  const first = await app.visitor().open('/apply');
+  await (await first.submit('post:name', { name: 'Ada' })).click('post:submit');
+  const review = await first.submit('post:name', { name: 'Ida' });
+  assert.is(await payFor(app, review), 'early');
+  await review.click('post:submit');
+  await app.runJobs();
+  assert.is(await stateOf(app, review), 'assess');
+});
+
 test('a late event stays kept when the run comes back, until someone retries it', async () => {
   const app = await start(config);
   const page = await toPay(app);
   assert.equal([await payFor(app, page), await payFor(app, page)], ['delivered', 'late']);
   const staff = await signedIn(app, { rights: ['assess', 'events'] });
   await (await staff.open(runOf(page).address)).click('post:charge');
+  assert.is(await payFor(app, page), 'late');
   await (await page.refresh()).click('post:submit');
   await app.runJobs();
   assert.is(await stateOf(app, page), 'pay');
-  assert.match((await (await staff.open('/events')).click('post:retry')).text, 'No event is kept');
+  const list = await staff.open('/events');
+  assert.equal((await list.click('post:retry', { key: list.keys[0] })).keys, [list.keys[1]]);
   assert.equal([await stateOf(app, page), await happened(app)], ['assess', ['paid', 'paid']]);
 });
 

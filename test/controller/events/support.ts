@@ -54,7 +54,7 @@ export const payment = webhook({
 });
 
 /** A run that waits at `at` for a payment, with a reminder and an end. */
-export function payConfig({ at = 'pay', wait = pay, options = {}, flows = {}, ...rest } = {}) {
+export function payConfig({ at = 'pay', wait = pay, final = true, options = {}, flows = {}, ...rest } = {}) {
   const apply = flow({
     runs: true,
     entry: ['get:init'],
@@ -62,7 +62,7 @@ export function payConfig({ at = 'pay', wait = pay, options = {}, flows = {}, ..
     actions: {
       'get:init': { to: 'name' },
       'post:name': { run: action({ form: nameForm, run: (context) => hooks.name?.(context) }), to: 'review' },
-      'post:submit': { to: at, final: true },
+      'post:submit': { to: at, final },
       'post:note': { form: form({ note: field.text() }), to: at },
       'post:cancel': { run: noting('cancel'), to: 'cancelled', final: true },
       'event:paid': { run: paid, to: 'assess' },
