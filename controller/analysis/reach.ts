@@ -1,5 +1,6 @@
 // The ways through a compiled flow.
 
+import { closes } from '../machine/closing.ts';
 import type { ActionNode, FlowNode, Section, StateNode, Target } from '../machine/nodes.ts';
 import { isEntry } from '../machine/sequence.ts';
 
@@ -23,11 +24,8 @@ export const transitionsFrom = (from: StateNode): Transition[] =>
     [...(action ?? from).to].map(([outcome, to]) => ({ from, action, outcome, to })),
   );
 
-/** Whether a run cannot go back afterwards: it is final, or an event or a holder has moved the run on. */
-export const closesPath = ({ from, action, outcome, to }: Transition): boolean =>
-  action !== undefined &&
-  (action.final.has(outcome) ||
-    (to !== from && (action.method === 'event' || (action.method === 'post' && from.holder !== undefined))));
+export const closesPath = ({ from, action, outcome }: Transition): boolean =>
+  action !== undefined && closes(from, action, outcome);
 
 export const reopens = ({ action, outcome }: Transition): boolean => action?.reopens.has(outcome) ?? false;
 

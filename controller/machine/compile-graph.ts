@@ -95,14 +95,6 @@ function link(linker: Linker, action: ActionNode, outcome: string, lead: () => L
     const { target, also } = lead();
     action.to.set(outcome, target);
     if (also) action[also].add(outcome);
-    // What is handed to someone else must stay as its owner saw it.
-    else if (
-      action.method === 'post' &&
-      target.kind === 'state' &&
-      target.holder &&
-      target.allowed.get(action.name.toLowerCase()) !== action
-    )
-      action.final.add(outcome);
   });
 }
 

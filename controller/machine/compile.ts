@@ -37,6 +37,7 @@ function compileFlow(name: string, declared: Flow, linker: Linker): FlowNode {
   const flow: FlowNode = {
     name,
     runs: declared.runs === true ? {} : declared.runs || undefined,
+    rights: listOf(declared.right),
     journal: declared.journal ?? false,
     waits: false,
     tasks: new Map(),
@@ -58,7 +59,7 @@ function compileFlow(name: string, declared: Flow, linker: Linker): FlowNode {
     id: '',
     path: `flows.${name}`,
     messageScopes: flow.messageScopes,
-    rights: listOf(declared.right),
+    rights: flow.rights,
     section: undefined,
     exit,
   };

@@ -27,7 +27,7 @@ export interface ActionNode {
   readonly rights: readonly string[];
   readonly to: Map<string, Target>;
   /** The outcomes after which a run cannot go back. */
-  readonly final: Set<string>;
+  readonly final: ReadonlySet<string>;
   /** The outcomes that complete a task or an item. They lead to the state that lists it. */
   readonly completes: Set<string>;
   /** The outcomes that send the run back to a state behind a final action. */
@@ -108,6 +108,7 @@ export interface StateNode {
 export interface FlowNode {
   readonly name: string;
   readonly runs: RunOptions | undefined;
+  readonly rights: readonly string[];
   journal: boolean;
   /** One of its states has a holder or an event. */
   waits: boolean;

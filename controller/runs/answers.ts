@@ -4,9 +4,9 @@ import { memo } from '../common/memo.ts';
 import { copyOf } from '../common/stored-json.ts';
 import { own, type Values } from '../forms/field.ts';
 import { idOfAnswer, isForm, isList, nameOf } from '../machine/answer-names.ts';
-import { answersTo, type StateNode, type TaskNode } from '../machine/nodes.ts';
+import { answersTo, type Section, type StateNode, type TaskNode } from '../machine/nodes.ts';
 import type { AnswerForm, AnswerForms } from '../machine/signature.ts';
-import { enterItem, enterTask, listIn, type Place, storedTask } from './places.ts';
+import { enterItem, enterTask, isClosed, listIn, type Place, storedTask } from './places.ts';
 import { isComplete, type Step, stepsBefore, type Trail } from './run.ts';
 
 export type TaskStatus = 'not-started' | 'in-progress' | 'completed' | 'cannot-start' | 'not-needed';
@@ -87,7 +87,7 @@ function under(place: Place, steps: readonly Step[], id: string): Found[] {
 
 function inTasks(place: Place, { tasks = [] }: StateNode, id: string, except?: Place['section']): Found[] {
   return tasks
-    .filter((task) => task !== except && (answersTo(task.id, id) || answersTo(id, task.id)))
+    .filter((task) => !(except && waitsFor(task).has(except)) && (answersTo(task.id, id) || answersTo(id, task.id)))
     .filter((task) => statusOf(place, task) === 'completed')
     .flatMap((task) => {
       const inner = enterTask(place, task);
@@ -107,10 +107,11 @@ export function statusOf(place: Place, task: TaskNode): TaskStatus {
 export const isSettled = (status: TaskStatus): boolean => status === 'completed' || status === 'not-needed';
 
 function workOutStatus(place: Place, task: TaskNode): TaskStatus {
+  const trail = storedTask(place.trail, task);
+  if (isClosed(place, task.hub)) return trail && isComplete(trail) && !trail.leftOut ? 'completed' : 'not-needed';
   const applies = appliesIn(place, task);
   if (applies === false) return 'not-needed';
   if (!applies || !task.needs.every((need) => isSettled(statusOf(place, need)))) return 'cannot-start';
-  const trail = storedTask(place.trail, task);
   if (!trail || isUntouched(trail)) return 'not-started';
   return isComplete(trail) ? 'completed' : 'in-progress';
 }
@@ -119,6 +120,13 @@ function workOutStatus(place: Place, task: TaskNode): TaskStatus {
 export const tasksReadBy = memo(({ hub, when }: TaskNode): readonly TaskNode[] => {
   const ids = Object.keys(when?.answers ?? {}).map((key) => idOfAnswer(hub, nameOf(key)));
   return (hub.tasks ?? []).filter((task) => ids.some((id) => answersTo(id, task.id)));
+});
+
+/** Itself, and every task that it waits for. None of those can read it, since it counts only once they do. */
+export const waitsFor = memo((task: TaskNode): ReadonlySet<Section> => {
+  const tasks = new Set([task]);
+  for (const each of tasks) for (const other of [...each.needs, ...tasksReadBy(each)]) tasks.add(other);
+  return tasks;
 });
 
 /** Gives nothing until the tasks that decide it are complete. */

@@ -2,8 +2,8 @@
 
 import { type ListNode, type Section, type StateNode, sectionsOf, type TaskNode } from '../machine/nodes.ts';
 import { isSettled, isUntouched, statusOf } from './answers.ts';
-import { dataOf, enter, listIn, type Place, withList } from './places.ts';
-import { indexOf, isComplete, type Trail } from './run.ts';
+import { dataOf, enter, enterItem, enterTask, listIn, type Place, storedTask, withList, withTrail } from './places.ts';
+import { indexOf, isComplete, stateOf, type Trail } from './run.ts';
 
 export const countOf = (trail: Trail, list: ListNode): number => listIn(trail, list).items.filter(isComplete).length;
 
@@ -62,4 +62,21 @@ export function reach(root: Place, state: StateNode, items: string): { place: Pl
     place = inner;
   }
   return { place };
+}
+
+/** Behind a final action, what counts must not change with the `needs` and conditions of later versions. */
+export function noteUncounted(start: Place): Place {
+  let place = start;
+  for (const step of start.trail.path.slice(start.trail.floor)) {
+    const { tasks = [], list } = stateOf(start, step);
+    for (const task of tasks.filter((each) => storedTask(start.trail, each))) {
+      const inner = noteUncounted(enterTask(place, task));
+      const leftOut = statusOf(start, task) !== 'completed' || undefined;
+      place = withTrail(inner, { ...inner.trail, leftOut }).outer as Place;
+    }
+    if (list)
+      for (const item of listIn(start.trail, list).items)
+        place = noteUncounted(enterItem(place, list, item)).outer as Place;
+  }
+  return place;
 }

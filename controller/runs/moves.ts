@@ -2,9 +2,11 @@
 
 import { suggest } from '../common/suggest.ts';
 import type { Values } from '../forms/field.ts';
+import { closes } from '../machine/closing.ts';
 import type { ActionNode, StateNode } from '../machine/nodes.ts';
 import type { Outcome } from '../machine/results.ts';
-import { enterTask, type Place, rootOf, withTrail } from './places.ts';
+import { noteUncounted } from './hubs.ts';
+import { dataOf, enterTask, type Place, rootOf, withTrail } from './places.ts';
 import { type Answer, cutAt, lastStep, type Move, only, pass, type Run, type RunData } from './run.ts';
 import { basisOf } from './stale.ts';
 
@@ -22,8 +24,6 @@ export interface Taken {
 export function moveOf(place: Place, { state, params, action, answer, outcome }: Taken): Move {
   const target = outcome && action.to.get(outcome.name);
   const isOnTrail = target?.kind === 'state' && target.section === state.section;
-  // What an event or another holder has done, the owner's Back must not undo.
-  const isByAnother = (action.method === 'event' || state.holder !== undefined) && target !== state;
   return {
     from: state,
     action: action.name,
@@ -31,13 +31,25 @@ export function moveOf(place: Place, { state, params, action, answer, outcome }:
     basis: basisOf(place, state, action),
     next: isOnTrail ? { state: target.id, params: Object.assign({}, params, outcome?.params) } : undefined,
     // A redirect names no outcome. Ending the run is the safe reading: the action cannot then be done twice.
-    final: outcome ? action.final.has(outcome.name) || (isByAnother && isOnTrail) : action.final.size > 0,
+    final: outcome ? closes(state, action, outcome.name) : action.final.size > 0,
     completes: outcome !== undefined && action.completes.has(outcome.name),
   };
 }
 
 export const isSendingBack = ({ action, outcome }: Taken): boolean =>
   outcome !== undefined && action.reopens.has(outcome.name);
+
+/** What a run has gained from its final action on, such as a payment. What its owner's steps gave, they will give again. */
+function gainedSince({ path, floor }: RunData, index: number, params: Values): Values {
+  const before = (path.slice(index).find(({ isFinal }) => isFinal) ?? path[floor - 1])?.params ?? params;
+  return only(params, (name) => JSON.stringify(params[name]) !== JSON.stringify(before[name]));
+}
+
+/** Passes a step of the run's own path or of a section. A final one first notes which tasks count, for good. */
+export const take = (place: Place, move: Move): Place => {
+  const noted = move.final && place.flow.hasSections ? noteUncounted(place) : place;
+  return withTrail(noted, pass(noted.trail, move));
+};
 
 /** Returns to a state behind a final action. `tasks` and `note` come from the outcome's parameters, or else from the input. */
 export function sendBack({ flow, data }: Run, { params, action, outcome }: Taken, input: Values): RunData {
@@ -55,7 +67,10 @@ export function sendBack({ flow, data }: Run, { params, action, outcome }: Taken
     flow,
     data: {
       ...data,
-      path: [...data.path.slice(0, index), { state: target.id, params: { ...params, ...given } }],
+      path: [
+        ...data.path.slice(0, index),
+        { state: target.id, params: { ...data.path[index]?.params, ...gainedSince(data, index, params), ...given } },
+      ],
       floor: index,
       // The next holder starts with a blank form.
       answers: only(
@@ -84,7 +99,7 @@ export function passEvent(run: Run, event: ActionNode, outcome: Outcome, input: 
   const taken = { state: run.flow.states.get(state) as StateNode, params, action: event, answer: undefined, outcome };
   if (isSendingBack(taken)) return { ...run, revision: run.revision + 1, data: sendBack(run, taken, input) };
   const move = moveOf(rootOf(run), taken);
-  if (move.final) return { ...run, revision: run.revision + 1, data: pass(run.data, move) };
+  if (move.final) return { ...run, revision: run.revision + 1, data: dataOf(take(rootOf(run), move)) };
   if (JSON.stringify(move.next?.params) === JSON.stringify(params)) return run;
   const path = [...run.data.path.slice(0, -1), { state, params: move.next?.params ?? params }];
   return { ...run, revision: run.revision + 1, data: { ...run.data, path } };

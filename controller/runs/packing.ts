@@ -3,8 +3,8 @@
 import type { Values } from '../forms/field.ts';
 import type { Item, List, RunData, Step, Trail } from './run.ts';
 
-/** A path, and the states that an item with it has answers to. */
-type Shape = [path: Step[], answered: string[]];
+/** A path, the states that an item with it has answers to, and the parameters that it began with. */
+type Shape = [path: Step[], answered: string[], given?: Values];
 
 /** An item that holds nothing but a path and answers with no labels is a tuple. Any other is stored as it is. */
 type PackedItem = [id: number, shape: number, ...answers: Values[]] | Item;
@@ -36,11 +36,11 @@ function packList({ items, lastId, removed }: List): PackedList {
   const textOf = new Map<Step[], string>();
   const packed = items.map((item): PackedItem => {
     if (!isPlain(item)) return mapLists(item, packList);
-    const { id, path, answers } = item;
+    const { id, path, answers, given } = item;
     if (!textOf.has(path)) textOf.set(path, JSON.stringify(path));
     const answered = Object.keys(answers);
-    const text = textOf.get(path) + answered.join();
-    if (!byText.has(text)) byText.set(text, shapes.push([path, answered]) - 1);
+    const text = textOf.get(path) + answered.join() + (given ? JSON.stringify(given) : '');
+    if (!byText.has(text)) byText.set(text, shapes.push(given ? [path, answered, given] : [path, answered]) - 1);
     return [id, byText.get(text) as number, ...answered.map((state) => answers[state]?.values as Values)];
   });
   return { lastId, removed, shapes, items: packed };
@@ -49,11 +49,11 @@ function packList({ items, lastId, removed }: List): PackedList {
 function unpackList({ items, lastId, removed, shapes }: PackedList): List {
   const unpacked = items.map((item): Item => {
     if (!Array.isArray(item)) return mapLists(item, unpackList);
-    const [path, answered] = shapes[item[1]] as Shape;
+    const [path, answered, given] = shapes[item[1]] as Shape;
     const answers: Item['answers'] = {};
     for (let index = 0; index < answered.length; index++)
       answers[answered[index] as string] = { values: item[index + 2] as Values };
-    return { id: item[0], path, answers, drafts: {} };
+    return { id: item[0], path, given, answers, drafts: {} };
   });
   return { lastId, removed, items: unpacked };
 }

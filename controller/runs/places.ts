@@ -1,7 +1,14 @@
 // Finding the trail of a task or an item inside a run, and putting a changed one back.
 
 import { own, type Values } from '../forms/field.ts';
-import { answersTo, type FlowNode, type ListNode, type Section, type TaskNode } from '../machine/nodes.ts';
+import {
+  answersTo,
+  type FlowNode,
+  type ListNode,
+  type Section,
+  type StateNode,
+  type TaskNode,
+} from '../machine/nodes.ts';
 import { type Item, type List, only, type Run, type RunData, type Trail } from './run.ts';
 
 /** A trail, and where it lies in its run. */
@@ -30,11 +37,20 @@ export function paramsFor({ trail }: Place, { takesParams, hub }: Section): Valu
   return (takesParams && trail.path.findLast(({ state }) => state === hub.id)?.params) || {};
 }
 
-const blank = (outer: Place, section: Section): Trail => ({
-  path: [{ state: section.start.id, params: paramsFor(outer, section) }],
-  answers: {},
-  drafts: {},
-});
+/** The path of a task or an item that is at its first step. */
+export function beginning(outer: Place, section: Section): Pick<Trail, 'path' | 'given'> {
+  const params = paramsFor(outer, section);
+  return { path: [{ state: section.start.id, params }], given: section.takesParams ? params : undefined };
+}
+
+const blank = (outer: Place, section: Section): Trail => ({ ...beginning(outer, section), answers: {}, drafts: {} });
+
+/** Whether a hub of this place lies behind a final action. */
+export function isClosed({ trail, outer, section }: Place, { id }: StateNode): boolean {
+  if (outer && section) return isClosed(outer, section.hub);
+  const index = trail.path.findLastIndex(({ state }) => state === id);
+  return index >= 0 && index < (trail.floor ?? 0);
+}
 
 export function enterTask(outer: Place, task: TaskNode): Place {
   // If a deploy has made a task of a subflow, the answers that it had fill its forms.

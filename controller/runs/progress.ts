@@ -1,3 +1,4 @@
+import { isDecisive } from '../machine/closing.ts';
 import { isWait, postsOf, type StateNode } from '../machine/nodes.ts';
 import { dataOf, type Place } from './places.ts';
 import { indexOf, isComplete, isFinished, lastStep, stateOf } from './run.ts';
@@ -30,7 +31,7 @@ function stepsAhead(from: StateNode, behind: ReadonlySet<StateNode>): StateNode[
   let toDeadEnd: StateNode[] | undefined;
   for (const [state, path] of paths) {
     const posts = postsOf(state);
-    if (posts.some((action) => action.final.size + action.completes.size > 0)) return path;
+    if (posts.some((action) => isDecisive(state, action) || action.completes.size > 0)) return path;
     if (posts.length === 0) toDeadEnd ??= path;
     for (const next of posts.flatMap((action) => [...action.to.values()])) {
       const isAhead = next.kind === 'state' && next.section === from.section && !next.isEnd;

@@ -35,14 +35,14 @@ export function rename(flow: FlowNode, data: RunData): RunData {
   };
 }
 
-export function applyHook({ runs = {}, tasks }: FlowNode, data: RunData): RunData | undefined {
+export function applyHook({ runs = {} }: FlowNode, data: RunData): RunData | undefined {
   const { version = 1, upgrade } = runs;
   // A newer run meets an older process during a rolling deploy, or after a roll-back.
   if (!upgrade || data.version > version) return undefined;
   // Not `structuredClone`, which would leave items that share a path sharing its parameters.
   const stored = copyOf({ version: data.version, ...flatten(data) });
   if (upgrade(stored) === false) return undefined;
-  return { ...restore(data, stored, [...tasks.keys()], ''), version };
+  return { ...restore(data, stored, ''), version };
 }
 
 /** A task's steps stand with those around it, since their ids differ. Items share theirs, so each stands alone. */
@@ -65,27 +65,24 @@ function flatten({ answers, path, tasks = {}, lists = {} }: Trail): StoredSteps 
   };
 }
 
-/** `scope` is what the ids of the trail's own steps start with. An answer goes to the innermost task that its id lies in. */
-function restore<Data extends Trail>(
-  trail: Data,
-  stored: StoredSteps,
-  taskIds: readonly string[],
-  scope: string,
-): Data {
-  const begun = Object.keys(trail.tasks ?? {});
-  const inner = [...begun, ...taskIds].filter((id) => `${id}/` !== scope && id.startsWith(scope));
+/**
+ * `scope` is what the ids of the trail's own steps start with. An answer goes to the innermost task that its id lies in,
+ * of those that are begun. One that is not takes it from there once it is.
+ */
+function restore<Data extends Trail>(trail: Data, stored: StoredSteps, scope: string): Data {
+  const inner = Object.keys(trail.tasks ?? {});
   const isOwn = (id: string): boolean => id.startsWith(scope) && !inner.some((task) => id.startsWith(`${task}/`));
   const answers = Object.entries(stored.answers).filter(([id]) => isOwn(id));
   return {
     ...trail,
     path: trail.path.map((step) => ({ ...step, params: own(stored.params, step.state) ?? {} })),
     answers: Object.fromEntries(answers.map(([id, values]) => [id, { ...own(trail.answers, id), values }])),
-    tasks: trail.tasks && mapTable(trail.tasks, (task, id) => [id, restore(task, stored, taskIds, `${id}/`)]),
+    tasks: trail.tasks && mapTable(trail.tasks, (task, id) => [id, restore(task, stored, `${id}/`)]),
     lists:
       trail.lists &&
       mapTable(trail.lists, (list, id) => {
         const items = list.items.map((item, index) =>
-          restore(item, stored.items?.[id]?.[index] ?? flatten(item), taskIds, `${id}/`),
+          restore(item, stored.items?.[id]?.[index] ?? flatten(item), `${id}/`),
         );
         return [id, { ...list, items }];
       }),

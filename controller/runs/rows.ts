@@ -105,7 +105,8 @@ export function writeRun(
 /** Never less than a session, so that the row outlives every token that could create it again. */
 function secondsToKeep({ data }: Run, status: RunRow['status'], userId: string | undefined, limits: Limits): number {
   const isSaved = data.kept || (userId !== undefined && status === 'open');
-  const hasWaited = status === 'finished' && data.floor > 0 && Boolean(data.waited?.length);
+  const hasWaited =
+    status === 'finished' && (data.floor > 0 || data.sentBack !== undefined) && Boolean(data.waited?.length);
   return Math.max(hasWaited ? limits.finishedRunSeconds : isSaved ? limits.savedRunSeconds : 0, limits.sessionSeconds);
 }
 

@@ -11,6 +11,7 @@ export interface Step {
   action?: string;
   /** A hash of what that action read from other paths, to tell when it must be tried again. */
   basis?: string | undefined;
+  isFinal?: true | undefined;
 }
 
 export interface Answer {
@@ -31,6 +32,10 @@ export interface Trail {
   drafts: Record<string, Texts>;
   /** During a Change: the state to return to, and the action with which each step had been passed. */
   change?: { until: string; passed: Record<string, string> } | undefined;
+  /** The parameters that a task or an item began with, if it takes any. */
+  given?: Values | undefined;
+  /** An item that was unfinished when the visitor said that there were no more, or a task that did not count at a final action. */
+  leftOut?: boolean | undefined;
   /** By id. One that nobody has begun is absent. */
   tasks?: Record<string, Trail> | undefined;
   /** By the state that shows them. */
@@ -39,8 +44,6 @@ export interface Trail {
 
 export interface Item extends Trail {
   id: number;
-  /** It was unfinished when the visitor said that there were no more. */
-  leftOut?: boolean | undefined;
 }
 
 export interface List {
@@ -130,7 +133,9 @@ export function pass<Data extends Trail>(
   const here = trail.path[index] as Step;
   const answers = only(trail.answers, (state) => state !== from.id);
   if (answer) answers[from.id] = answer;
-  const path = trail.path.slice(0, index).concat({ state: here.state, params: here.params, action, basis });
+  const path = trail.path
+    .slice(0, index)
+    .concat({ state: here.state, params: here.params, action, basis, isFinal: final || undefined });
   if (final) {
     const kept = only(answers, (state) => path.some((step) => step.state === state));
     const closed = { floor: path.length, answers: kept, drafts: {}, change: undefined, sentBack: undefined };

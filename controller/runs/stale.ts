@@ -3,11 +3,11 @@
 import { createHash } from 'node:crypto';
 import { memo } from '../common/memo.ts';
 import { idOfAnswer, nameOf, statesUnder } from '../machine/answer-names.ts';
-import { type ActionNode, actionOf, type FlowNode, type StateNode } from '../machine/nodes.ts';
+import { type ActionNode, actionOf, answersTo, type FlowNode, type StateNode } from '../machine/nodes.ts';
 import type { AnswerForms } from '../machine/signature.ts';
-import { answersFor, MissingAnswer, statusOf } from './answers.ts';
+import { answersFor, isSettled, MissingAnswer, statusOf, waitsFor } from './answers.ts';
 import { holds } from './hubs.ts';
-import { dataOf, enterItem, enterTask, listIn, type Place, paramsFor } from './places.ts';
+import { dataOf, enterItem, enterTask, listIn, outwardsFrom, type Place, paramsFor } from './places.ts';
 import { only, type Step, stateOf } from './run.ts';
 
 /** What a step reads from paths other than its own. A change on its own path passes it again anyway. */
@@ -54,10 +54,24 @@ export function firstStale(place: Place): Stale | undefined {
       if (stale) return stale;
     }
     const action = step.action && actionOf(state, step.action);
-    if (action && (action.builtIn ? !holds(place, state) : step.basis !== basisOf(place, state, action)))
-      return { place, index };
+    if (action && (action.builtIn ? !holds(place, state) : hasOtherBasis(place, step, action))) return { place, index };
   }
   return undefined;
+}
+
+/** While a task that it reads is half-way, a step is left as it is. The run cannot go on until that task is done. */
+function hasOtherBasis(place: Place, step: Step, action: ActionNode): boolean {
+  const state = stateOf(place, step);
+  if (step.basis === basisOf(place, state, action)) return false;
+  const read = Object.keys(readFromElsewhere(state)(action) || {}).map((key) => idOfAnswer(state, nameOf(key)));
+  return !outwardsFrom(place).some(({ outer, section }) =>
+    section?.hub.tasks?.some(
+      (task) =>
+        read.some((id) => answersTo(id, task.id)) &&
+        !waitsFor(task).has(section) &&
+        !isSettled(statusOf(outer as Place, task)),
+    ),
+  );
 }
 
 function begunUnder(place: Place, { tasks = [], list }: StateNode): Place[] {
@@ -72,5 +86,5 @@ function hasOtherParams(place: Place): boolean {
   // The steps that gave them are frozen then. Those that came after have only added to them.
   if (!outer || !section?.takesParams || (!outer.outer && dataOf(place).sentBack?.state === section.hub.id))
     return false;
-  return JSON.stringify(trail.path[0]?.params) !== JSON.stringify(paramsFor(outer, section));
+  return JSON.stringify(trail.given) !== JSON.stringify(paramsFor(outer, section));
 }

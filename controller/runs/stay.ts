@@ -1,7 +1,7 @@
 // A run's stay in a state, in a flow that waits for events or holders. No I/O.
 
 import type { User } from '../context/context.ts';
-import { type FlowNode, findState, isWait } from '../machine/nodes.ts';
+import { type FlowNode, findState, isWait, type StateNode } from '../machine/nodes.ts';
 import { hasRights } from '../machine/rights.ts';
 import { isFinished, presentState, type Run, type RunData } from './run.ts';
 
@@ -40,3 +40,7 @@ export function isHolder(user: User | undefined, run: Run): boolean {
   if (right === undefined) return run.seenBy !== 'staff';
   return hasRights(user, [right]) && (!run.claim || run.claim.id === user?.id);
 }
+
+/** What a holder has entered is for holders, unless the application shows it. */
+export const maySeeAnswer = (user: User | undefined, { flow, data }: Run, state: StateNode | undefined): boolean =>
+  !state?.holder || mayOversee(user, flow, data);

@@ -4,7 +4,17 @@ import { checkValues } from '../forms/schema.ts';
 import { type ActionNode, actionOf, type FlowNode, type StateNode } from '../machine/nodes.ts';
 import { holds } from './hubs.ts';
 import { unpack } from './packing.ts';
-import { enterItem, enterTask, listIn, type Place, paramsFor, rootOf, storedTask, withTrail } from './places.ts';
+import {
+  beginning,
+  enterItem,
+  enterTask,
+  isClosed,
+  listIn,
+  type Place,
+  rootOf,
+  storedTask,
+  withTrail,
+} from './places.ts';
 import { applyHook, rename } from './rewrite.ts';
 import { cutAt, type RunData, type Step } from './run.ts';
 
@@ -36,7 +46,7 @@ function fit(stored: Place): Place | undefined {
   if (section && outer && (isLost || path[0]?.state !== section.start.id))
     return withTrail(place, {
       ...trail,
-      path: [{ state: section.start.id, params: paramsFor(outer, section) }],
+      ...beginning(outer, section),
       change: undefined,
     });
   if (broken < 0) return place;
@@ -48,13 +58,8 @@ const hubsOf = memo(({ states }: FlowNode) => [...states.values()].filter(({ tas
 /** Those of a hub that is off the path too, since the next POST may bring it back. */
 function fitSections(stored: Place): Place {
   let place = stored;
-  const { path, floor = 0 } = stored.trail;
-  const isClosed = ({ id }: StateNode): boolean => {
-    const index = path.findLastIndex(({ state }) => state === id);
-    return index >= 0 && index < floor;
-  };
   for (const { tasks = [], list } of hubsOf(place.flow).filter(
-    (hub) => hub.section === place.section && !isClosed(hub),
+    (hub) => hub.section === place.section && !isClosed(stored, hub),
   )) {
     for (const task of tasks) if (storedTask(place.trail, task)) place = fit(enterTask(place, task))?.outer as Place;
     if (list)

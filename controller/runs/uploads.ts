@@ -87,7 +87,7 @@ export function readUploadOfRun(
   id: string,
   run: string,
   isOwner: boolean,
-): Promise<{ name: string; content: Buffer } | undefined> {
-  const sql = `select name, content from handrail.uploads where id = $1 and run = $2 and state <> '' and ($3 or not pending)`;
+): Promise<{ name: string; state: string; content: Buffer } | undefined> {
+  const sql = `select name, state, content from handrail.uploads where id = $1 and run = $2 and state <> '' and ($3 or not pending)`;
   return db.oneOrNone(sql, [id, run, isOwner]);
 }

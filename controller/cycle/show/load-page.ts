@@ -39,13 +39,13 @@ export async function loadPage(visit: Visit, first: PageReply): Promise<Page> {
   for (let count = 0; count < MOST_DIVERSIONS; count++) {
     const { position, notices = [] } = reply;
     const waiting = isInRun(position) && position.run.flow.waits && waitingPage(visit, position);
+    checkRights(visit.user, (waiting || position.state).rights);
     if (waiting)
       return completePage(
         visit,
         { kind: 'page', position: { ...position, state: waiting }, notices },
         { isHeld: position.state.holder !== undefined },
       );
-    checkRights(visit.user, position.state.rights);
     if (position.removing) return { ...(await completePage(visit, reply, {})), refuge: CONFIRM_REMOVAL };
     const { load, answers } = position.state.screen;
     const model = load || answers ? await loadModel(visit, position) : {};
@@ -80,7 +80,12 @@ async function loadModel(visit: Visit, position: Position): Promise<object> {
     return ((load && (await runApplicationCode(visit, state.path, async () => load(context)))) ?? {}) as object;
   } catch (error) {
     if (!(error instanceof MissingAnswer) || !run || !place) throw error;
-    throw indexOf(place.trail, state.id) < 0 ? backToTrail(visit, run, place, 'changed') : restart(visit, run.flow);
+    if (indexOf(place.trail, state.id) < 0) throw backToTrail(visit, run, place, 'changed');
+    if (!run.flow.waits || run.data.floor === 0) throw restart(visit, run.flow);
+    // It has been sent, and perhaps paid for, so it must not start again.
+    throw new Error(`${state.path} needs an answer that this run was sent without. Mark it with "?".`, {
+      cause: error,
+    });
   }
 }
 

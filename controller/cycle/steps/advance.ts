@@ -4,9 +4,9 @@ import type { Texts } from '../../forms/texts.ts';
 import { PARAMETER } from '../../machine/addresses.ts';
 import { type ActionNode, postsOf } from '../../machine/nodes.ts';
 import { RESULT } from '../../machine/results.ts';
-import { isSendingBack, moveOf, sendBack } from '../../runs/moves.ts';
+import { isSendingBack, moveOf, sendBack, take } from '../../runs/moves.ts';
 import { dataOf, outwardsFrom, type Place, rootOf, withTrail } from '../../runs/places.ts';
-import { beginChange, indexOf, isComplete, lastStep, type Move, pass, type Run, type RunData } from '../../runs/run.ts';
+import { beginChange, indexOf, isComplete, lastStep, type Move, type Run, type RunData } from '../../runs/run.ts';
 import { paramsOf, type RunPosition, type Spot } from '../position.ts';
 import type { Visit } from '../visit.ts';
 import { typedTexts } from './input.ts';
@@ -47,7 +47,7 @@ export async function advance(visit: Visit, from: RunPosition, action: ActionNod
   const trail =
     until || before.section ? beginChange(before.trail, indexOf(before.trail, state.id) + 1, until) : before.trail;
   const repeater = { visit, run, session };
-  const passed = await repeatSteps(repeater, withTrail(before, pass(trail, move)), state.id);
+  const passed = await repeatSteps(repeater, take(withTrail(before, trail), move), state.id);
   const place = await settle(repeater, passed, until);
   return {
     run: changedRun(run, dataOf(place)),

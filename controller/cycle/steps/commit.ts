@@ -1,5 +1,6 @@
 import { PARAMETER, withParameter } from '../../machine/addresses.ts';
-import { SAVE } from '../../machine/nodes.ts';
+import { isDecisive } from '../../machine/closing.ts';
+import { type ActionNode, SAVE } from '../../machine/nodes.ts';
 import type { Effects } from '../../machine/results.ts';
 import { isBuiltIn } from '../../machine/sequence.ts';
 import { adoptRuns } from '../../runs/rows.ts';
@@ -10,7 +11,7 @@ import type { NewSubmission } from '../../sessions/submissions.ts';
 import { runApplicationCode } from '../application-code.ts';
 import type { Caller } from '../caller.ts';
 import { logFailure } from '../failure.ts';
-import type { Permit } from '../position.ts';
+import type { Permit, Position } from '../position.ts';
 import type { Reply } from '../reply.ts';
 import { expiryOf, type Visit } from '../visit.ts';
 import { type Arrival, isByOwner } from './arrive.ts';
@@ -40,7 +41,7 @@ export async function commitPost(visit: Visit, permit: Permit, done: Done, arriv
       run,
       owner: from && isByOwner(from) && !run.seenBy ? { visitor, userId } : undefined,
       saved: action.name === SAVE,
-      grows: !action.builtIn && action.final.size === 0 && Boolean(action.form ?? isBuiltIn(action)),
+      grows: from && addsTypedText(from, action),
     },
     transition:
       action.flow.journal && !edited
@@ -60,6 +61,10 @@ export async function commitPost(visit: Visit, permit: Permit, done: Done, arriv
   // After signing out the visitor is a stranger to the submission, so the notices travel in the address instead.
   return { kind: 'redirect', location: submission.result.location, notices: signOut ? arrival.notices : [], outcome };
 }
+
+/** By the owner, on their way. What finishes or decides a run is let through even if the run is full. */
+const addsTypedText = ({ state }: Position, action: ActionNode): boolean =>
+  !action.builtIn && !state.holder && !isDecisive(state, action) && (action.form !== undefined || isBuiltIn(action));
 
 /** Every POST that is accepted ends here, whether a page or the API made it. Effects come only after the commit. */
 export async function commit(caller: Caller, changes: Changes, effects: readonly Effect[] = []): Promise<void> {

@@ -31,7 +31,7 @@ const waitingAt = memo(
       view: 'handrail/waiting',
       layout: held.screen.layout,
     } as StateNode['screen'],
-    rights: [],
+    rights: held.flow?.rights ?? [],
     allowed: new Map(),
     to: new Map(),
     isEnd: false,

@@ -8,6 +8,7 @@ import { requirePool } from '../../database/sources.ts';
 import { own, type Values } from '../../forms/field.ts';
 import { type CheckedInput, readForm } from '../../forms/read.ts';
 import { writeForm } from '../../forms/texts.ts';
+import { isDecisive } from '../../machine/closing.ts';
 import { type ActionNode, actionOf, type StateNode } from '../../machine/nodes.ts';
 import { outcome, RESULT } from '../../machine/results.ts';
 import { hasRights } from '../../machine/rights.ts';
@@ -67,7 +68,7 @@ async function repeatStep(repeater: Repeater, place: Place): Promise<Move | unde
   const step = lastStep(place.trail);
   const state = stateOf(place, step);
   const action = actionOf(state, own(place.trail.change?.passed ?? {}, state.id));
-  if (!action || action.final.size + action.reopens.size > 0 || state.screen.remember) return undefined;
+  if (!action || isDecisive(state, action) || state.screen.remember) return undefined;
   if (!hasRights(repeater.visit.user, [...state.rights, ...action.rights])) return undefined;
   const move = action.builtIn
     ? holds(place, state) &&

@@ -2,14 +2,16 @@
 
 import { PARAMETER } from '../../machine/addresses.ts';
 import { statesUnder } from '../../machine/answer-names.ts';
-import { answersTo, currentId, type FlowNode, isWait } from '../../machine/nodes.ts';
+import { answersTo, currentId, type FlowNode, findState, isWait } from '../../machine/nodes.ts';
 import { download } from '../../machine/results.ts';
 import { listIn, outwardsFrom, type Place } from '../../runs/places.ts';
 import { indexOf, isComplete, lastStep, type Run, stateOf } from '../../runs/run.ts';
+import { maySeeAnswer } from '../../runs/stay.ts';
 import { readUploadOfRun } from '../../runs/uploads.ts';
 import { dbOf } from '../caller.ts';
 import { noticesOf, type PageReply, problem, type Reply } from '../reply.ts';
 import type { Visit } from '../visit.ts';
+import { checkRights } from './rights.ts';
 import { backTo, backToRun, backToTrail, enterRun, openRun, restart } from './run-access.ts';
 
 export function pageOfRun(visit: Visit, flow: FlowNode): Reply | Promise<Reply> {
@@ -67,8 +69,9 @@ function liesAhead(place: Place, state: string, other: string): boolean {
 
 /** Always as a download, so that a file that is really a page cannot run as one of this site. */
 async function fileOfRun(visit: Visit, run: Run, id: string): Promise<Reply> {
+  checkRights(visit.user, run.flow.rights);
   const file = /^[\w-]+$/.test(id) && (await readUploadOfRun(dbOf(visit), id, run.id, run.seenBy !== 'staff'));
-  if (!file) throw problem('invalid-action');
+  if (!file || !maySeeAnswer(visit.user, run, findState(run.flow, file.state))) throw problem('invalid-action');
   return {
     kind: 'download',
     file: download({ filename: file.name, type: 'application/octet-stream', body: file.content }),

@@ -1,3 +1,4 @@
+import { isDecisive } from '../../machine/closing.ts';
 import { type ActionNode, type FlowNode, findState, postsOf, type StateNode } from '../../machine/nodes.ts';
 import { allowedAction, isEntry } from '../../machine/sequence.ts';
 import { indexOf } from '../../runs/run.ts';
@@ -51,7 +52,7 @@ function checkStep(visit: Visit, from: RunPosition, action: ActionNode, token: O
   const { run, place, state } = from;
   const isBesideThePath = postsOf(state).length === 0 && action.method === 'get';
   if (indexOf(place.trail, state.id) < 0 && !isBesideThePath) throw backToTrail(visit, run, place, 'changed');
-  const isConfirming = action.final.size + action.reopens.size > 0 || (state.holder && action.method === 'post');
+  const isConfirming = isDecisive(state, action) || (state.holder && action.method === 'post');
   if (isConfirming && token.run?.revision !== run.revision) throw backToRun(visit, run, 'changed');
   if (run.flow.waits) checkHolder(visit, from, action);
 }

@@ -1,9 +1,13 @@
 // Promise 10: after a change in one task or item, the others keep all that still holds, and only the rest reopens.
 
-import { dataOf, outwardsFrom, type Place, paramsFor, refind, withTrail } from '../../runs/places.ts';
+import { beginning, dataOf, outwardsFrom, type Place, refind, withTrail } from '../../runs/places.ts';
 import { beginChange, cutAt, isComplete, lastStep } from '../../runs/run.ts';
 import { firstStale, type Stale } from '../../runs/stale.ts';
+import { stepKey } from '../../sessions/page-token.ts';
 import { type Repeater, repeatSteps } from './repeat.ts';
+
+/** Steps that read each other's answers could send each other round for ever. One is then left for the visitor. */
+const MOST_TRIES = 5;
 
 /** Gives the changed place again, in a run where every passed step holds. `until` is where a Change is to end. */
 export async function settle(repeater: Repeater, changed: Place, until: string): Promise<Place> {
@@ -22,22 +26,31 @@ export async function settle(repeater: Repeater, changed: Place, until: string):
 
 async function retryStaleSteps(repeater: Repeater, changed: Place, until: string): Promise<Place> {
   let place = changed;
-  // It ends, since each round either renews a step's basis or leaves fewer steps passed.
+  const tries = new Map<string, number>();
   for (;;) {
     const chain = outwardsFrom(place);
     const stale = firstStale(chain.at(-1) as Place);
     if (!stale) return place;
     const isAround = chain.some(({ section, items }) => section === stale.place.section && items === stale.place.items);
-    place = refind(place, dataOf(await repeatSteps(repeater, reopen(stale, isAround ? until : ''))));
+    const reopened = reopen(stale, isAround ? until : '');
+    const key = stepKey(lastStep(reopened.trail).state, reopened.items);
+    tries.set(key, (tries.get(key) ?? 0) + 1);
+    const isLeftOpen = (tries.get(key) as number) > MOST_TRIES;
+    place = refind(
+      place,
+      dataOf(
+        isLeftOpen
+          ? withTrail(reopened, { ...reopened.trail, change: undefined })
+          : await repeatSteps(repeater, reopened),
+      ),
+    );
   }
 }
 
 function reopen({ place, index }: Stale, until: string): Place {
   const { trail, outer, section } = place;
   const cut = cutAt(beginChange(trail, index, trail.change?.until || until), index);
-  const isFirst = index === 0 && outer && section?.takesParams;
-  return withTrail(
-    place,
-    isFirst ? { ...cut, path: [{ state: section.start.id, params: paramsFor(outer, section) }] } : cut,
-  );
+  const hasNewParams =
+    index === 0 && outer && section && JSON.stringify(trail.given) !== JSON.stringify(beginning(outer, section).given);
+  return withTrail(place, hasNewParams ? { ...cut, ...beginning(outer, section) } : cut);
 }

@@ -37,6 +37,13 @@ function* checkEvents(flow: FlowNode): Generator<Finding> {
     const problem = `"${event.name}" leads out of the run, but an event has no visitor to lead there`;
     yield { id: 'conflicting-keys', path: `${event.path}.to`, problem, hint: 'Lead to a state that ends the run.' };
   }
+  for (const state of flow.states.values())
+    for (const action of state.holder ? postsOf(state) : []) {
+      if (![...action.to.values()].some(({ kind }) => kind === 'action')) continue;
+      const problem = `"${action.name}" leads out of the run, which would go on waiting at "${state.id}"`;
+      const hint = 'Lead to a state of this flow, which its owner will see. Put a link to the other flow in its view.';
+      yield { id: 'conflicting-keys', path: `${action.path}.to`, problem, hint };
+    }
   for (const entry of flow.entries.values())
     for (const first of entry.to.values()) {
       if (first.kind !== 'state' || !(first.holder || (first.events.size > 0 && postsOf(first).length === 0))) continue;

@@ -1,7 +1,7 @@
 import { attributes, type Html, html, type Named, withAttributes } from '../html.ts';
 import type { Rendering } from '../rendering.ts';
 import { hole, stencil } from '../stencil.ts';
-import { progress, sentBackNote } from './runs.ts';
+import { preface, progress } from './runs.ts';
 import { fullLabel } from './texts.ts';
 import { watch } from './watch.ts';
 
@@ -27,7 +27,7 @@ const quietFrame = stencil({ showsRun: true, render: (rendering) => frame(render
 
 export function contentOf(rendering: Rendering): string {
   const { notices, entered } = rendering.page;
-  const content = sentBackNote(rendering) + fill(rendering, 'content').trimEnd() + watch(rendering);
+  const content = preface(rendering) + fill(rendering, 'content').trimEnd() + watch(rendering);
   const quiet = notices.length > 0 || entered ? undefined : quietFrame(rendering, '', () => content);
   return quiet ?? frame(rendering, html(content)).val;
 }

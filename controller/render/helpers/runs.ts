@@ -42,7 +42,7 @@ export function progress(rendering: Rendering): Html | string {
 }
 
 /** What goes above a page's own view: the task or item that it is part of, or why its run was sent back. */
-export function sentBackNote(rendering: Rendering): Html | string {
+export function preface(rendering: Rendering): Html | string {
   const { run, state } = rendering.page;
   const sentBack = run?.data.sentBack;
   if (sentBack?.state !== state.id || state.holder) return caption(rendering);

@@ -10,6 +10,7 @@ import { statusOf } from '../../runs/answers.ts';
 import { mayOpen } from '../../runs/hubs.ts';
 import { enterItem, enterTask, listIn, type Place } from '../../runs/places.ts';
 import { indexOf, isComplete, type Run, type Step, stepsBefore } from '../../runs/run.ts';
+import { maySeeAnswer } from '../../runs/stay.ts';
 import { attributes, type Html, html } from '../html.ts';
 import type { Rendering } from '../rendering.ts';
 import { itemLabel, taskLabel } from './sections.ts';
@@ -48,7 +49,7 @@ function ofSteps(part: Part, steps: readonly Step[]): string {
   for (const step of steps) {
     // A step behind a final action may have left the flow since.
     const state = place.flow.states.get(step.state);
-    if (!state) continue;
+    if (!state || !maySeeAnswer(rendering.page.user, part.run, state)) continue;
     rows.push(...rowsOf(part, state, step));
     if (!(state.tasks || state.list) || steps.findLast((other) => other.state === state.id) !== step) continue;
     closeList();
