@@ -17,6 +17,7 @@ export async function buildServices(
   factories: Factories,
   standalone: Db,
   onError: (error: unknown) => void,
+  clock?: () => Date,
 ): Promise<BuiltServices> {
   const storage = new AsyncLocalStorage<() => Db>();
   const db = delegateDb(() => storage.getStore()?.() ?? standalone);
@@ -56,6 +57,7 @@ export async function buildServices(
     try {
       return await factory({
         db,
+        clock,
         use: (other) => use(other, name) as Promise<never>,
         onClose: (dispose) => void own.push(dispose),
       });

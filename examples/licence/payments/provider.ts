@@ -36,8 +36,8 @@ async function loadStripe(): Promise<typeof Stripe> {
   }
 }
 
-export async function openPayments({ onClose }: ServiceContext, env = process.env): Promise<Payments> {
-  if (usesStandIn(env)) return openStandIn(onClose, env.STRIPE_WEBHOOK_SECRET || STAND_IN_SECRET);
+export async function openPayments(context: ServiceContext, env = process.env): Promise<Payments> {
+  if (usesStandIn(env)) return openStandIn(context, env.STRIPE_WEBHOOK_SECRET || STAND_IN_SECRET);
   const { STRIPE_KEY: key, STRIPE_WEBHOOK_SECRET: webhookSecret } = env;
   if (key && webhookSecret) return { stripe: new (await loadStripe())(key, CLIENT), webhookSecret };
   // With a key alone, money would be taken and never counted.
@@ -45,10 +45,11 @@ export async function openPayments({ onClose }: ServiceContext, env = process.en
   return { webhookSecret: webhookSecret || undefined };
 }
 
-async function openStandIn(onClose: ServiceContext['onClose'], secret: string): Promise<Payments> {
+async function openStandIn({ onClose, clock = () => new Date() }: ServiceContext, secret: string): Promise<Payments> {
   const Client = await loadStripe();
   const key = `sk_test_${randomUUID()}`;
-  const sign = (payload: string): string => Client.webhooks.generateTestHeaderString({ payload, secret });
+  const sign = (payload: string): string =>
+    Client.webhooks.generateTestHeaderString({ payload, secret, timestamp: Math.floor(clock().getTime() / 1000) });
   const { port, close } = await startStandIn({ key, sign });
   onClose(close);
   return { stripe: new Client(key, { ...CLIENT, protocol: 'http', host: STAND_IN_HOST, port }), webhookSecret: secret };

@@ -47,6 +47,18 @@ test('with nothing set up, the stand-in takes the payment, and paying twice on i
   );
 });
 
+test('the reminder leads to a payment, which calls off the deadline', async () => {
+  const office = await startOffice();
+  const application = await office.submitted();
+  await office.app.advance(3 * DAY);
+  assert.is((await payAt(await checkoutOf(await office.resume(application)))).status, 303);
+  await office.app.advance(12 * DAY);
+  assert.equal(await office.newsFor(application), [
+    `Reminder: pay for application ${application.reference}`,
+    `Payment received for application ${application.reference}`,
+  ]);
+});
+
 test('the provider gets the amount and the reference, and one key for a press and its retries', async () => {
   const calls = [];
   const answers = [[500, { error: { type: 'api_error' } }], undefined, [200, { url: 'http://127.0.0.1:1/checkout' }]];
@@ -100,23 +112,22 @@ test('a wrong amount, currency or status, and a second payment, are each kept on
 
 test('an unpaid application gets a reminder after 3 days and lapses after 14; a payment after that is kept', async () => {
   const office = await startOffice();
-  const [unpaid, paid] = [await office.submitted(), await office.paid({ pitch: 2 })];
+  const unpaid = await office.submitted();
   const { reference } = unpaid;
   await office.app.advance(3 * DAY - 60);
   assert.equal(await office.newsFor(unpaid), []);
   await office.app.advance(11 * DAY);
-  assert.is((await office.resume(unpaid)).state, 'pay');
+  assert.is((await office.newsFor(unpaid)).length, 1);
   await office.app.advance(120);
   assert.equal(await office.newsFor(unpaid), [
     `Reminder: pay for application ${reference}`,
     `Application ${reference} has lapsed`,
   ]);
-  assert.is((await office.newsFor(paid)).length, 1);
 
   const { now } = office.app.context();
   assert.is(await deliver(office.app.url, paymentOf(reference, 12_000), { now }), 200);
   const kept = await office.kept();
-  assert.equal([await office.counted(), kept.map(({ status }) => status)], [[12_000], ['late']]);
+  assert.equal([await office.counted(), kept.map(({ status }) => status)], [[], ['late']]);
   assert.match(kept[0].text, reference);
 });
 
