@@ -52,6 +52,16 @@ const TALLY_EACH_STEP = `
   end $$;
   create trigger order_tally after insert on handrail.journal for each row execute function order_tally()`;
 
+/** Takes no new step while the test waits for a process to start, which would only slow that down. */
+class Applicant extends PatientVisitor {
+  static rest;
+
+  async fetch(request) {
+    await Applicant.rest;
+    return super.fetch(request);
+  }
+}
+
 /** One applicant's dealings with the town. It notes what must be true afterwards. */
 class Case {
   counted = [];
@@ -69,7 +79,7 @@ class Case {
     const pitch = 1000 + number;
     await db.run('insert into pitches overriding system value values ($1, $1::text) on conflict do nothing', [pitch]);
     // Each has an address of its own, as mail is limited by client.
-    const visitor = new PatientVisitor(() => url, { 'X-Forwarded-For': `10.0.${number >> 8}.${number % 256}` });
+    const visitor = new Applicant(() => url, { 'X-Forwarded-For': `10.0.${number >> 8}.${number % 256}` });
     const tasks = await toTasks(visitor, this.email, mailsTo);
     const certificate = number % 3 === 0 ? new File(['clean'], 'hygiene.pdf') : undefined;
     this.page = await toReview(tasks, { pitch, certificate });
@@ -297,7 +307,8 @@ test(`${KILLS} kills of a server or worker and ${CRASHES} of PostgreSQL lose and
     const stepsTaken = async () => (await db.one('select count(*) from steps')).count;
     for (const isKill of shuffledFaults(KILLS, CRASHES, random)) {
       // Two processes may be starting at once, but none during a crash: it would give up, as it should.
-      await Promise.all(launches.slice(0, isKill ? -1 : undefined));
+      Applicant.rest = Promise.all(launches.slice(0, isKill ? -1 : undefined));
+      await Applicant.rest;
       const before = await stepsTaken();
       await until(async () => fault ?? (await stepsTaken()) > before + 8, 'service has returned by itself');
       if (fault) throw fault;
@@ -313,9 +324,9 @@ test(`${KILLS} kills of a server or worker and ${CRASHES} of PostgreSQL lose and
       await living[index].stop('SIGKILL');
       launches.push(launch(index).catch(fail));
     }
-    await Promise.all(launches);
     isOpen = false;
-    await applying;
+    Applicant.rest = Promise.all(launches);
+    await Promise.all([applying, Applicant.rest]);
     await Promise.all(stragglers);
     if (fault) throw fault;
 
