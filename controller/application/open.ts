@@ -87,7 +87,7 @@ export async function openApplication(prepared: Prepared, options: OpenOptions):
       if (!tables && !source) throw new StartError(`The source "${name}" has no address: set ${variableOf(name)}.`);
     }
     const factories = { ...prepared.config.services, ...options.services };
-    built = await buildServices(factories, pool.writer, logFailure('a service failed to close'));
+    built = await buildServices(factories, pool.writer, logFailure('a service failed to close'), clock);
   } catch (error) {
     await closePools();
     throw error;

@@ -10,6 +10,8 @@ import type { Screen } from './state.ts';
 export interface ServiceContext {
   /** During a request, its queries join that request's transaction. */
   db: Db;
+  /** The application's time, which the testing kit can move. Only a context that is made by hand has none. */
+  clock?: (() => Date) | undefined;
   /** Another service, which is built first. */
   use<Name extends keyof Services>(name: Name): Promise<Services[Name]>;
   /** Called when the application stops, in the reverse order of building. */
