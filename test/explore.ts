@@ -1,21 +1,10 @@
 // What `handrail explore` needs to know of the store, beyond its forms.
-import { passwordAuth } from 'koa-handrail';
 import type { ExploreOptions } from 'koa-handrail/testing';
 
 const file = (text) => ({ file: new File([text], 'articles.csv') });
 
-const mailedLink = { key: '' };
-
 export default {
-  async arrange(app) {
-    const email = 'forgetful@example.org';
-    await passwordAuth.createUser(app.db, { login: 'forgetful', email });
-    await (await app.visitor().open('/reset')).submit('post:ask', { email });
-    const [mail] = await app.inbox(email);
-    mailedLink.key = new URL(mail.links[0]).searchParams.get('key');
-  },
   samples: {
-    'reset/get:choose': mailedLink,
     'import/post:upload': [
       file('code,name,price,stock,category\nNEW-1,New,1,1,Garden\nCOF-101,Coffee,2,2,'),
       file('Thing,Cost\nCOF-101,x'),

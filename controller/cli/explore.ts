@@ -6,7 +6,8 @@ import { explore } from '../testing/explore/explore.ts';
 import type { Invocation } from './command.ts';
 import { importSource, loadConfig } from './installation.ts';
 
-export async function exploreCommand({ folder, flags, report }: Invocation): Promise<number> {
+export async function exploreCommand({ folder: base, words, flags, report }: Invocation): Promise<number> {
+  const folder = resolve(base, words[0] ?? '.');
   const config = await loadConfig(folder);
   const path = resolve(flags.options ? String(flags.options) : join(folder, 'test', 'explore.ts'));
   if (flags.options && !existsSync(path)) throw new StartError(`There is no file ${path}.`);

@@ -10,6 +10,8 @@ export function having(within: Selection, attribute: string, value: string): Sel
   return within.find(`[${attribute}]`).filter((_, element) => element.attribs[attribute] === value);
 }
 
+export const taskLink = (name: string): string => `[data-task="${name}"] a[href]`;
+
 /** A part of a page, read through the hooks of the HTML contract. */
 export class Fragment {
   /** cheerio, over the whole page. */
@@ -35,6 +37,12 @@ export class Fragment {
   /** The keys of the rows, in order. */
   get keys(): string[] {
     return this.all('data-key');
+  }
+
+  /** The status of each task in a task list, by name. */
+  get tasks(): Record<string, string> {
+    const rows = this.element.find('[data-task]').toArray();
+    return Object.fromEntries(rows.map(({ attribs }) => [attribs['data-task'], attribs['data-status']]));
   }
 
   /** Every displayed value by name, in its plain form. Of several with one name, the first counts. */
@@ -77,6 +85,11 @@ export class Fragment {
 
   zone(name: string): Fragment {
     return new Fragment(this.$, this.one('data-zone', name));
+  }
+
+  /** A task's or a list's part of a summary. Its items are rows, whose keys are their own only within it. */
+  section(name: string): Fragment {
+    return new Fragment(this.$, this.one('data-section', name));
   }
 
   row(key: string): Fragment {

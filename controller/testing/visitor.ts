@@ -1,6 +1,6 @@
 // A visitor opens tabs, a tab shows pages, and a page leads back to both, so the three are declared together.
 
-import { Document } from './document.ts';
+import { Document, taskLink } from './document.ts';
 import { type Arrived, fetchFollowing, type Hop } from './fetching.ts';
 import {
   forgedRequest,
@@ -163,6 +163,11 @@ export class Page extends Document {
   /** Follows the summary's Change link for a field. */
   change(field: string): Promise<Page> {
     return this.follow(`a[data-change="${field}"]`);
+  }
+
+  /** Follows a task's link in a task list. */
+  openTask(name: string): Promise<Page> {
+    return this.follow(taskLink(name));
   }
 
   back(): Promise<Page> {

@@ -1,95 +1,76 @@
-// A breadth-first search over kinds of page. Each attempt starts from fresh data, so the steps to a failure repeat it.
+// A breadth-first search over kinds of page. Each attempt starts from the data that its steps alone have left, so the
+// steps to a failure repeat it.
 
-import { basename } from 'node:path';
-import { passwordAuth } from '../../auth/password-auth.ts';
 import { StartError } from '../../common/start-error.ts';
 import { suggest } from '../../common/suggest.ts';
-import { own } from '../../forms/field.ts';
-import { NO_FORM } from '../../forms/form.ts';
-import type { AnyAction } from '../../machine/action.ts';
-import { Addresses } from '../../machine/addresses.ts';
 import { type ActionNode, type FlowNode, SAVE, type StateNode } from '../../machine/nodes.ts';
-import { allowedAction, isBuiltIn, isEntry } from '../../machine/sequence.ts';
-import type { Selection } from '../document.ts';
-import { controlsOf, formOf, type Typing, type Where } from '../requests.ts';
-import type { Page } from '../visitor.ts';
-import type { Coverage, Exploration, ExploreOptions, Failure } from './exploration.ts';
-import { fill } from './filling.ts';
-import { type Fail, lastCause, PageChecks } from './page-checks.ts';
-import { describeStep, EXPLORER, locate, type Step, type World } from './world.ts';
+import { isBuiltIn } from '../../machine/sequence.ts';
+import type { Exploration, ExploreOptions } from './exploration.ts';
+import { actionName, Findings, stateName } from './findings.ts';
+import type { Journey } from './journey.ts';
+import { type Lap, lapAfter, lapAt, looksOf, MAIN, progressAt } from './laps.ts';
+import { type Move, Moves } from './moves.ts';
+import { PageChecks } from './page-checks.ts';
+import { describeStep, type Step } from './steps.ts';
+import { isLong, type World } from './world.ts';
 
-interface Place {
-  steps: Step[];
-  state: StateNode;
+interface Todo {
+  journey: Journey;
+  /** With this, it comes after all that have none, and only if this still holds. */
+  isNeeded: (() => boolean) | undefined;
+  work(journey: Journey): Promise<unknown>;
 }
 
-interface Offer {
-  action: ActionNode;
-  where: Where;
-  /** Those of its form. A link has none. */
-  controls: Selection | undefined;
+interface Arrival {
+  journey: Journey;
+  state: StateNode | undefined;
+  /** Exploring goes on from there. */
+  isNew: boolean;
 }
 
-interface Move {
-  action: ActionNode;
-  step: Step;
-  /** Tried only while one of the action's outcomes is still unseen. */
-  isFallback?: boolean;
-}
-
-const stateName = ({ flow, id }: StateNode): string => `${flow?.name}/${id}`;
-const transitionName = ({ flow, scope, name }: ActionNode, outcome: string): string =>
-  `${flow.name}/${scope}${name} → ${outcome}`;
+const REPEATING: Partial<Record<Step['kind'], string>> = {
+  submit: 'send the same request again',
+  event: 'deliver the same event again',
+  wait: "run the deadline's job again",
+};
 
 export class Explorer {
   readonly #world: World;
   readonly #options: ExploreOptions;
+  readonly #findings: Findings;
   readonly #checks: PageChecks;
-  readonly #waiting: Place[] = [];
+  readonly #moves: Moves;
+  readonly #todos: Todo[] = [];
   readonly #seen = new Set<string>();
-  readonly #covered = new Set<string>();
-  readonly #failures = new Map<string, Failure>();
-  readonly #blocked = new Map<string, Record<string, string> | undefined>();
+  /** Where each accepted move in a long run has led, for later laps to go by. */
+  readonly #ways = new Map<string, string>();
 
   constructor(world: World, options: ExploreOptions) {
     this.#world = world;
     this.#options = options;
+    this.#findings = new Findings(world.app, world.machine);
     this.#checks = new PageChecks(world);
+    this.#moves = new Moves(world, options, this.#findings);
   }
 
   async run(): Promise<Omit<Exploration, 'text'>> {
-    const flows = [...this.#world.machine.flows.values()];
-    const actions = new Set(
-      flows.flatMap((flow) =>
-        [flow.entries, flow.everywhere, ...[...flow.states.values()].map(({ allowed }) => allowed)].flatMap((map) => [
-          ...map.values(),
-        ]),
-      ),
-    );
-    const names = [...actions].map(({ flow, name }) => `${flow.name}/${name}`);
+    const world = this.#world;
+    const names = this.#findings.actions.map(actionName);
     const stray = Object.keys(this.#options.samples ?? {}).find((name) => !names.includes(name));
     if (stray) throw new StartError(`There is a sample for "${stray}", which is no action. ${suggest(stray, names)}`);
 
-    for (const step of this.#entries()) await this.#arrive(await this.#world.replay([step]), [step]);
-    while (this.#waiting.length > 0) {
-      this.#waiting.sort((a, b) => a.steps.length - b.steps.length);
-      await this.#expand(this.#waiting.shift() as Place);
+    await world.background.runScheduled();
+    this.#findings.noteFailedJobs([]);
+    for (const step of this.#moves.entries([...world.machine.flows.values()]))
+      await this.#arrive(await world.replay([step]), MAIN);
+    while (this.#todos.length > 0) {
+      this.#todos.sort(
+        (a, b) => Number(!b.isNeeded) - Number(!a.isNeeded) || a.journey.steps.length - b.journey.steps.length,
+      );
+      const { journey, isNeeded, work } = this.#todos.shift() as Todo;
+      if (isNeeded?.() !== false) await work(await world.returnTo(journey));
     }
-
-    const coverage = (all: string[]): Coverage => ({
-      covered: all.filter((name) => this.#covered.has(name)),
-      missed: all.filter((name) => !this.#covered.has(name)),
-    });
-    return {
-      states: coverage(flows.flatMap((flow) => [...flow.states.values()].map(stateName))),
-      transitions: coverage(
-        [...actions].flatMap((action) => [...action.to.keys()].map((outcome) => transitionName(action, outcome))),
-      ),
-      failures: [...this.#failures.values()],
-      blocked: Object.fromEntries(
-        [...this.#blocked].filter((entry): entry is [string, Record<string, string>] => entry[1] !== undefined),
-      ),
-    };
+    return this.#findings.report();
   }
 
   #isNew(...parts: unknown[]): boolean {
@@ -97,191 +78,151 @@ export class Explorer {
     return this.#seen.add(JSON.stringify(parts)).size > size;
   }
 
-  #samplesFor({ flow, name, module }: ActionNode): Typing[] {
-    const given = [own(this.#options.samples ?? {}, `${flow.name}/${name}`) ?? []].flat();
-    return module === (passwordAuth.signIn as AnyAction) ? [...given, EXPLORER] : given;
+  /** The world must be as the journey has left it, and will be so again for `work`. */
+  async #later(journey: Journey, work: Todo['work'], isNeeded?: () => boolean): Promise<void> {
+    await this.#world.keep(journey);
+    this.#todos.push({ journey, work, isNeeded });
   }
 
-  /** The addresses that could be bookmarks. */
-  #entries(isWanted: (flow: FlowNode) => boolean = () => true): Step[] {
-    const addresses = new Addresses();
-    return [...this.#world.machine.flows.values()].filter(isWanted).flatMap(({ entries }) =>
-      [...entries.values()].flatMap((entry) => {
-        const needsInput = Object.values(entry.form?.fields ?? {}).some(({ required }) => required);
-        return [...(needsInput ? [] : [{}]), ...this.#samplesFor(entry)].map(
-          (values): Step => ({ kind: 'open', address: addresses.ofAction(entry, values) }),
-        );
-      }),
-    );
-  }
-
-  #failer(steps: readonly Step[]): Fail {
-    return (kind, message, last) => {
-      const told = [...steps.map(describeStep), ...(last ? [last] : [])];
-      const known = this.#failures.get(kind + message);
-      if (!known || known.steps.length > told.length)
-        this.#failures.set(kind + message, { kind, message, steps: told });
-    };
-  }
-
-  /** Takes note of what the latest requests covered, and of the page that they ended on. Tells whether it is a new kind. */
-  async #arrive(page: Page, steps: Step[]): Promise<boolean> {
-    const { app, machine } = this.#world;
-    const fail = this.#failer(steps);
-    if (page.status >= 500) fail('error', `${page.status}: ${lastCause(app)}`);
-    let state: StateNode | undefined;
-    for (const line of app.logs.splice(0).filter(({ msg }) => msg === 'request') as Record<
-      string,
-      string | undefined
-    >[]) {
-      const flow = machine.flows.get(line.flow?.toLowerCase() ?? '');
-      const action =
-        flow && allowedAction(flow, line.action ?? '', flow.states.get(line.from ?? '') ?? machine.pages.error);
-      if (action && line.outcome) this.#covered.add(transitionName(action, line.outcome));
-      state = flow?.states.get(line.state ?? '');
-    }
-    if (!state || !page.flow || state.name !== page.state) return false;
-    this.#covered.add(stateName(state));
-    const offered = page.zone('content').actions.sort();
+  /** Checks the page that a journey has ended on, if it is of a new kind, and plans to go on from it. */
+  async #arrive(journey: Journey, arriving: Lap): Promise<Arrival> {
+    const state = await this.#findings.note(journey);
+    if (!state) return { journey, state, isNew: false };
+    const { page, steps } = journey;
     const isRefused = page.status === 422;
-    if (
-      !this.#isNew(
-        stateName(state),
-        isRefused || offered,
-        isRefused || page.$('[name=_edit]').closest('.field').find('option').length > 1,
-      )
-    )
-      return false;
-    await this.#checks.html(page, fail);
-    await this.#options.onPage?.(page, app);
-    if (!isRefused) this.#waiting.push({ steps, state });
-    return !isRefused;
-  }
-
-  #offersOf(page: Page, state: StateNode): Offer[] {
-    const offers = new Map<ActionNode, Offer>();
-    for (const element of page.$('[data-action]')) {
-      const control = page.$(element);
-      const name = element.attribs['data-action'] as string;
-      const form = control.is('a') ? undefined : formOf(page, control);
-      const flowName = basename(
-        (control.attr('href') ?? control.attr('formaction') ?? form?.attr('action') ?? '').replace(/\?.*/, ''),
-      );
-      const flow = this.#world.machine.flows.get(flowName.toLowerCase());
-      const action = flow && allowedAction(flow, name, state);
-      // A bare link to an entry leads where its bookmark does.
-      if (
-        !action ||
-        (isEntry(action) && !form && !Object.values(action.form?.fields ?? {}).some(({ required }) => required))
-      )
-        continue;
-      const where = { key: control.closest('[data-key]').attr('data-key') ?? null, flow: flowName };
-      if (!offers.has(action) && ![...offers.keys()].some((other) => other.name === name && other.flow === flow))
-        offers.set(action, { action, where, controls: form && controlsOf(page, form) });
-    }
-    return [...offers.values()];
-  }
-
-  async #expand({ steps, state }: Place): Promise<void> {
-    const world = this.#world;
-    const page = await world.replay(steps);
-    const fail = this.#failer(steps);
-    if (this.#isNew('refusals', stateName(state))) await this.#checks.refusals(page, state, fail);
-    await this.#checks.links(page, fail);
-
-    const moves: Move[] = [];
-    for (const offer of this.#offersOf(page, state)) moves.push(...(await this.#movesFor(page, offer, steps)));
-    // Looking changes nothing, so all of that can be done from this one page.
-    for (const { step } of moves.filter(({ action }) => action.method === 'get'))
-      await this.#arrive(await world.take(page, step, steps), [...steps, step]);
-    for (const { action, step, isFallback } of moves.filter((move) => move.action.method === 'post')) {
-      const isGeneral = action.flow.everywhere.has(action.name.toLowerCase()) || action.name === SAVE;
-      const isUntried =
-        this.#isNew(isGeneral ? action.flow.name : stateName(state), action.name, describeStep(step)) && !isFallback;
-      if (isUntried || this.#hasUnseenOutcome(action)) await this.#post(steps, action, step);
-    }
-  }
-
-  /** Each of its states has been seen, and each of its actions has had an outcome. */
-  #isCovered({ states }: FlowNode): boolean {
-    const wasUsed = (action: ActionNode): boolean =>
-      action.to.size === 0 ||
-      [...action.to.keys()].some((outcome) => this.#covered.has(transitionName(action, outcome)));
-    return [...states.values()].every(
-      (state) => this.#covered.has(stateName(state)) && [...state.allowed.values()].every(wasUsed),
-    );
-  }
-
-  #hasUnseenOutcome(action: ActionNode): boolean {
-    return [...action.to.keys()].some((outcome) => !this.#covered.has(transitionName(action, outcome)));
-  }
-
-  async #movesFor(page: Page, { action, where, controls }: Offer, before: readonly Step[]): Promise<Move[]> {
-    if (!controls) return [{ action, step: { kind: 'click', action: action.name, where } }];
-    const { typings, fallbacks, nonsense, isWaiting } = await fill(
-      page,
-      controls,
-      action.form ?? NO_FORM,
-      this.#world.app.context(),
-      this.#options.text,
-    );
-    const [full = {}] = typings;
-    const names = controls.toArray().map(({ attribs }) => attribs.name);
-    const samples = this.#samplesFor(action).filter((sample) =>
-      Object.keys(sample).every((name) => names.includes(name)),
-    );
-    const all = [
-      ...samples.map((sample) => ({ ...full, ...sample })),
-      ...typings,
-      ...(Object.keys(nonsense).length > 0 ? [nonsense] : []),
-      ...fallbacks,
+    const kind = [
+      stateName(state),
+      isRefused || page.zone('content').actions.sort(),
+      isRefused || page.$('[name=_edit]').closest('.field').find('option').length > 1,
+      !this.#world.nextRole(journey, state),
     ];
-    const submits = all.map(
-      (typing): Move => ({
-        action,
-        step: { kind: 'submit', action: action.name, where, typing },
-        isFallback: fallbacks.includes(typing),
-      }),
-    );
-    const told = submits.map(({ step }) => describeStep(step));
-    const refresh: Move[] =
-      isWaiting && before.at(-1)?.kind !== 'edit' ? [{ action, step: { kind: 'edit', typing: full } }] : [];
-    return [...refresh, ...submits.filter((_, index) => told.indexOf(told[index] as string) === index)];
+    if (this.#isNew('page', kind, isLong(state.flow) && looksOf(page))) {
+      await this.#checks.html(page, this.#findings.failer(steps));
+      await this.#options.onPage?.(page, this.#world.app);
+    }
+    const lap = lapAt(state, arriving);
+    const isNew = !isRefused && this.#isNew('place', kind, isLong(state.flow) && progressAt(page, state, lap));
+    if (isNew) await this.#later(journey, (here) => this.#expand(here, state, lap));
+    return { journey, state, isNew };
   }
 
-  async #post(before: Step[], action: ActionNode, step: Step): Promise<void> {
+  async #expand(here: Journey, state: StateNode, lap: Lap): Promise<void> {
     const world = this.#world;
-    const steps = [...before, step];
-    const page = await world.replay(before);
-    if (step.kind !== 'submit') return void (await this.#arrive(await world.take(page, step, before), steps));
-    const request = page.prepare(step.action, step.typing, locate(page, step));
-    const earlier = await world.digests();
-    const next = await page.tab.go(request);
-    const covered = this.#covered.size;
-    await this.#arrive(next, steps);
-    const name = `${action.flow.name}/${action.name}`;
-    if (next.statuses[0] === 422 && !this.#blocked.has(name) && action.form) this.#blocked.set(name, next.errors);
-    if (next.statuses[0] !== 303) return;
-    this.#blocked.set(name, undefined);
+    const fail = this.#findings.failer(here.steps);
+    const role = world.nextRole(here, state);
+    if (!role && this.#isNew('refusals', stateName(state))) await this.#checks.refusals(here.page, state, fail);
+    await this.#checks.links(here.page, fail);
+    const turn = role ? (await this.#arrive(await world.take(here, { kind: 'view', role }), lap)).journey : here;
+    if (state.holder && this.#isNew('outsiders', stateName(state)))
+      await this.#later(turn, (held) => this.#checks.outsiders(held, state, fail));
+    if (role) return;
 
-    const once = await world.digests();
-    await page.tab.visitor.fetch(request);
-    if (JSON.stringify(await world.digests()) !== JSON.stringify(once))
-      this.#failer(steps)('repeated', `"${name}" changed more when it was sent again`, 'send the same request again');
-    // What it has changed, such as a cart or an order, may open pages that were not there before.
-    if (this.#covered.size > covered && !isBuiltIn(action) && JSON.stringify(earlier) !== JSON.stringify(once))
-      for (const entry of this.#entries((flow) => !this.#isCovered(flow)))
-        await this.#arrive(await world.take(next, entry, steps), [...steps, entry]);
-
-    if (
-      this.#hasUnseenOutcome(action) &&
-      earlier.shared !== once.shared &&
-      this.#isNew('race', name, describeStep(step))
-    ) {
-      const raced = { ...step, raced: true };
-      // The other visitor may be unable to take the same steps, as when they add a row that must be unique.
-      const last = await world.take(await world.replay(before), raced, before).catch(() => undefined);
-      if (last) await this.#arrive(last, [...before, raced]);
+    const changes: Move[] = [];
+    for (const move of await this.#moves.from(here, state, lap)) {
+      if (move.isNeeded) await this.#later(here, (again) => this.#make(again, move), move.isNeeded);
+      else if (move.action && move.action.method !== 'get') changes.push(move);
+      // Looking changes nothing, so all of that can be done from this one page.
+      else await this.#arrive(await world.take(here, move.step), move.lap);
     }
+    await this.#makeThoseOfUse(here, state, changes);
+  }
+
+  /** Each move is made once. It is made again while its action has an unseen outcome, and to take each way on in a lap. */
+  async #makeThoseOfUse(here: Journey, from: StateNode, moves: readonly Move[]): Promise<void> {
+    const taken = new Set<string>();
+    for (const move of moves) {
+      const action = move.action as ActionNode;
+      const isGeneral = action.flow.everywhere.has(action.name.toLowerCase()) || action.name === SAVE;
+      const name = `${isGeneral ? action.flow.name : stateName(from)} ${action.name} ${describeStep(move.step)}`;
+      const isUntried = this.#isNew(name) && !move.isFallback;
+      const way = this.#ways.get(name);
+      const leadsOn = way ? !taken.has(way) : move.step.kind === 'edit' && isLong(from.flow);
+      if (!isUntried && !leadsOn && !this.#findings.hasUnseenOutcome(action)) continue;
+
+      const arrival = await this.#make(await this.#world.returnTo(here), move);
+      const { journey, state } = arrival;
+      if (journey.again && state && isLong(from.flow) && !isGeneral && !isBuiltIn(action)) {
+        this.#ways.set(name, `${action.name} ${stateName(state)}`);
+        taken.add(this.#ways.get(name) as string);
+        if (isUntried && move.isAnswer && !arrival.isNew) await this.#setAside(journey, state);
+      }
+      await this.#race(here, move, arrival);
+    }
+  }
+
+  /** Other answers have led to a known page, but may matter further on, as they do to a task's `when`. */
+  #setAside(journey: Journey, state: StateNode): Promise<void> {
+    const { states } = state.flow as FlowNode;
+    const lap = { name: journey.steps.map(describeStep).join(), isBare: true };
+    return this.#later(
+      journey,
+      (here) => this.#expand(here, state, lap),
+      () => [...states.values()].some((each) => !this.#findings.hasSeen(each)),
+    );
+  }
+
+  /** Makes a move that may change something, checks that it counts once, and looks at what it has set off. */
+  async #make(here: Journey, { step, action, lap }: Move): Promise<Arrival & { isShared: boolean }> {
+    const [world, findings] = [this.#world, this.#findings];
+    const [earlier, covered] = [await world.digests(), findings.count];
+    const journey = await world.take(here, step);
+    const arrival = await this.#arrive(journey, lap);
+    if (action) findings.noteResult(action, journey);
+    // An event that is refused is kept, and a job's work is done, so those change something too.
+    if (!journey.again && !(step.kind === 'event' && journey.errors) && step.kind !== 'wait')
+      return { ...arrival, isShared: false };
+
+    await world.keep(journey);
+    await this.#planSequels(arrival, lap);
+    const once = await world.digests();
+    await journey.again?.();
+    if (journey.again && JSON.stringify(await world.digests()) !== JSON.stringify(once)) {
+      const name = action ? actionName(action) : `${here.run?.flow.name}/${step.kind === 'wait' && step.event}`;
+      findings.failer(journey.steps)('repeated', `"${name}" changed more when it was sent again`, REPEATING[step.kind]);
+    }
+    // What it has changed, such as a cart or an order, may open pages that were not there before.
+    const isNews = findings.count > covered || (journey.errors && this.#isNew('kept event'));
+    if (isNews && !(action && isBuiltIn(action)) && JSON.stringify(earlier) !== JSON.stringify(once))
+      for (const entry of this.#moves.entries(
+        [...world.machine.flows.values()].filter((flow) => !findings.isCovered(flow)),
+      ))
+        await this.#arrive(await world.take(journey, entry), MAIN);
+    return { ...arrival, isShared: earlier.shared !== once.shared };
+  }
+
+  /** Plans to follow the links that have been mailed, and to wait for the next job or deadline. */
+  async #planSequels({ journey, state }: Arrival, lap: Lap): Promise<void> {
+    const { background } = this.#world;
+    const opened = journey.steps.at(-2);
+    for (const [mail, links] of await background.mailedLinks())
+      for (const index of links.keys()) {
+        // A link that has just been used may now say something else.
+        const isUsed = opened?.kind === 'mail' && opened.mail === mail && opened.index === index;
+        if (this.#isNew('link', mail, index, isUsed))
+          await this.#later(journey, (here) => this.#openMail(here, { kind: 'mail', mail, index }, lap));
+      }
+    for (const { name, deadline } of await background.waitingJobs()) {
+      const waitsAt = state?.events.size ? stateName(state) : undefined;
+      if ((deadline && !waitsAt) || !this.#isNew('job', name, waitsAt, deadline?.fired)) continue;
+      const step = { kind: 'wait', job: name, event: deadline?.event } as const;
+      const next = lapAfter([...(state?.events.values() ?? [])], lap);
+      return this.#later(journey, (here) => this.#make(here, { step, lap: next }));
+    }
+  }
+
+  /** Another browser may well be refused, so only a link that leads nowhere is broken. */
+  async #openMail(here: Journey, step: Step, lap: Lap): Promise<void> {
+    const journey = await this.#world.take(here, step);
+    if (journey.page.status === 404) this.#findings.failer(journey.steps)('broken-link', 'A mailed link gives 404');
+    await this.#arrive(journey, lap);
+  }
+
+  async #race(here: Journey, { step, action, lap }: Move, { isShared }: { isShared: boolean }): Promise<void> {
+    if (step.kind !== 'submit' || !action || !isShared || !this.#findings.hasUnseenOutcome(action)) return;
+    if (!this.#isNew('race', actionName(action), describeStep(step))) return;
+    const world = this.#world;
+    // The other visitor may be unable to take the same steps, as when they add a row that must be unique.
+    const journey = await world.take(await world.returnTo(here), { ...step, raced: true }).catch(() => undefined);
+    if (journey) await this.#arrive(journey, lap);
   }
 }

@@ -11,9 +11,9 @@ import { formatLocaleOf } from '../../i18n/translator.ts';
 import { readControls, type Selection } from '../document.ts';
 import type { Typing } from '../requests.ts';
 import type { Page } from '../visitor.ts';
-import { EXPLORER } from './world.ts';
+import { EMAIL, EXPLORER } from './cast.ts';
 
-const MOST_BRANCHES = 4;
+export const MOST_BRANCHES = 4;
 const DAY_MS = 24 * 60 * 60 * 1000;
 
 function candidatesFor(field: Field, today: string, text: string | undefined): string[] {
@@ -33,7 +33,7 @@ function candidatesFor(field: Field, today: string, text: string | undefined): s
   return [
     ...words,
     ...numbers,
-    'sample@example.com',
+    EMAIL,
     'https://example.com',
     '0123456789',
     '4242424242424242',
@@ -67,6 +67,12 @@ async function textFor(
   return undefined;
 }
 
+/** A likely value, as the field reads it. */
+export async function valueFor(field: Field, reader: Reader, text: string | undefined): Promise<unknown> {
+  const typed = await textFor(field, reader, text);
+  return typed && (await readForm(alone(field), { value: [typed] }, reader)).values.value;
+}
+
 /** What to type in a field's parts, from its sample or a likely value. With neither, each part is filled by itself. */
 async function partsFor(
   name: string,
@@ -76,9 +82,8 @@ async function partsFor(
 ): Promise<Texts | undefined> {
   const locale = formatLocaleOf(reader);
   if (field.sample !== undefined) return writeField(name, field, field.sample, locale);
-  const whole = field.plain && (await textFor(field, reader, text));
-  if (!whole) return undefined;
-  return writeField(name, field, (await readForm(alone(field), { value: [whole] }, reader)).values.value, locale);
+  const whole = field.plain && (await valueFor(field, reader, text));
+  return whole === undefined ? undefined : writeField(name, field, whole, locale);
 }
 
 export interface Filling {
@@ -127,8 +132,8 @@ export async function fill(
     const isChoice = Boolean(field.options) || field.control === 'checkbox';
     if (isChoice) isWaiting ||= Boolean(field.dependsOn) && offered.length === 0;
     else if (field.control !== 'file') nonsense[name] = text ?? '?';
-    if (isChoice && offered.length <= MOST_BRANCHES && !field.multiple)
-      branches.push(...offered.map((value) => ({ [name]: value })));
+    if (isChoice && offered.length <= MOST_BRANCHES)
+      branches.push(...offered.map((value) => ({ [name]: field.multiple ? [value] : value })));
     branches.push(...(field.exclusive ?? []).map((value) => ({ [name]: value })));
     if (!isChoice && !changed && held.get(name)) {
       const other = await textFor(field, reader, text, held.get(name));

@@ -1,15 +1,14 @@
 import type { HtmlValidate } from 'html-validate';
-import type { Cause } from '../../common/describe-error.ts';
-import type { FlowNode, StateNode } from '../../machine/nodes.ts';
+import { type FlowNode, postsOf, type StateNode } from '../../machine/nodes.ts';
 import { allowedAction } from '../../machine/sequence.ts';
-import type { TestApp } from '../app.ts';
 import { tidy } from '../document.ts';
 import { forgedRequest } from '../requests.ts';
 import type { Page } from '../visitor.ts';
-import type { Failure } from './exploration.ts';
+import { lacks } from './cast.ts';
+import { type Fail, lastCause } from './findings.ts';
+import { type Journey, putBackCookies } from './journey.ts';
+import { describeStep } from './steps.ts';
 import type { World } from './world.ts';
-
-export type Fail = (kind: Failure['kind'], message: string, step?: string) => void;
 
 /** The checks that leave a page's visitor, and the data, as they are. */
 export class PageChecks {
@@ -50,8 +49,7 @@ export class PageChecks {
       const cookies = new Map(visitor.cookies);
       const { hops } = await visitor.fetch({ method: 'GET', address: url.pathname + url.search });
       // A link may switch the language.
-      visitor.cookies.clear();
-      for (const cookie of cookies) visitor.cookies.set(...cookie);
+      putBackCookies(visitor, cookies);
       const status = hops.at(-1)?.status as number;
       if (status >= 400)
         fail(
@@ -79,9 +77,28 @@ export class PageChecks {
       before = after;
     }
   }
-}
 
-export function lastCause({ logs }: TestApp): string {
-  const causes = logs.findLast((line) => line.causes)?.causes as Cause[] | undefined;
-  return causes?.[0]?.message ?? 'nothing was logged';
+  /** From the page of a held state: its run's owner cannot act there, and a stranger cannot even see it. */
+  async outsiders(held: Journey, state: StateNode, fail: Fail): Promise<void> {
+    const world = this.#world;
+    const flow = state.flow as FlowNode;
+    const stranger = world.cast.strangerTo(flow);
+    for (const role of [held.run?.owner, stranger]) {
+      if (!role || !lacks(role, state.holder as string)) continue;
+      const step = { kind: 'view', role } as const;
+      const { page } = await world.take(held, step);
+      const failAs = (what: string): void =>
+        fail('not-refused', `"${state.id}" is held by "${state.holder}", but ${role.name} ${what}`, describeStep(step));
+      if (role === stranger && page.flow === flow.name && page.state === state.name) failAs('can see it');
+      for (const { name } of postsOf(state)) {
+        if (page.actions.includes(name)) failAs(`is offered "${name}"`);
+        // With the token of their own page, and with that of the holder's.
+        for (const source of [page, held.page]) {
+          const before = JSON.stringify(await world.digests());
+          const { hops } = await page.tab.visitor.fetch(forgedRequest(source, name, {}, `/${flow.name}`));
+          if (hops[0]?.status === 422 || JSON.stringify(await world.digests()) !== before) failAs(`can send "${name}"`);
+        }
+      }
+    }
+  }
 }

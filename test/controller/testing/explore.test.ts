@@ -6,7 +6,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { prepareOnce } from '../../../controller/testing/prepared.ts';
 import { DESK, rejection } from '../../support/apps.ts';
-import { sandbox } from '../../support/processes.ts';
+import { command, sandbox } from '../../support/processes.ts';
 
 const { folder } = sandbox(test);
 
@@ -116,6 +116,11 @@ test('it finds a POST that runs again when it is repeated', async () => {
     failures.map(({ kind, steps }) => [kind, steps.length, steps.at(-1)]),
     [['repeated', 3, 'send the same request again']],
   );
+});
+
+test('the command looks for the application in the folder that it is given', async () => {
+  const { code, stderr } = await command(['explore', 'docs']);
+  assert.equal([code, /no config\.ts in .*docs\./.test(stderr)], [1, true], stderr);
 });
 
 test.run();
