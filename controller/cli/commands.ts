@@ -71,7 +71,7 @@ export const COMMANDS: Record<string, Command> = {
     load: async () => (await import('./runner/run-tests.ts')).runTests,
   },
   explore: {
-    usage: '',
+    usage: '[FOLDER]',
     summary: 'Walk the application on a scratch database, and check each state',
     flags: {
       options: {

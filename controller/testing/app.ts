@@ -148,8 +148,13 @@ export class TestApp {
   advance(seconds: number): Promise<JobsRun> & { isAwaitOptional?: true } {
     const { runtime, jobs } = this.#running;
     const from = runtime.clock();
-    this.#clockOffset += seconds * 1000;
+    this.skip(seconds);
     return jobs.catchUp(from, runtime.clock());
+  }
+
+  /** Moves the clock and runs no job, as if the application were down for that time. */
+  skip(seconds: number): void {
+    this.#clockOffset += seconds * 1000;
   }
 
   /** Runs the jobs that are due, and those that they order. Tells how many tries ended in each way. */
