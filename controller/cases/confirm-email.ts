@@ -95,14 +95,17 @@ type Confirmation = Subflow<Nothing, { confirmed: { email: string } }>;
 
 /**
  * A subflow that asks for an e-mail address, and confirms it with a mailed code. Its exit `confirmed` gives the parameter
- * `email`. Unless `link` is false, it then mails a link that resumes the run.
+ * `email`. Unless `link` is false, it then mails a link that resumes the run. In an item of a list, where the address
+ * may well be someone else's, it does so only if `link` is true.
  *
  * @example
  * contact: { call: confirmEmail(), to: { confirmed: 'tasks' } },
  */
-export function confirmEmail({ link: mailsLink = true }: { link?: boolean } = {}): Confirmation {
+export function confirmEmail({ link }: { link?: boolean } = {}): Confirmation {
+  const mailsLink = link !== false;
+  const mailsLinkIn = (context: Context): boolean => link ?? !postedCall(context).includes('@');
   const pass = async (context: Context, email: string, which: typeof linkMail): Promise<void> => {
-    if ((await adopt(context, email)) && mailsLink)
+    if ((await adopt(context, email)) && mailsLinkIn(context))
       await mailLink(context, which, currentRun(context).id, email, await resumeLink(context, email));
   };
   const passOrSend = async (context: Context, email: string): Promise<boolean> => {
@@ -141,7 +144,7 @@ export function confirmEmail({ link: mailsLink = true }: { link?: boolean } = {}
       const { kind, ...values } = await tryCode(context, email, context.input.code);
       if (kind !== 'right' && kind !== 'right-again') return refuse({ code: [`.refusals.${kind}`, values] });
       await pass(context, email, firstLinkMail);
-      const news = kind === 'right-again' ? 'used-already' : mailsLink ? 'confirmed-with-link' : 'confirmed';
+      const news = kind === 'right-again' ? 'used-already' : mailsLinkIn(context) ? 'confirmed-with-link' : 'confirmed';
       return outcome('done', { params: { email }, notice: `handrail.confirm.${news}` });
     },
   });

@@ -2,7 +2,7 @@ import type { Duration } from '../common/duration.ts';
 import type { Nothing } from '../common/typed.ts';
 import type { Context } from '../context/context.ts';
 
-/** A job has no user and no session. Its language is that of the request that ordered it. */
+/** A job has no user and no session. Its language is that of its run's owner, or else of the request that ordered it. */
 export interface JobContext<Input = Nothing> extends Context {
   input: Input;
   /** A UUID that is the same on every try, to give to a provider. */

@@ -17,7 +17,7 @@ export async function orderJob(
     name,
     input,
     dueAt: given.dueAt ?? context.now,
-    locale: given.locale ?? context.locale,
+    locale: given.locale ?? run?.locale ?? context.locale,
     run: given.run ?? run?.id ?? request.origin?.run ?? request.run?.id,
     // In a run it is the owner's, so that erasing a caseworker drops nothing that an applicant waits for.
     userId: given.userId ?? (run ? run.userId : (request.origin?.userId ?? context.user?.id)),

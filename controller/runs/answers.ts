@@ -2,12 +2,12 @@
 
 import { memo } from '../common/memo.ts';
 import { copyOf } from '../common/stored-json.ts';
-import { own, type Values } from '../forms/field.ts';
+import type { Values } from '../forms/field.ts';
 import { idOfAnswer, isForm, isList, nameOf } from '../machine/answer-names.ts';
 import { answersTo, type Section, type StateNode, type TaskNode } from '../machine/nodes.ts';
 import type { AnswerForm, AnswerForms } from '../machine/signature.ts';
 import { enterItem, enterTask, isClosed, listIn, type Place, storedTask } from './places.ts';
-import { isComplete, type Step, stepsBefore, type Trail } from './run.ts';
+import { type Answer, answerAt, isComplete, type Step, stepsBefore, type Trail } from './run.ts';
 
 export type TaskStatus = 'not-started' | 'in-progress' | 'completed' | 'cannot-start' | 'not-needed';
 
@@ -18,6 +18,7 @@ export class MissingAnswer extends Error {}
 interface Found {
   place: Place;
   state: string;
+  answer?: Answer | undefined;
 }
 
 /** Gives the steps that count under an id. */
@@ -54,7 +55,10 @@ function gather(source: Source, id: string, declared: AnswerForm): object | unde
       .map((item) => ofItem(enterItem(place, list, item)));
   }
   if (isForm(declared)) {
-    const answers = found.flatMap(({ place, state }) => own(place.trail.answers, state)?.values ?? []);
+    // Of a state that was passed in several rounds, the latest answer.
+    const answers = [
+      ...new Map(found.flatMap(({ state, answer }) => (answer ? [[state, answer.values]] : []))).values(),
+    ];
     return answers.length > 0 ? Object.assign({}, ...answers) : undefined;
   }
   if (found.length === 0) return undefined;
@@ -79,9 +83,13 @@ function seenFrom(place: Place, state: StateNode, except?: Place['section']): So
 }
 
 function under(place: Place, steps: readonly Step[], id: string): Found[] {
-  return steps.flatMap(({ state }) => {
+  return steps.flatMap((step) => {
+    const { state } = step;
     const node = place.trail.tasks && place.flow.states.get(state);
-    return [...(answersTo(state, id) ? [{ place, state }] : []), ...(node ? inTasks(place, node, id) : [])];
+    return [
+      ...(answersTo(state, id) ? [{ place, state, answer: answerAt(place.trail, step) }] : []),
+      ...(node ? inTasks(place, node, id) : []),
+    ];
   });
 }
 

@@ -1,13 +1,13 @@
 // What an action's outcome means for a run. No I/O.
 
 import { suggest } from '../common/suggest.ts';
-import type { Values } from '../forms/field.ts';
+import { own, type Values } from '../forms/field.ts';
 import { closes } from '../machine/closing.ts';
-import type { ActionNode, StateNode } from '../machine/nodes.ts';
+import { type ActionNode, isWait, type StateNode } from '../machine/nodes.ts';
 import type { Outcome } from '../machine/results.ts';
 import { noteUncounted } from './hubs.ts';
 import { dataOf, enterTask, type Place, rootOf, withTrail } from './places.ts';
-import { type Answer, cutAt, lastStep, type Move, only, pass, type Run, type RunData } from './run.ts';
+import { type Answer, cutAt, lastStep, type Move, only, pass, type Run, type RunData, type Trail } from './run.ts';
 import { basisOf } from './stale.ts';
 
 /** An action that has run at a step. */
@@ -36,8 +36,14 @@ export function moveOf(place: Place, { state, params, action, answer, outcome }:
   };
 }
 
-export const isSendingBack = ({ action, outcome }: Taken): boolean =>
-  outcome !== undefined && action.reopens.has(outcome.name);
+/** By `reopen`, or because a holder or an event leads to one of the steps that the owner took before sending the run. */
+export function isSendingBack({ path }: RunData, { state, action, outcome }: Taken): boolean {
+  if (!outcome || action.reopens.has(outcome.name)) return outcome !== undefined;
+  const target = action.to.get(outcome.name);
+  if (!(state.holder || action.method === 'event') || target?.kind !== 'state' || isWait(target)) return false;
+  const index = path.findIndex((step) => step.state === target.id);
+  return index >= 0 && !path.slice(0, index).some(({ isFinal }) => isFinal);
+}
 
 /** What a run has gained from its final action on, such as a payment. What its owner's steps gave, they will give again. */
 function gainedSince({ path, floor }: RunData, index: number, params: Values): Values {
@@ -46,10 +52,21 @@ function gainedSince({ path, floor }: RunData, index: number, params: Values): V
 }
 
 /** Passes a step of the run's own path or of a section. A final one first notes which tasks count, for good. */
-export const take = (place: Place, move: Move): Place => {
+export function take(place: Place, move: Move): Place {
   const noted = move.final && place.flow.hasSections ? noteUncounted(place) : place;
-  return withTrail(noted, pass(noted.trail, move));
-};
+  const trail = pass(noted.trail, move);
+  return withTrail(noted, place.flow.waits ? beginRound(trail) : trail);
+}
+
+/** In a question and its reply, a state comes round again. Its form is then blank, and the earlier answer stays with its step. */
+function beginRound(trail: Trail): Trail {
+  const { state, action } = lastStep(trail);
+  const earlier = trail.path.slice(0, trail.floor ?? 0).findLast((step) => step.state === state);
+  const answer = own(trail.answers, state);
+  if (action || !earlier || earlier.answer || !answer) return trail;
+  const path = trail.path.map((step) => (step === earlier ? { ...step, answer } : step));
+  return { ...trail, path, answers: only(trail.answers, (id) => id !== state) };
+}
 
 /** Returns to a state behind a final action. `tasks` and `note` come from the outcome's parameters, or else from the input. */
 export function sendBack({ flow, data }: Run, { params, action, outcome }: Taken, input: Values): RunData {
@@ -97,7 +114,7 @@ export function sendBack({ flow, data }: Run, { params, action, outcome }: Taken
 export function passEvent(run: Run, event: ActionNode, outcome: Outcome, input: Values): Run {
   const { state, params } = lastStep(run.data);
   const taken = { state: run.flow.states.get(state) as StateNode, params, action: event, answer: undefined, outcome };
-  if (isSendingBack(taken)) return { ...run, revision: run.revision + 1, data: sendBack(run, taken, input) };
+  if (isSendingBack(run.data, taken)) return { ...run, revision: run.revision + 1, data: sendBack(run, taken, input) };
   const move = moveOf(rootOf(run), taken);
   if (move.final) return { ...run, revision: run.revision + 1, data: dataOf(take(rootOf(run), move)) };
   if (JSON.stringify(move.next?.params) === JSON.stringify(params)) return run;

@@ -1,6 +1,6 @@
 // A run and the moves that can be made in it. No I/O.
 
-import type { Values } from '../forms/field.ts';
+import { own, type Values } from '../forms/field.ts';
 import type { Texts } from '../forms/texts.ts';
 import { type FlowNode, postsOf, type StateNode } from '../machine/nodes.ts';
 
@@ -12,6 +12,8 @@ export interface Step {
   /** A hash of what that action read from other paths, to tell when it must be tried again. */
   basis?: string | undefined;
   isFinal?: true | undefined;
+  /** Its own answer, once the run has come round to its state again behind a final action. */
+  answer?: Answer | undefined;
 }
 
 export interface Answer {
@@ -102,6 +104,12 @@ export function indexOf({ path, floor = 0 }: Trail, state: string): number {
 }
 
 export const lastStep = ({ path }: Trail): Step => path.at(-1) as Step;
+
+export const answerAt = ({ answers }: Trail, step: Step): Answer | undefined => step.answer ?? own(answers, step.state);
+
+/** How often a state has been passed behind a final action. */
+export const roundOf = ({ path, floor = 0 }: Trail, state: string): number =>
+  path.slice(0, floor).filter((step) => step.state === state).length;
 
 export const isComplete = (trail: Trail): boolean => lastStep(trail).action !== undefined;
 

@@ -8,7 +8,7 @@ import type { AnswerForms } from '../machine/signature.ts';
 import { answersFor, isSettled, MissingAnswer, statusOf, waitsFor } from './answers.ts';
 import { holds } from './hubs.ts';
 import { dataOf, enterItem, enterTask, listIn, outwardsFrom, type Place, paramsFor } from './places.ts';
-import { only, type Step, stateOf } from './run.ts';
+import { type Item, only, type Step, stateOf } from './run.ts';
 
 /** What a step reads from paths other than its own. A change on its own path passes it again anyway. */
 const readFromElsewhere = memo((state: StateNode) =>
@@ -42,15 +42,18 @@ export interface Stale {
   index: number;
 }
 
-/** The first on the way through the run. A task that cannot start is looked at once it can. */
-export function firstStale(place: Place): Stale | undefined {
+/**
+ * The first on the way through the run. A task that cannot start is looked at once it can.
+ * The items before `after` in its list are skipped, so that going through a long list takes one pass.
+ */
+export function firstStale(place: Place, after?: Place): Stale | undefined {
   const { path, floor = 0 } = place.trail;
   if (hasOtherParams(place)) return { place, index: 0 };
   for (let index = floor; index < path.length; index++) {
     const step = path[index] as Step;
     const state = stateOf(place, step);
-    for (const inner of begunUnder(place, state)) {
-      const stale = firstStale(inner);
+    for (const inner of begunUnder(place, state, after)) {
+      const stale = firstStale(inner, after);
       if (stale) return stale;
     }
     const action = step.action && actionOf(state, step.action);
@@ -74,8 +77,12 @@ function hasOtherBasis(place: Place, step: Step, action: ActionNode): boolean {
   );
 }
 
-function begunUnder(place: Place, { tasks = [], list }: StateNode): Place[] {
-  if (list) return listIn(place.trail, list).items.map((item) => enterItem(place, list, item));
+function begunUnder(place: Place, { tasks = [], list }: StateNode, after?: Place): Place[] {
+  if (list) {
+    const { items } = listIn(place.trail, list);
+    const skipped = after?.section === list ? items.findIndex(({ id }) => id === (after.trail as Item).id) : 0;
+    return items.slice(Math.max(skipped, 0)).map((item) => enterItem(place, list, item));
+  }
   return tasks
     .filter((task) => !['cannot-start', 'not-needed'].includes(statusOf(place, task)))
     .map((task) => enterTask(place, task));

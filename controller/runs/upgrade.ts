@@ -2,7 +2,7 @@ import { memo } from '../common/memo.ts';
 import { own } from '../forms/field.ts';
 import { checkValues } from '../forms/schema.ts';
 import { type ActionNode, actionOf, type FlowNode, type StateNode } from '../machine/nodes.ts';
-import { holds } from './hubs.ts';
+import { holds, noteUncounted } from './hubs.ts';
 import { unpack } from './packing.ts';
 import {
   beginning,
@@ -16,7 +16,7 @@ import {
   withTrail,
 } from './places.ts';
 import { applyHook, rename } from './rewrite.ts';
-import { cutAt, type RunData, type Step } from './run.ts';
+import { cutAt, lastStep, type RunData, type Step } from './run.ts';
 
 export interface Upgraded {
   data: RunData;
@@ -31,8 +31,16 @@ export interface Upgraded {
 export function upgradeRun(flow: FlowNode, stored: RunData): Upgraded | undefined {
   const renamed = flow.renamed.size > 0 ? rename(flow, unpack(stored)) : unpack(stored);
   const data = renamed.version === (flow.runs?.version ?? 1) ? renamed : applyHook(flow, renamed);
-  const fitted = data && fit(rootOf({ flow, data }));
-  return fitted && { data: fitted.trail as RunData, reopened: fitted.trail !== data };
+  const start = data && rootOf({ flow, data });
+  const fitted = start && fit(start);
+  return fitted && { data: closedIfHeld(fitted), reopened: fitted !== start };
+}
+
+/** A deploy may have given its state a holder, who must not be able to change the steps before it. */
+function closedIfHeld(root: Place): RunData {
+  const { path, floor = 0 } = root.trail;
+  const isOpen = root.flow.waits && floor < path.length - 1 && root.flow.states.get(lastStep(root.trail).state)?.holder;
+  return (isOpen ? { ...noteUncounted(root).trail, floor: path.length - 1 } : root.trail) as RunData;
 }
 
 /** Cuts a trail at its first step that no longer holds, having done so for its tasks and items. Gives the same place if all hold. */

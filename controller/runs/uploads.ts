@@ -88,6 +88,6 @@ export function readUploadOfRun(
   run: string,
   isOwner: boolean,
 ): Promise<{ name: string; state: string; content: Buffer } | undefined> {
-  const sql = `select name, state, content from handrail.uploads where id = $1 and run = $2 and state <> '' and ($3 or not pending)`;
+  const sql = `select name, split_part(state, '@', 1) as state, content from handrail.uploads where id = $1 and run = $2 and state <> '' and ($3 or not pending)`;
   return db.oneOrNone(sql, [id, run, isOwner]);
 }

@@ -34,7 +34,7 @@ export async function advance(visit: Visit, from: RunPosition, action: ActionNod
   const { run, state, place: before } = from;
   const outcome = result[RESULT] === 'outcome' ? result : undefined;
   const taken = { state, params: paramsOf(from), action, answer: answerOf(action, input, labels), outcome };
-  if (isSendingBack(taken)) {
+  if (isSendingBack(run.data, taken)) {
     const back = changedRun(run, sendBack(run, taken, input));
     return { run: back, spot: waitingSpot(rootOf(back)) };
   }

@@ -14,19 +14,9 @@ import { outcome, RESULT } from '../../machine/results.ts';
 import { hasRights } from '../../machine/rights.ts';
 import { answersFor } from '../../runs/answers.ts';
 import { holds } from '../../runs/hubs.ts';
-import { moveOf } from '../../runs/moves.ts';
+import { moveOf, take } from '../../runs/moves.ts';
 import { type Place, withTrail } from '../../runs/places.ts';
-import {
-  type Answer,
-  indexOf,
-  isComplete,
-  lastStep,
-  type Move,
-  only,
-  pass,
-  type Run,
-  stateOf,
-} from '../../runs/run.ts';
+import { type Answer, indexOf, isComplete, lastStep, type Move, only, type Run, stateOf } from '../../runs/run.ts';
 import { runApplicationCode } from '../application-code.ts';
 import { contextOf } from '../caller.ts';
 import { attachRun } from '../run-context.ts';
@@ -59,7 +49,7 @@ export async function repeatSteps(repeater: Repeater, start: Place, except?: str
     seen.push(lastStep(place.trail).state);
     const move = await repeatStep(repeater, place);
     if (!move) break;
-    place = withTrail(place, pass(place.trail, move));
+    place = take(place, move);
   }
   return until && !isThere() ? place : withTrail(place, { ...place.trail, change: undefined });
 }

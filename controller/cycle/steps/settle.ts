@@ -27,10 +27,12 @@ export async function settle(repeater: Repeater, changed: Place, until: string):
 async function retryStaleSteps(repeater: Repeater, changed: Place, until: string): Promise<Place> {
   let place = changed;
   const tries = new Map<string, number>();
-  for (;;) {
+  for (let last: Place | undefined; ; ) {
     const chain = outwardsFrom(place);
-    const stale = firstStale(chain.at(-1) as Place);
+    const root = chain.at(-1) as Place;
+    const stale: Stale | undefined = firstStale(root, last) ?? (last && firstStale(root));
     if (!stale) return place;
+    last = stale.place;
     const isAround = chain.some(({ section, items }) => section === stale.place.section && items === stale.place.items);
     const reopened = reopen(stale, isAround ? until : '');
     const key = stepKey(lastStep(reopened.trail).state, reopened.items);

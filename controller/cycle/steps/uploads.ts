@@ -7,6 +7,7 @@ import type { Form } from '../../forms/form.ts';
 import { fieldAt, hasFiles } from '../../forms/texts.ts';
 import { postsOf } from '../../machine/nodes.ts';
 import { isBuiltIn } from '../../machine/sequence.ts';
+import { roundOf } from '../../runs/run.ts';
 import { dropUploadsOfItem, keepUploads, settleUploads } from '../../runs/uploads.ts';
 import { randomId } from '../../sessions/ids.ts';
 import { stepKey } from '../../sessions/page-token.ts';
@@ -34,9 +35,15 @@ export function uploadStatements(visit: Visit, { action, from }: Permit, accepte
       );
     }),
   );
-  const place = { visitor, run: from?.run?.id, state: stepKey(from?.state.id ?? '', from?.place?.items) };
+  const place = { visitor, run: from?.run?.id, state: from ? ownerOfFiles(from) : '' };
   const kept = keepUploads(fitting, place, new Date(expiryOf(visit) * 1000), runtime.limits);
   return accepted && action.form ? [...kept, ...settleUploads(uploadIds(action.form, accepted), place)] : kept;
+}
+
+/** A file is replaced only by another at the same step of the same item, in the same round. */
+function ownerOfFiles({ state, place }: Position): string {
+  const round = place?.flow.waits ? roundOf(place.trail, state.id) : 0;
+  return stepKey(state.id, round > 0 ? `round${round}` : place?.items);
 }
 
 function uploadIds({ fields }: Form, values: Values): string[] {

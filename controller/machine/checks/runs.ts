@@ -2,11 +2,15 @@ import type { Finding } from '../../common/finding.ts';
 import { type FlowNode, type Machine, postsOf } from '../nodes.ts';
 import { isEntry } from '../sequence.ts';
 import { checkAnswers } from './answers.ts';
+import { detoursTo } from './detours.ts';
 
 /** The mistakes that only show in the compiled machine: answers that a path can skip, and steps taken by GET. */
 export function checkRuns(machine: Machine): Finding[] {
   return [...machine.flows.values()].flatMap((flow) => {
-    const findings = [...checkAnswers(flow), ...(flow.runs ? [...checkSteps(flow), ...checkEvents(flow)] : [])];
+    const findings = [
+      ...checkAnswers(flow),
+      ...(flow.runs ? [...checkSteps(flow), ...checkEvents(flow), ...checkReopenings(flow)] : []),
+    ];
     // An action that several states allow is found once for each.
     return [...new Map(findings.map((finding) => [finding.path + finding.problem, finding])).values()];
   });
@@ -50,4 +54,16 @@ function* checkEvents(flow: FlowNode): Generator<Finding> {
       const problem = `a run cannot begin by waiting at "${first.id}", since nothing is stored before its first POST`;
       yield { id: 'step-by-get', path: `${entry.path}.to`, problem, hint: 'Begin with a step that the visitor posts.' };
     }
+}
+
+function* checkReopenings(flow: FlowNode): Generator<Finding> {
+  for (const state of flow.states.values())
+    for (const action of [...state.allowed.values(), ...state.events.values()])
+      for (const target of [...action.reopens].map((outcome) => action.to.get(outcome))) {
+        const detour = target !== state && detoursTo(state)((passed) => passed === target);
+        if (!detour) continue;
+        const problem = `a run can reach "${state.id}" without passing the state that "${action.name}" reopens`;
+        const hint = `Reopen a state that every run passes. This way skips it: ${detour.join(' → ')}.`;
+        yield { id: 'missing-answer', path: `${action.path}.to`, problem, hint };
+      }
 }

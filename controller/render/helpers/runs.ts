@@ -16,9 +16,11 @@ export function back(rendering: Rendering, named: Named): Html | string {
     : button(rendering, Object.assign({ class: 'secondary' }, named), BACK);
 }
 
-/** Saves the run with what is typed in the open form. Nothing unless a user is signed in. */
+/** Saves the run with what is typed in the open form. Nothing unless its owner is signed in. */
 export function saveForLater(rendering: Rendering, named: Named): Html | string {
-  return rendering.actionIfAllowed(SAVE) ? button(rendering, Object.assign({ class: 'quiet' }, named), SAVE) : '';
+  return rendering.actionIfAllowed(SAVE) && !rendering.page.run?.seenBy
+    ? button(rendering, Object.assign({ class: 'quiet' }, named), SAVE)
+    : '';
 }
 
 const stepLabel = (rendering: Rendering, state: StateNode): string =>

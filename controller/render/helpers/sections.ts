@@ -1,15 +1,16 @@
 // What a task list and a list of items show, as plain data for a page and for a program.
 
+import { memo } from '../../common/memo.ts';
 import { own } from '../../forms/field.ts';
-import { fieldsOf, NO_FORM } from '../../forms/form.ts';
+import { type Form, fieldsOf, NO_FORM } from '../../forms/form.ts';
 import type { MessageValues } from '../../i18n/catalogue.ts';
 import { humanise } from '../../i18n/translator.ts';
 import { PARAMETER } from '../../machine/addresses.ts';
-import { actionOf, type ListNode, postsOf, type TaskNode } from '../../machine/nodes.ts';
+import { actionOf, type ListNode, postsOf, type StateNode, type TaskNode } from '../../machine/nodes.ts';
 import { isSettled, statusOf, type TaskStatus, tasksReadBy } from '../../runs/answers.ts';
 import { countOf, holds, isFull, mayOpen } from '../../runs/hubs.ts';
 import { enterItem, enterTask, listIn, outwardsFrom, type Place } from '../../runs/places.ts';
-import { type Item, isComplete, lastStep } from '../../runs/run.ts';
+import { type Answer, type Item, isComplete, lastStep, type Step } from '../../runs/run.ts';
 import type { Html } from '../html.ts';
 import type { Rendering } from '../rendering.ts';
 import { fieldText } from './values.ts';
@@ -35,33 +36,40 @@ export interface ItemRow {
 export const taskLabel = (rendering: Rendering, { name, hub }: TaskNode): string =>
   rendering.text(`tasks.${name}`, undefined, hub) ?? humanise(name);
 
+/** A list inside an item does not take the words of the list around it. */
+const scopesOf = memo(({ hub }: ListNode) => [hub.messageScopes[0] as string, ...(hub.flow?.messageScopes ?? [])]);
+
+export const listText = ({ page }: Rendering, list: ListNode, key: string, values?: MessageValues): string =>
+  page.translator.findIn(scopesOf(list), `lists.${key}`, values) as string;
+
+/** The form that an answer came from. A step may have been cut since, or its action renamed. */
+export const formOf = (state: StateNode, { action }: Step, { values }: Answer): Form | undefined =>
+  actionOf(state, action)?.form ??
+  postsOf(state).find(({ form }) => form && Object.keys(values).every((name) => own(form.fields, name)))?.form;
+
 /** The text `lists.item` if the application has one, or else the item's first answer that is one line of text. */
-export function itemLabel(rendering: Rendering, { hub, start }: ListNode, item: Item, number: number): string {
-  const numbered = (): string => rendering.text('lists.numbered', { number }, hub) as string;
-  if (isComplete(item) && rendering.page.translator.has(hub.messageScopes, 'lists.item')) {
-    const answers = item.path.map(({ state }) => own(item.answers, state)?.values);
-    const names = item.path.flatMap(({ state }) =>
-      postsOf(hub.flow?.states.get(state) ?? start).flatMap(({ form }) => Object.keys(form?.fields ?? {})),
+export function itemLabel(rendering: Rendering, list: ListNode, item: Item, number: number): string {
+  if (isComplete(item) && rendering.page.translator.has(scopesOf(list), 'lists.item')) {
+    const values = Object.assign({ number }, ...item.path.map(({ state }) => own(item.answers, state)?.values));
+    // The text may name an answer that this item's branch does not have.
+    return listText(
+      rendering,
+      list,
+      'item',
+      new Proxy(values, { has: () => true, get: (all, name) => all[name] ?? '' }),
     );
-    const values: MessageValues = Object.assign(
-      Object.fromEntries(names.map((name) => [name, ''])),
-      { number },
-      ...answers,
-    );
-    return rendering.text('lists.item', values, hub) as string;
   }
   for (const step of item.path) {
-    const state = hub.flow?.states.get(step.state);
+    const state = list.hub.flow?.states.get(step.state);
     const answer = own(item.answers, step.state);
-    const form = state && (actionOf(state, step.action) ?? postsOf(state).find((action) => action.form))?.form;
-    for (const [name, field] of answer ? fieldsOf(form ?? NO_FORM) : []) {
+    for (const [name, field] of fieldsOf((state && answer && formOf(state, step, answer)) ?? NO_FORM)) {
       const value = answer?.values[name];
       if (value === undefined || typeof value === 'boolean' || field.rows || field.control === 'hidden') continue;
       const [line] = fieldText(rendering, name, field, value, { state, labels: answer?.labels }).trim().split('\n');
       if (line) return line;
     }
   }
-  return numbered();
+  return listText(rendering, list, 'numbered', { number });
 }
 
 /** On a step of a task or an item: which one. A subflow's own words cannot say, since it may serve several. */
@@ -147,8 +155,12 @@ export function itemList(rendering: Rendering): Html {
     const keepAddress = rendering.site.addresses.ofRun(run, state.id, change, place?.items);
     return rendering.component('item-removal', { item: items.find(({ key }) => key === removing), keepAddress });
   }
-  const { min, max } = state.list as ListNode;
+  const list = state.list as ListNode;
+  const { min, max } = list;
+  const labels = Object.fromEntries(
+    ['add', 'done', 'none'].map((key) => [key, listText(rendering, list, key, { count: items.length })]),
+  );
   const count = items.filter(({ status }) => status === 'completed').length;
   const offers = { mayAdd: isOffered(rendering, 'add'), mayFinish: isOffered(rendering, 'done') };
-  return rendering.component('item-list', { items, count, min, max, ...offers });
+  return rendering.component('item-list', { items, count, min, max, labels, ...offers });
 }

@@ -1,19 +1,19 @@
 // The answers that lead to a page, each with a Change link for as long as it can be changed.
 
 import type { Upload } from '../../context/context.ts';
-import { type Field, own } from '../../forms/field.ts';
+import type { Field } from '../../forms/field.ts';
 import { fieldsOf } from '../../forms/form.ts';
 import { isActive } from '../../forms/read.ts';
 import { PARAMETER } from '../../machine/addresses.ts';
-import { actionOf, type ListNode, type StateNode, type TaskNode } from '../../machine/nodes.ts';
+import type { ListNode, StateNode, TaskNode } from '../../machine/nodes.ts';
 import { statusOf } from '../../runs/answers.ts';
 import { mayOpen } from '../../runs/hubs.ts';
 import { enterItem, enterTask, listIn, type Place } from '../../runs/places.ts';
-import { indexOf, isComplete, type Run, type Step, stepsBefore } from '../../runs/run.ts';
+import { answerAt, indexOf, isComplete, type Run, type Step, stepsBefore } from '../../runs/run.ts';
 import { maySeeAnswer } from '../../runs/stay.ts';
 import { attributes, type Html, html } from '../html.ts';
 import type { Rendering } from '../rendering.ts';
-import { itemLabel, taskLabel } from './sections.ts';
+import { formOf, itemLabel, listText, taskLabel } from './sections.ts';
 import { fieldLabel } from './texts.ts';
 import { fieldValue } from './values.ts';
 
@@ -69,10 +69,10 @@ function changeAddress({ rendering, run, place, isOpen }: Part, state: StateNode
 
 function rowsOf(part: Part, state: StateNode, step: Step): object[] {
   const { rendering, place, context } = part;
-  const answer = own(place.trail.answers, state.id);
-  const form = actionOf(state, step.action)?.form;
+  const answer = answerAt(place.trail, step);
+  const form = answer && formOf(state, step, answer);
   if (!answer || !form) return [];
-  const address = changeAddress(part, state);
+  const address = place.trail.path[indexOf(place.trail, state.id)] === step && changeAddress(part, state);
   const source = { state, labels: answer.labels };
   return fieldsOf(form)
     .filter(([, field]) => !field.secret && field.control !== 'hidden' && isActive(field, answer.values))
@@ -131,8 +131,8 @@ function ofList(outer: Part, list: ListNode, title = outer.rendering.stateLabel(
   const unfinished = items.length - sections.length;
   const address = changeAddress(outer, list.hub);
   const notes = [
-    sections.length === 0 && rendering.text('lists.none', undefined, list.hub),
-    unfinished > 0 && address && rendering.text('lists.left-out', { count: unfinished }, list.hub),
+    sections.length === 0 && listText(rendering, list, 'none'),
+    unfinished > 0 && address && listText(rendering, list, 'left-out', { count: unfinished }),
   ];
   return rendering.component('summary-section', {
     name: list.hub.name,

@@ -1,6 +1,11 @@
 // Flows that are legal but rare, in which tasks, holders and deploys meet.
 import {
   action,
+  confirmEmail,
+  failedJobs,
+  job,
+  keptEvents,
+  worklist,
   field,
   flow,
   form,
@@ -16,8 +21,11 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { examine } from '../../../controller/analysis/examine.ts';
 import { appStarter, count, desk, probe, seen, signedIn } from '../../support/apps.ts';
-import { ageForm, go, nameForm, person, statuses, task } from '../../support/fair.ts';
+import { sandbox } from '../../support/processes.ts';
+import { checkApplication } from '../../../controller/analysis/check.ts';
+import { ageForm, driver, fairConfig, go, nameForm, person, seller, statuses, task, toTasks } from '../../support/fair.ts';
 
+const { folder } = sandbox(test);
 const start = appStarter(test);
 const EXIT = { exit: 'done' };
 const NAME = ['name', { name: 'Ada' }];
@@ -284,6 +292,100 @@ test('a subflow that becomes a task keeps its answers through an upgrade', async
     configOf('intro', { 'post:intro': { to: 'hub' } }, { intro, hub, end }, { runs: { version: 2, upgrade() {} } }),
   );
   assert.is((await go(page.duplicate(), 'intro', task('who'))).field('name'), 'Ada');
+});
+
+test('an event that leads back to an earlier step leaves nothing of the old branch', async () => {
+  const review = { show: probe({ answers: { 'name?': nameForm } }), allow: ['post:submit'] };
+  const app = await start(
+    configOf(
+      'how',
+      { 'post:post': { to: 'name' }, 'post:collect': { to: 'review' }, 'post:name': { form: nameForm, to: 'review' }, 'post:submit': { to: 'pay', final: true }, 'event:failed': { to: 'how' } },
+      { how: { allow: ['post:post', 'post:collect'] }, name: { allow: ['post:name'] }, review, pay: { allow: ['event:failed'] } },
+    ),
+  );
+  const waiting = await go(app.visitor().open('/f'), 'post', NAME, 'submit');
+  await app.fire('event:failed', { run: waiting });
+  const again = await go(asOwner(waiting), 'collect');
+  assert.equal([seen(again, 'answers'), again.text.includes('Ada')], [{}, false]);
+});
+
+test('every round of a question and its reply is kept, with its file, even if an action is renamed', async () => {
+  const replyForm = form({ reply: field.text(), proof: field.file() });
+  const configWith = (name) =>
+    configOf(
+      'name',
+      { [name]: { form: nameForm, to: 'assess' }, 'post:ask': { form: form({ question: field.text() }), to: 'reply' }, 'post:reply': { form: replyForm, to: 'assess' } },
+      { name: { allow: [name] }, assess: { by: 'a', show: probe({ answers: { 'reply?': replyForm } }), allow: ['post:ask'] }, reply: { allow: ['post:reply'] } },
+    );
+  const app = await start(configWith('post:name'));
+  const waiting = await go(app.visitor().open('/f'), NAME);
+  for (const n of [1, 2]) {
+    await go(asHolder(app, waiting), ['ask', { question: `Q${n}` }]);
+    const page = await asOwner(waiting);
+    assert.is(page.field('reply'), '');
+    await go(page, ['reply', { reply: `R${n}`, proof: new File([`p${n}`], 'p.txt') }]);
+  }
+  await app.restart(configWith('post:send'));
+  const held = await asHolder(app, waiting);
+  const all = (selector, read) => Promise.all([...held.$(selector)].map((each) => read(held.$(each))));
+  assert.equal(await all('.summary [data-value]:not([data-value=proof])', (value) => value.text()), ['Ada', 'Q1', 'R1', 'Q2', 'R2']);
+  assert.equal(await all('a[download]', async (link) => (await held.tab.open(link.attr('href'))).html), ['p1', 'p2']);
+  assert.equal([seen(held, 'answers').reply.reply, held.$('[data-change]').length, held.field('question')], ['R2', 0, '']);
+});
+
+test('a deploy that gives a state a holder closes the steps before it', async () => {
+  const configWith = (held) =>
+    configOf('name', { 'post:name': { form: nameForm, to: 'check' }, 'post:ok': { to: 'end', final: true } }, { name: { allow: ['post:name'] }, check: { ...held, allow: ['post:ok'] }, end });
+  const app = await start(configWith({}));
+  const page = await go(app.visitor().open('/f'), NAME);
+  await app.restart(configWith({ by: 'a' }));
+  await app.runJobs();
+  const held = await asHolder(app, page);
+  assert.equal([held.value('name'), held.$('[data-change]').length], ['Ada', 0]);
+});
+
+test('a state that some runs skip cannot be reopened', () => {
+  const config = configOf(
+    'how',
+    { 'post:long': { to: 'name' }, 'post:short': { to: 'assess' }, 'post:name': { to: 'assess' }, 'post:return': { to: { reopen: 'name' } } },
+    { how: { allow: ['post:long', 'post:short'] }, name: { allow: ['post:name'] }, assess: { by: 'a', allow: ['post:return'] } },
+  );
+  assert.match(examine(config, false).findings[0].hint, 'how → assess');
+});
+
+test("a list's texts are not those of the list around it, and may name an answer that an item lacks", async () => {
+  const fair = { staff: { lists: { item: '{name} [{permit}{nothing}]', add: 'Add staff' } } };
+  const root = folder({ 'views/messages/en.json': JSON.stringify({ fair }), 'views/probe.njk': '' });
+  const app = await start({ ...fairConfig(), root });
+  const vans = await go(toTasks(app.visitor()), task('staff'), ...seller('Cy'), ...driver('Bob', 'V1').slice(0, -1));
+  assert.equal([vans.$('li bdi').text(), vans.$('[data-item=add]').text()], ['V1', 'Add another']);
+  const staff = await vans.click('post:done');
+  assert.equal([staff.$('li bdi').first().text(), staff.$('[data-item=add]').text()], ['Cy []', 'Add staff']);
+});
+
+test('an address that is confirmed in an item gets no link to the whole run', async () => {
+  const member = subflow({ start: 'contact', exits: { done: typed() }, actions: {}, states: { contact: { call: confirmEmail(), to: { confirmed: EXIT } } } });
+  const app = await start(configOf('staff', {}, { staff: { each: member, to: { done: 'end' } }, end }));
+  const page = await go(app.visitor().open('/f'), 'add', ['email', { email: 'bob@example.org' }]);
+  const [{ text }] = await app.inbox();
+  assert.equal([(await page.submit('post:code', { code: /\d{6}/.exec(text)[0] })).state, (await app.inbox()).length], ['staff', 1]);
+});
+
+test("a job that a holder orders has the owner's language", async () => {
+  const locales = [];
+  const tell = job({ run: ({ locale }) => locales.push(locale) });
+  const run = action({ run: (context) => tell.enqueue(context) });
+  const config = configOf('name', { 'post:name': { form: nameForm, to: 'assess' }, 'post:ok': { run, to: 'end' } }, { name: { allow: ['post:name'] }, assess: { by: 'a', allow: ['post:ok'] }, end });
+  const app = await start({ ...config, jobs: { tell }, locales: ['en', 'fr'] });
+  await go(asHolder(app, await go(app.visitor({ 'accept-language': 'fr' }).open('/f'), NAME)), 'ok');
+  await app.runJobs();
+  assert.equal(locales, ['fr']);
+});
+
+test('the stock flows pass `check` in an application with no menu', () => {
+  const flows = { resume: resumeByLink(), work: worklist({ right: 'a' }), jobs: failedJobs(), events: keptEvents({ right: 'a' }), reset: passwordAuth.resetPassword() };
+  const { findings } = checkApplication(desk(flows, { auth: { users: passwordAuth.users, rights: ['a'] } }), false);
+  assert.equal(findings.filter(({ path }) => path.startsWith('flows')), []);
 });
 
 test.run();
