@@ -146,7 +146,7 @@ export function resumeByLink(): Flow<'get:init'> {
     states: {
       link:  { show: working, allow: ['post:resume'], to: { ended: 'ended' } },
       ended: { show: ended,   allow: ['post:renew'] },
-      sent:  { show: 'handrail/resume/sent', allow: ['post:renew'] },
+      sent:  { show: state({ view: 'handrail/resume/sent', params }), allow: ['post:renew'] },
     },
   });
   return { ...made, stockTexts: ['handrail.resume'] };

@@ -118,7 +118,7 @@ export const fair = {
     },
     'post:submit': { run: submit, to: 'assess', final: true },
     'post:approve': { to: 'granted' },
-    'post:send-back': { form: sendBackForm, to: { reopen: 'tasks' } },
+    'post:send-back': { form: sendBackFormOf(tasks), to: { reopen: 'tasks' } },
   },
   states: {
     adult: { allow: ['post:adult'] },
@@ -144,10 +144,11 @@ export function fairConfig({ tasks: otherTasks, actions, states, ...options } = 
   const merge = (base, changes) =>
     Object.fromEntries(Object.entries({ ...base, ...changes }).filter(([, value]) => value));
   const hub = { tasks: { ...fair.states.tasks, tasks: merge(tasks, otherTasks) } };
+  const sendBack = { ...fair.actions['post:send-back'], form: sendBackFormOf(hub.tasks.tasks) };
   const changed = flow({
     ...fair,
     ...options,
-    actions: merge(fair.actions, actions),
+    actions: merge({ ...fair.actions, 'post:send-back': sendBack }, actions),
     states: merge({ ...fair.states, ...hub }, states),
   });
   return desk(

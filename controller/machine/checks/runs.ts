@@ -1,5 +1,6 @@
 import type { Finding } from '../../common/finding.ts';
-import { type FlowNode, type Machine, postsOf } from '../nodes.ts';
+import { suggest } from '../../common/suggest.ts';
+import { type ActionNode, type FlowNode, type Machine, postsOf, type StateNode } from '../nodes.ts';
 import { isEntry } from '../sequence.ts';
 import { checkAnswers } from './answers.ts';
 import { detoursTo } from './detours.ts';
@@ -60,10 +61,26 @@ function* checkReopenings(flow: FlowNode): Generator<Finding> {
   for (const state of flow.states.values())
     for (const action of [...state.allowed.values(), ...state.events.values()])
       for (const target of [...action.reopens].map((outcome) => action.to.get(outcome))) {
+        yield* checkNamedTasks(action, target as StateNode);
         const detour = target !== state && detoursTo(state)((passed) => passed === target);
         if (!detour) continue;
         const problem = `a run can reach "${state.id}" without passing the state that "${action.name}" reopens`;
         const hint = `Reopen a state that every run passes. This way skips it: ${detour.join(' → ')}.`;
         yield { id: 'missing-answer', path: `${action.path}.to`, problem, hint };
       }
+}
+
+function* checkNamedTasks({ form, module, path }: ActionNode, { id, tasks = [] }: StateNode): Generator<Finding> {
+  const options = form?.fields.tasks?.options;
+  const names = tasks.map(({ name }) => name);
+  for (const { value } of Array.isArray(options) ? options : []) {
+    if (names.includes(value)) continue;
+    const problem = `the field "tasks" offers "${value}", which is no task of "${id}"`;
+    yield {
+      id: 'unknown-task',
+      path: `${path}.${module ? 'run' : 'form'}`,
+      problem,
+      hint: suggest(String(value), names),
+    };
+  }
 }

@@ -128,6 +128,11 @@ test('mistakes in events, deadlines and holders are named at their place', () =>
     assert.equal(brief(changes), [expected]);
 });
 
+test('a form that sends back may offer only tasks that exist', () => {
+  const sendBack = { form: form({ tasks: field.choices({ options: ['stal'] }) }), to: { reopen: 'tasks' } };
+  assert.equal(brief({ actions: { 'post:send-back': sendBack } }), ['unknown-task actions.post:send-back.form']);
+});
+
 test('an outcome may still be called "reopen"', () => {
   const run = action({ outcomes: ['reopen', 'close'], run: () => 'close' });
   const plain = flow({

@@ -14,6 +14,9 @@ const READERS = { owner: ['owner', 'stall', 'bar'], stall: ['stall', 'bar'], bar
 const OPEN = ['not-started', 'in-progress', 'completed'];
 const FIELDS = ['adult', 'name', 'age', 'goods', 'fridge', 'pitch', 'cellar', 'role', 'permit', 'van'];
 
+// With no message, Node looks for one in the compiled source, which takes minutes.
+const check = (holds, message = 'the model does not allow this') => assert.ok(holds, message);
+
 const withForm = (subflow, name, fields) => ({
   ...subflow,
   actions: { ...subflow.actions, [name]: { ...subflow.actions[name], form: form(fields) } },
@@ -130,15 +133,15 @@ class World {
 
   /** Promises 4 and 5: a page holds what was last accepted at its own step, in its own item and run, or a draft of it. */
   keep(run, page) {
-    assert.ok(page.status === 200 || page.status === 422, `${page.status} at ${page.address}`);
-    assert.ok(page.address.startsWith(run.address));
+    check(page.status === 200 || page.status === 422, `${page.status} at ${page.address}`);
+    check(page.address.startsWith(run.address));
     const { key, items, task } = stepOf(page);
-    if (READERS[task]) assert.ok(OPEN.includes(run.seen?.tasks[task]), `promise 1: ${task} is closed, but shown`);
-    assert.ok(!run.isRemoved(items), `a removed item is shown at ${page.address}`);
+    if (READERS[task]) check(OPEN.includes(run.seen?.tasks[task]), `promise 1: ${task} is closed, but shown`);
+    check(!run.isRemoved(items), `a removed item is shown at ${page.address}`);
     if (page.status === 200 && FIELDS.includes(page.state)) {
       const shown = page.state === 'permit' ? page.$('[data-file]').text().trim() : (page.field(page.state) ?? '');
       const known = [run.accepted.get(key) ?? '', run.drafts.get(key)].map(String);
-      assert.ok(known.includes(String(shown)), `${key} shows "${shown}", not ${known}`);
+      check(known.includes(String(shown)), `${key} shows "${shown}", not ${known}`);
     }
     if (page.state === 'review') assert.deepEqual(plain(seen(page, 'answers')), run.answers(run.seen.finished));
     this.pages.push({ run, page, changes: run.changes });
@@ -167,9 +170,9 @@ class World {
     const others = (rows) => rows.filter(({ id }) => !run.address.endsWith(id));
     assert.deepEqual(others(after), others(before), 'promise 5: the other run is untouched');
     if (isAccepted) {
-      assert.ok(!run.sent, 'promise 4: nothing is accepted after the final action');
-      assert.ok(!run.isRemoved(step.items), 'a removed item stays removed');
-      if (READERS[step.task]) assert.ok(OPEN.includes(was?.tasks[step.task]), `promise 1: ${step.task} was closed`);
+      check(!run.sent, 'promise 4: nothing is accepted after the final action');
+      check(!run.isRemoved(step.items), 'a removed item stays removed');
+      if (READERS[step.task]) check(OPEN.includes(was?.tasks[step.task]), `promise 1: ${step.task} was closed`);
       onAccepted?.(step);
       this.requests.push({ run, request, location: answer.hops[0] });
       run.seen = await run.look();
@@ -209,18 +212,18 @@ class World {
       run.removed.filter((id) => id in now.staff),
       [],
     );
-    assert.ok(listed.length <= 3, 'the list is within its max');
+    check(listed.length <= 3, 'the list is within its max');
     assert.equal(stall === 'cannot-start', owner !== 'completed');
     assert.equal(bar === undefined, stall === 'completed' && all.stall.goods !== 'drink');
-    if (owner === 'completed') assert.ok(isWhole(all.owner) && !(this.isStrict && all.owner.age < 20));
+    if (owner === 'completed') check(isWhole(all.owner) && !(this.isStrict && all.owner.age < 20));
     if (stall === 'completed')
-      assert.ok(
+      check(
         isWhole(all.stall) && !(all.stall.goods === 'drink' && all.owner.age < 21),
         'a task rests on an old answer',
       );
     for (const member of all.staff) {
-      assert.ok(isWhole(member) && !(this.isStrict && member.name.includes('*')));
-      if (member.vans) assert.ok(member.vans.length >= 1 && member.vans.length <= 2);
+      check(isWhole(member) && !(this.isStrict && member.name.includes('*')));
+      if (member.vans) check(member.vans.length >= 1 && member.vans.length <= 2);
     }
     if (now.tasks.staff === 'completed')
       assert.deepEqual(
@@ -235,8 +238,7 @@ class World {
         'an item came after "no more"',
       );
     const files = await this.app.db.any('select name from handrail.uploads');
-    for (const { permit } of all.staff)
-      assert.ok(!permit || files.some(({ name }) => name === permit), 'a file is lost');
+    for (const { permit } of all.staff) check(!permit || files.some(({ name }) => name === permit), 'a file is lost');
     const review = await run.visitor.open(`${run.address}&_state=review`);
     if (review.state !== 'review') return;
     assert.deepEqual(new Set(Object.values(now.tasks)), new Set(['completed']));
@@ -279,8 +281,8 @@ class World {
     const { isAccepted } = await this.post(tab, 'post:submit', {}, () => {
       run.sent = true;
     });
-    if (!isCurrent) assert.ok(!isAccepted, 'a stale review was submitted');
-    else if (!this.isStrict) assert.ok(isAccepted);
+    if (!isCurrent) check(!isAccepted, 'a stale review was submitted');
+    else if (!this.isStrict) check(isAccepted);
     if (isAccepted)
       assert.deepEqual(
         JSON.parse((await this.app.db.one('select title from notes order by id desc limit 1')).title),
@@ -298,7 +300,7 @@ class World {
     const before = await this.stored();
     const { statuses } = await page.force(`post:${name}`, { [name]: 'forced' });
     // Since the deploy, a page may be off the path with no change of the visitor's.
-    assert.ok(statuses[0] === status || (this.isStrict && statuses[0] === 303), `post:${name} got ${statuses}`);
+    check(statuses[0] === status || (this.isStrict && statuses[0] === 303), `post:${name} got ${statuses}`);
     assert.deepEqual(await this.stored(), before);
   }
 

@@ -3,12 +3,11 @@ import {
   action,
   confirmEmail,
   failedJobs,
-  job,
-  keptEvents,
-  worklist,
   field,
   flow,
   form,
+  job,
+  keptEvents,
   outcome,
   passwordAuth,
   redirect,
@@ -16,14 +15,26 @@ import {
   resumeLink,
   subflow,
   typed,
+  worklist,
 } from 'koa-handrail';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { checkApplication } from '../../../controller/analysis/check.ts';
 import { examine } from '../../../controller/analysis/examine.ts';
 import { appStarter, count, desk, probe, seen, signedIn } from '../../support/apps.ts';
+import {
+  ageForm,
+  driver,
+  fairConfig,
+  go,
+  nameForm,
+  person,
+  seller,
+  statuses,
+  task,
+  toTasks,
+} from '../../support/fair.ts';
 import { sandbox } from '../../support/processes.ts';
-import { checkApplication } from '../../../controller/analysis/check.ts';
-import { ageForm, driver, fairConfig, go, nameForm, person, seller, statuses, task, toTasks } from '../../support/fair.ts';
 
 const { folder } = sandbox(test);
 const start = appStarter(test);
@@ -299,8 +310,19 @@ test('an event that leads back to an earlier step leaves nothing of the old bran
   const app = await start(
     configOf(
       'how',
-      { 'post:post': { to: 'name' }, 'post:collect': { to: 'review' }, 'post:name': { form: nameForm, to: 'review' }, 'post:submit': { to: 'pay', final: true }, 'event:failed': { to: 'how' } },
-      { how: { allow: ['post:post', 'post:collect'] }, name: { allow: ['post:name'] }, review, pay: { allow: ['event:failed'] } },
+      {
+        'post:post': { to: 'name' },
+        'post:collect': { to: 'review' },
+        'post:name': { form: nameForm, to: 'review' },
+        'post:submit': { to: 'pay', final: true },
+        'event:failed': { to: 'how' },
+      },
+      {
+        how: { allow: ['post:post', 'post:collect'] },
+        name: { allow: ['post:name'] },
+        review,
+        pay: { allow: ['event:failed'] },
+      },
     ),
   );
   const waiting = await go(app.visitor().open('/f'), 'post', NAME, 'submit');
@@ -314,8 +336,16 @@ test('every round of a question and its reply is kept, with its file, even if an
   const configWith = (name) =>
     configOf(
       'name',
-      { [name]: { form: nameForm, to: 'assess' }, 'post:ask': { form: form({ question: field.text() }), to: 'reply' }, 'post:reply': { form: replyForm, to: 'assess' } },
-      { name: { allow: [name] }, assess: { by: 'a', show: probe({ answers: { 'reply?': replyForm } }), allow: ['post:ask'] }, reply: { allow: ['post:reply'] } },
+      {
+        [name]: { form: nameForm, to: 'assess' },
+        'post:ask': { form: form({ question: field.text() }), to: 'reply' },
+        'post:reply': { form: replyForm, to: 'assess' },
+      },
+      {
+        name: { allow: [name] },
+        assess: { by: 'a', show: probe({ answers: { 'reply?': replyForm } }), allow: ['post:ask'] },
+        reply: { allow: ['post:reply'] },
+      },
     );
   const app = await start(configWith('post:name'));
   const waiting = await go(app.visitor().open('/f'), NAME);
@@ -328,14 +358,27 @@ test('every round of a question and its reply is kept, with its file, even if an
   await app.restart(configWith('post:send'));
   const held = await asHolder(app, waiting);
   const all = (selector, read) => Promise.all([...held.$(selector)].map((each) => read(held.$(each))));
-  assert.equal(await all('.summary [data-value]:not([data-value=proof])', (value) => value.text()), ['Ada', 'Q1', 'R1', 'Q2', 'R2']);
+  assert.equal(await all('.summary [data-value]:not([data-value=proof])', (value) => value.text()), [
+    'Ada',
+    'Q1',
+    'R1',
+    'Q2',
+    'R2',
+  ]);
   assert.equal(await all('a[download]', async (link) => (await held.tab.open(link.attr('href'))).html), ['p1', 'p2']);
-  assert.equal([seen(held, 'answers').reply.reply, held.$('[data-change]').length, held.field('question')], ['R2', 0, '']);
+  assert.equal(
+    [seen(held, 'answers').reply.reply, held.$('[data-change]').length, held.field('question')],
+    ['R2', 0, ''],
+  );
 });
 
 test('a deploy that gives a state a holder closes the steps before it', async () => {
   const configWith = (held) =>
-    configOf('name', { 'post:name': { form: nameForm, to: 'check' }, 'post:ok': { to: 'end', final: true } }, { name: { allow: ['post:name'] }, check: { ...held, allow: ['post:ok'] }, end });
+    configOf(
+      'name',
+      { 'post:name': { form: nameForm, to: 'check' }, 'post:ok': { to: 'end', final: true } },
+      { name: { allow: ['post:name'] }, check: { ...held, allow: ['post:ok'] }, end },
+    );
   const app = await start(configWith({}));
   const page = await go(app.visitor().open('/f'), NAME);
   await app.restart(configWith({ by: 'a' }));
@@ -347,8 +390,17 @@ test('a deploy that gives a state a holder closes the steps before it', async ()
 test('a state that some runs skip cannot be reopened', () => {
   const config = configOf(
     'how',
-    { 'post:long': { to: 'name' }, 'post:short': { to: 'assess' }, 'post:name': { to: 'assess' }, 'post:return': { to: { reopen: 'name' } } },
-    { how: { allow: ['post:long', 'post:short'] }, name: { allow: ['post:name'] }, assess: { by: 'a', allow: ['post:return'] } },
+    {
+      'post:long': { to: 'name' },
+      'post:short': { to: 'assess' },
+      'post:name': { to: 'assess' },
+      'post:return': { to: { reopen: 'name' } },
+    },
+    {
+      how: { allow: ['post:long', 'post:short'] },
+      name: { allow: ['post:name'] },
+      assess: { by: 'a', allow: ['post:return'] },
+    },
   );
   assert.match(examine(config, false).findings[0].hint, 'how → assess');
 });
@@ -364,18 +416,30 @@ test("a list's texts are not those of the list around it, and may name an answer
 });
 
 test('an address that is confirmed in an item gets no link to the whole run', async () => {
-  const member = subflow({ start: 'contact', exits: { done: typed() }, actions: {}, states: { contact: { call: confirmEmail(), to: { confirmed: EXIT } } } });
+  const member = subflow({
+    start: 'contact',
+    exits: { done: typed() },
+    actions: {},
+    states: { contact: { call: confirmEmail(), to: { confirmed: EXIT } } },
+  });
   const app = await start(configOf('staff', {}, { staff: { each: member, to: { done: 'end' } }, end }));
   const page = await go(app.visitor().open('/f'), 'add', ['email', { email: 'bob@example.org' }]);
   const [{ text }] = await app.inbox();
-  assert.equal([(await page.submit('post:code', { code: /\d{6}/.exec(text)[0] })).state, (await app.inbox()).length], ['staff', 1]);
+  assert.equal(
+    [(await page.submit('post:code', { code: /\d{6}/.exec(text)[0] })).state, (await app.inbox()).length],
+    ['staff', 1],
+  );
 });
 
 test("a job that a holder orders has the owner's language", async () => {
   const locales = [];
   const tell = job({ run: ({ locale }) => locales.push(locale) });
   const run = action({ run: (context) => tell.enqueue(context) });
-  const config = configOf('name', { 'post:name': { form: nameForm, to: 'assess' }, 'post:ok': { run, to: 'end' } }, { name: { allow: ['post:name'] }, assess: { by: 'a', allow: ['post:ok'] }, end });
+  const config = configOf(
+    'name',
+    { 'post:name': { form: nameForm, to: 'assess' }, 'post:ok': { run, to: 'end' } },
+    { name: { allow: ['post:name'] }, assess: { by: 'a', allow: ['post:ok'] }, end },
+  );
   const app = await start({ ...config, jobs: { tell }, locales: ['en', 'fr'] });
   await go(asHolder(app, await go(app.visitor({ 'accept-language': 'fr' }).open('/f'), NAME)), 'ok');
   await app.runJobs();
@@ -383,9 +447,19 @@ test("a job that a holder orders has the owner's language", async () => {
 });
 
 test('the stock flows pass `check` in an application with no menu', () => {
-  const flows = { resume: resumeByLink(), work: worklist({ right: 'a' }), jobs: failedJobs(), events: keptEvents({ right: 'a' }), reset: passwordAuth.resetPassword() };
+  const flows = {
+    resume: resumeByLink(),
+    work: worklist({ right: 'a' }),
+    jobs: failedJobs(),
+    events: keptEvents({ right: 'a' }),
+    reset: passwordAuth.resetPassword(),
+    account: fairConfig().flows.account,
+  };
   const { findings } = checkApplication(desk(flows, { auth: { users: passwordAuth.users, rights: ['a'] } }), false);
-  assert.equal(findings.filter(({ path }) => path.startsWith('flows')), []);
+  assert.equal(
+    findings.filter(({ path }) => path.startsWith('flows')),
+    [],
+  );
 });
 
 test.run();
