@@ -100,10 +100,7 @@ export const tasks = {
   staff: { each: helper, max: 3 },
 };
 
-const sendBackForm = form({
-  tasks: field.choices({ options: Object.keys(tasks) }),
-  note: field.text(),
-});
+const sendBackFormOf = (all) => form({ tasks: field.choices({ options: Object.keys(all) }), note: field.text() });
 const shown = probe({ answers });
 
 export const fair = {

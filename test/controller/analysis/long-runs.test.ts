@@ -65,10 +65,7 @@ test('an event needs a state that allows it, and a deadline, a webhook or code t
   assert.equal(found(unfired), ['unfired-event actions.event:paid']);
   const payment = webhook({ verify: () => true, fires: ['event:paid'], read: () => undefined });
   assert.equal(found(unfired, { webhooks: { payment } }), []);
-  assert.equal(found(unfired, { webhooks: { payment: null } }), [
-    'wrong-type webhooks.payment',
-    'unfired-event actions.event:paid',
-  ]);
+  assert.equal(found(unfired, { webhooks: { payment: null } }), ['wrong-type webhooks.payment']);
   assert.equal(found({ actions: { 'event:spare': { to: 'pay' } } }), ['unused-action actions.event:spare']);
 });
 
