@@ -41,6 +41,8 @@ export class Handover {
     const isFresh = performance.now() < left.freshUntil;
     left.freshUntil = 0;
     // A user's session can be ended from elsewhere, as by a new password, and that must hold at once.
+    // So can a run that waits be moved on, by an event or by its holder.
+    if (left.records.run?.status === 'waiting') return undefined;
     if (!isFresh || session?.user_id || (keys.submission && keys.submission !== submission?.id)) return undefined;
     return { session, submission: keys.submission && submission ? copyOf(submission) : null, run: runOf(left.records) };
   }

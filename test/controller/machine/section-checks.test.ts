@@ -123,7 +123,10 @@ test('mistakes in events, deadlines and holders are named at their place', () =>
       'conflicting-keys actions.event:lapse.to',
     ],
     [{ actions: { 'post:send-back': { to: { reopen: 'taks' } } } }, 'unknown-state actions.post:send-back.to.reopen'],
-    [{ actions: { 'get:init': { to: 'assess' } }, states: { granted: {} } }, 'step-by-get actions.get:init.to'],
+    [
+      { actions: { 'get:init': { to: 'assess' }, 'post:send-back': { to: 'granted' } }, states: { granted: {} } },
+      'step-by-get actions.get:init.to',
+    ],
   ])
     assert.equal(brief(changes), [expected]);
 });
