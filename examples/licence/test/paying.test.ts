@@ -1,9 +1,11 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
+import { renderState } from 'koa-handrail/testing';
 import Stripe from 'stripe';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import config from '../config.ts';
 import { openPayments } from '../payments/provider.ts';
 import { DAY, deliver, paymentOf, WEBHOOK_SECRET } from './journey.ts';
 import { officeStarter } from './office.ts';
@@ -45,6 +47,19 @@ test('with nothing set up, the stand-in takes the payment, and paying twice on i
     [await office.counted(), await office.kept(), await office.newsFor(application)],
     [[13_500], [], [`Payment received for application ${reference}`]],
   );
+});
+
+test('straight after the payment, the page that led to it shows the application waiting', async () => {
+  const office = await startOffice();
+  const { page } = await office.submitted();
+  await payAt(await checkoutOf(page));
+  assert.is((await page.duplicate()).state, 'assess');
+});
+
+test('a payment that arrives while the page is loading leaves nothing to pay on it', () => {
+  const model = { reference: 'K7M2-9QXA-41TB', paid: '120.00', due: false };
+  const page = renderState(config, { flow: 'apply', state: 'pay', model });
+  assert.equal([page.actions.includes('post:pay'), page.text.includes('Your payment has arrived')], [false, true]);
 });
 
 test('the reminder leads to a payment, which calls off the deadline', async () => {
