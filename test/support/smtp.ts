@@ -32,7 +32,9 @@ export async function startSmtp({ refuse = (_) => undefined, login = undefined }
     onRcptTo: ({ address }, session, done) => passes(session, done, address, 'recipient') && done(),
     async onData(stream, session, done) {
       const recipients = session.envelope.rcptTo.map(({ address }) => address);
-      const raw = await buffer(stream);
+      const raw = await buffer(stream).catch(() => undefined);
+      // Its sender was killed half-way.
+      if (!raw) return;
       const mail = { ...(await simpleParser(raw)), recipients, raw: String(raw) };
       tries.push(mail);
       if (!passes(session, done, recipients[0], 'data')) return;
