@@ -3,8 +3,9 @@
 import { suggest } from '../common/suggest.ts';
 import { own, type Values } from '../forms/field.ts';
 import { closes } from '../machine/closing.ts';
-import { type ActionNode, isWait, type StateNode } from '../machine/nodes.ts';
+import { type ActionNode, isWait, type StateNode, type TaskNode } from '../machine/nodes.ts';
 import type { Outcome } from '../machine/results.ts';
+import { statusOf } from './answers.ts';
 import { noteUncounted } from './hubs.ts';
 import { dataOf, enterTask, type Place, rootOf, withTrail } from './places.ts';
 import { type Answer, cutAt, lastStep, type Move, only, pass, type Run, type RunData, type Trail } from './run.ts';
@@ -45,6 +46,18 @@ export function isSendingBack({ path }: RunData, { state, action, outcome }: Tak
   return index >= 0 && !path.slice(0, index).some(({ isFinal }) => isFinal);
 }
 
+function tasksNamed(action: ActionNode, { id, tasks = [] }: StateNode, names: unknown): TaskNode[] {
+  return [names ?? []].flat().map((name) => {
+    const task = tasks.find((each) => each.name === name);
+    if (task) return task;
+    const hint = suggest(
+      String(name),
+      tasks.map((each) => each.name),
+    );
+    throw new Error(`${action.path} reopens the task "${name}", which "${id}" does not have. ${hint}`);
+  });
+}
+
 /** What a run has gained from its final action on, such as a payment. What its owner's steps gave, they will give again. */
 function gainedSince({ path, floor }: RunData, index: number, params: Values): Values {
   const before = (path.slice(index).find(({ isFinal }) => isFinal) ?? path[floor - 1])?.params ?? params;
@@ -74,12 +87,10 @@ export function sendBack({ flow, data }: Run, { params, action, outcome }: Taken
   const index = data.path.findLastIndex(({ state }) => state === target.id);
   if (index < 0) throw new Error(`${action.path} reopens "${target.id}", which this run has not been through`);
   const { tasks = input.tasks, note = input.note, ...given } = (outcome?.params ?? {}) as Values;
-  const named = [tasks ?? []].flat().map((name) => {
-    const task = target.tasks?.find((each) => each.name === name);
-    if (task) return task;
-    const hint = suggest(String(name), target.tasks?.map((each) => each.name) ?? []);
-    throw new Error(`${action.path} reopens the task "${name}", which "${target.id}" does not have. ${hint}`);
-  });
+  // One that did not apply to this run would leave its owner with nothing to change.
+  const named = tasksNamed(action, target, tasks).filter(
+    (task) => statusOf(rootOf({ flow, data }), task) !== 'not-needed',
+  );
   let root = rootOf({
     flow,
     data: {

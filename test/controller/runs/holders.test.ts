@@ -114,6 +114,13 @@ test('sending back reopens the named tasks with the note, and the others stay fr
   assert.is(seen(await stale.click('post:approve'), 'answers').owner.name, 'Ada');
 });
 
+test('sending back only a task that does not apply leaves every task open', async () => {
+  const app = await start(fairConfig());
+  const { address, waiting } = await sent(app);
+  await go((await caseworker(app)).open(address), ['send-back', { tasks: ['bar'], note: 'No' }]);
+  assert.is((await waiting.duplicate()).$('[data-task] a').length, 3);
+});
+
 test('a waiting run is never swept or displaced, and a finished one lasts finishedRunSeconds', async () => {
   const app = await start(fairConfig(), { limits: { openRuns: 1, finishedRunSeconds: 10 * DAY } });
   const { address, file, waiting } = await sent(app);
