@@ -9,7 +9,7 @@ import { postsOf } from '../../controller/machine/nodes.ts';
 import { ROOT } from '../support/processes.ts';
 
 // Buttons and hidden fields send these, so nobody is asked for them.
-const NEVER_TYPED = ['id', 'number', 'appointment', 'kind', 'theme', 'job', 'item'];
+const NEVER_TYPED = ['id', 'number', 'appointment', 'kind', 'theme', 'job', 'item', 'event'];
 
 const askedFor = (form) =>
   Object.entries(form?.fields ?? {}).flatMap(([name, field]) => [
