@@ -1,6 +1,5 @@
 import { resetJobs } from '../auth/reset-password.ts';
 import type { BaseUrl } from '../common/base-url.ts';
-import type { Db } from '../database/db.ts';
 import type { Edge } from '../http/edge.ts';
 import { inboxAddress } from '../http/inbox.ts';
 import type { JobKind } from '../jobs/kind.ts';
@@ -19,12 +18,7 @@ export interface MailSettings {
 }
 
 /** An application with no mail has no mailer, and its settings for mail are not looked at. */
-export function openMailer(
-  prepared: Prepared,
-  { url, from }: MailSettings,
-  baseUrl: BaseUrl,
-  aside: Db,
-): Mailer | undefined {
+export function openMailer(prepared: Prepared, { url, from }: MailSettings, baseUrl: BaseUrl): Mailer | undefined {
   const mails = mailsOf(prepared.config, prepared.machine);
   if (mails.size === 0) return undefined;
   const smtp = url && from ? openSmtp(url, from) : undefined;
@@ -34,7 +28,6 @@ export function openMailer(
     smtp,
     hasInbox: !smtp && prepared.strict,
     lacks: [!url && 'SMTP_URL', !from && 'MAIL_FROM'].filter(Boolean).join(' and '),
-    aside,
     write: (view, translator, values) => renderMail(site, view, translator, values),
   };
 }

@@ -78,7 +78,7 @@ export async function openApplication(prepared: Prepared, options: OpenOptions):
   let owner: Owner;
   let mailer: Runtime['mailer'];
   try {
-    mailer = openMailer(prepared, options.smtp ?? {}, baseUrl, aside.writer);
+    mailer = openMailer(prepared, options.smtp ?? {}, baseUrl);
     const application = ownerName(prepared.config, prepared.addresses.prefix);
     owner = new Owner(application, await mayInherit(pool.reader, application));
     for (const [name, { tables }] of declared) {

@@ -36,7 +36,8 @@ export async function countMail(
   // Code that can only read, such as a step that is being replayed, has a frozen session and can send nothing.
   if (Object.isFrozen(context.session)) return undefined;
   const { limits, owner } = runtime;
-  const { mailer, name } = mailerOf(context, mail);
+  const { name } = mailerOf(context, mail);
+  // In the action's own transaction: asking for a second connection can deadlock behind a pooler.
   // The client comes first, so that one who is over its limit cannot use up anyone's address.
   const counts = [
     ['mailsPerClient', clientOf(request.client())],
@@ -46,7 +47,7 @@ export async function countMail(
     const key = createHash('sha256')
       .update(JSON.stringify([owner.name, limit, who]))
       .digest('base64url');
-    const { points, expire } = await mailer.aside.one<{ points: number; expire: number }>(
+    const { points, expire } = await context.db.one<{ points: number; expire: number }>(
       COUNT,
       bound(key, now.getTime(), Math.round(now.getTime() + limits.mailLimitSeconds * 1000)),
     );

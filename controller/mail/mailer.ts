@@ -1,6 +1,5 @@
 import type { Context } from '../context/context.ts';
 import { internalsOf } from '../context/internals.ts';
-import type { Db } from '../database/db.ts';
 import type { Translator } from '../i18n/translator.ts';
 import type { MailDeclaration } from '../machine/config.ts';
 import type { DeclaredMail } from './declared.ts';
@@ -37,8 +36,6 @@ export interface Mailer {
   readonly hasInbox: boolean;
   /** Which of the two settings to set, for people. */
   readonly lacks: string;
-  /** For counts, which must not keep a row locked for as long as an action lasts. */
-  readonly aside: Db;
   write(view: string, translator: Translator, values: object): Content;
 }
 

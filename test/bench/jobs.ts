@@ -91,7 +91,7 @@ export async function jobsBenchmark(stage, isQuick, only?) {
   const makers = {
     'handrail, in batches': () => handrail(stage, BATCH),
     'handrail, one by one': () => handrail(stage),
-    ...(!isQuick && { 'handrail, in batches, a million waiting': () => crowded(stage) }),
+    ...((!isQuick || only) && { 'handrail, in batches, a million waiting': () => crowded(stage) }),
     'pg-boss': () => peer(stage, 'pg-boss', 'pgboss.job'),
     'graphile-worker': () => peer(stage, 'graphile-worker', 'graphile_worker._private_jobs'),
   };

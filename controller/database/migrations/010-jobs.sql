@@ -78,7 +78,8 @@ end $$;
 create function handrail.finish_job(id bigint, worker bigint) returns void
 language plpgsql set enable_seqscan = off as $$
 begin
-  delete from handrail.jobs j where j.id = $1 and j.worker + 0 = $2;
+  -- With a plain comparison, the planner would read the whole index of running jobs, dead entries and all.
+  delete from handrail.jobs j where j.id = $1 and coalesce(j.worker, 0) = $2;
   if not found then
     raise 'The job was erased, or has gone to another worker';
   end if;
