@@ -5,6 +5,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { warningsOf } from '../../../controller/analysis/check.ts';
 import { examine } from '../../../controller/analysis/examine.ts';
+import { compile } from '../../../controller/machine/compile.ts';
 import { program } from '../../support/api.ts';
 import { appStarter, count, desk, rejection, signedIn } from '../../support/apps.ts';
 import { store } from '../../support/store.ts';
@@ -203,7 +204,8 @@ test("a table's rules hold for pages, the API, an import and the application's o
 
 test('check warns of code that the API would skip, until the table has a rule', () => {
   const own = { run: action({ run() {} }), to: 'list' };
-  const warned = (config) => warningsOf(config, examine(config, false)).map(({ path }) => path);
+  const warned = (config) =>
+    warningsOf(config, { ...examine(config, false), machine: compile(config) }).map(({ path }) => path);
   const of = (options) => warned(configOf({ staff: resource({ table: staff, api: true, ...options }) }));
   const actions = { 'post:delete': own, 'get:edit': { ...own, form: undefined, to: 'edit' } };
   assert.equal(of({ actions }), ['flows.staff.actions.get:edit.run', 'flows.staff.actions.post:delete.run']);
