@@ -13,6 +13,12 @@ const PAGES = ['README.md', ...listFiles(join(ROOT, 'docs'), '.md').map((name) =
 // Those with `file=` or `patch=` are followed by the test of the package.
 const blocks = PAGES.flatMap((page) => [...read(page).matchAll(/^```(ts|njk|sql)(?: from=(\S+))?\n(.*?)^```/gms)]);
 
+const linksOf = (page) =>
+  [...read(page).matchAll(/\]\(([\w./-]*)(?:#([\w-]+))?\)/g)].map(([, path, anchor]) => [
+    path ? join(dirname(page), path) : page,
+    anchor,
+  ]);
+
 test('every line of code is in the file that its block names, or among the compiled examples', () => {
   const excerpts = blocks.filter(([, language, file]) => file || language !== 'njk');
   assert.ok(excerpts.length > 20);
@@ -42,19 +48,21 @@ test('links lead to files and headings that exist, and so do the tests that the 
           .replace(/^#+ |[^\w -]/g, '')
           .replaceAll(' ', '-'),
       );
-  const links = PAGES.flatMap((page) =>
-    [...read(page).matchAll(/\]\(([\w./-]+)(?:#([\w-]+))?\)/g)].map(([, path, anchor]) => [
-      join(dirname(page), path),
-      anchor,
-    ]),
-  );
   const tests = read('docs/promises.md')
     .match(/[\w/-]+\.test\.ts/g)
     .map((file) => [`test/${file}`]);
   assert.equal(
-    [...links, ...tests].filter(
+    [...PAGES.flatMap(linksOf), ...tests].filter(
       ([file, anchor]) => !existsSync(join(ROOT, file)) || (anchor && !anchors(file).includes(anchor)),
     ),
+    [],
+  );
+});
+
+test("the README's index links to every page, in whichever folder", () => {
+  const linked = ['README.md', ...linksOf('README.md').map(([file]) => file)];
+  assert.equal(
+    PAGES.filter((page) => !linked.includes(page)),
     [],
   );
 });
