@@ -4,6 +4,7 @@ import nunjucks from 'nunjucks';
 import { listFiles } from '../common/files.ts';
 import type { Finding } from '../common/finding.ts';
 import { suggest } from '../common/suggest.ts';
+import { compileTemplate } from './compile.ts';
 import { inspectTemplate, type TemplateFacts } from './inspect.ts';
 import { type Compiled, runTemplate } from './runtime.ts';
 import { blameOn } from './view-error.ts';
@@ -20,10 +21,12 @@ export class Views {
   readonly #templates: Record<string, nunjucks.Template>;
   readonly #globals: Map<string, unknown>;
   readonly #stock = new Set<string>();
+  readonly #strict: boolean;
   #isStockOnly = false;
   readonly #facts = new Map<string, TemplateFacts & { file: string }>();
 
   constructor(root: string, strict: boolean, findings: Finding[]) {
+    this.#strict = strict;
     // Everything is in the loader's cache, so it is only asked for what does not exist.
     const loader = { cache: {}, getSource: () => null as never, isRelative: () => true, resolve };
     this.environment = new nunjucks.Environment(loader, {
@@ -129,7 +132,8 @@ export class Views {
     const source = readFileSync(path, 'utf8').replace(/^\uFEFF/, '');
     this.#facts.set(name, { file, uses: [], zones: [], forms: [], actions: [], messages: [] });
     try {
-      const template = blameOn(new nunjucks.Template(source, this.environment, name, true), file, source);
+      const options = { name, environment: this.environment, strict: this.#strict };
+      const template = blameOn(compileTemplate(source, options), file, source);
       this.#templates[name] = this.#stock.has(name) ? template : this.#keptOutOfStock(template);
       this.#facts.set(name, { file, ...inspectTemplate(source) });
     } catch (error) {
