@@ -1,9 +1,8 @@
 import type Koa from 'koa';
 import { memo } from '../common/memo.ts';
 import type { Config } from '../machine/config.ts';
-
-/** Turbo adds one style element, for its progress bar. The browser tests fail if an upgrade changes it. */
-const TURBO_STYLE = 'sha256-WAyOw4V+FqDc35lQPyRADLBWbuNK8ahvYEaQIYF1+Ps=';
+import { randomId } from '../sessions/ids.ts';
+import { writePolicy } from './policy.ts';
 
 export const OF_EVERY_ANSWER = new Map([
   // Back must ask for the page again, so that it shows what is true now.
@@ -13,13 +12,21 @@ export const OF_EVERY_ANSWER = new Map([
   ['X-Content-Type-Options', 'nosniff'],
 ]);
 
-const policyOf = memo(({ redirectHosts = [] }: Config) => {
-  // Browsers hold the redirect that follows a POST to `form-action` too.
-  const targets = ["'self'", ...redirectHosts].join(' ');
-  return `default-src 'self'; style-src 'self' '${TURBO_STYLE}'; base-uri 'none'; object-src 'none'; frame-ancestors 'none'; form-action ${targets}`;
-});
+const policyOf = memo((config: Config) => writePolicy(config));
+const nonces = new WeakMap<object, string>();
 
 /** For an answer that a browser may show, which a redirect is not. */
 export function guardContent({ config }: { config: Config }, ctx: Koa.Context): void {
   ctx.res.setHeader('Content-Security-Policy', policyOf(config));
+}
+
+/** The answer's nonce. Asking for it is what puts it in the policy. */
+export function nonceOf({ config }: { config: Config }, ctx: Koa.Context): string {
+  // A page that Turbo fetches is shown under the policy of the tab's first page, whose nonce the script therefore sends.
+  // Another site cannot make a browser send this header.
+  const ofTab = /^[\w-]{16,64}$/.exec(ctx.get('Handrail-Nonce'))?.[0];
+  const nonce = nonces.get(ctx) ?? ofTab ?? randomId();
+  nonces.set(ctx, nonce);
+  ctx.res.setHeader('Content-Security-Policy', writePolicy(config, nonce));
+  return nonce;
 }
