@@ -4,6 +4,7 @@ import type { Db } from '../database/db.ts';
 import type { SourceOptions } from '../database/sources.ts';
 import type { Shape } from '../forms/shape.ts';
 import type { AnyAction } from './action.ts';
+import type { AddedSources } from './csp.ts';
 import type { Flow, Rights } from './declarations.ts';
 import type { Screen } from './state.ts';
 
@@ -132,6 +133,8 @@ export interface Config<Flows extends Record<string, Flow> = Record<string, Flow
   pages?: { [Name in BuiltInPage]?: Screen | string };
   /** Other hosts that an action may redirect to. */
   redirectHosts?: readonly string[];
+  /** Sources to add to the Content-Security-Policy, as in `{ 'script-src': ['https://stats.example.org'] }`. */
+  csp?: AddedSources;
   limits?: Partial<Limits>;
 }
 

@@ -4,6 +4,7 @@ import { localAddress } from '../addresses.ts';
 import { BUILT_IN_PAGES, type Config } from '../config.ts';
 import { type Flow, type Graph, subflowsOf } from '../declarations.ts';
 import { Checker, NAME, type Surroundings } from './checker.ts';
+import { checkCsp } from './csp.ts';
 import { checkApi, checkSources } from './data.ts';
 import { checkGraph } from './graph.ts';
 import { checkMails } from './mails.ts';
@@ -11,7 +12,7 @@ import { checkDestination, checkLabel, checkRights, checkScreen, madeBy } from '
 
 const CONFIG_KEYS = [
   ...['root', 'name', 'locales', 'timeZone', 'flows', 'home', 'menu', 'services', 'jobs', 'mails', 'webhooks'],
-  ...['sources', 'api', 'auth', 'pages', 'redirectHosts', 'limits'],
+  ...['sources', 'api', 'auth', 'pages', 'redirectHosts', 'csp', 'limits'],
 ];
 const FLOW_KEYS =
   'kind right runs journal json stockTexts warnings restrictedSource api entry everywhere menu renamed actions states'.split(
@@ -57,6 +58,7 @@ export function checkConfig(config: Config, surroundings: Surroundings): Finding
   checkSources(checker);
   checkApi(checker);
   checkMails(checker);
+  checkCsp(checker);
   for (const [name, show, path] of checker.members(config.pages, 'pages')) {
     checker.known('page', path, name, BUILT_IN_PAGES);
     checkScreen(checker, show, path);
