@@ -49,7 +49,7 @@ test('links lead to files and headings that exist, and so do the tests that the 
           .replaceAll(' ', '-'),
       );
   const tests = read('docs/promises.md')
-    .match(/[\w/-]+\.test\.ts/g)
+    .match(/[\w./-]+\.test\.ts/g)
     .map((file) => [`test/${file}`]);
   assert.equal(
     [...PAGES.flatMap(linksOf), ...tests].filter(
