@@ -1,4 +1,7 @@
 import nunjucks from 'nunjucks';
+import { parse, withPlace } from './compiler/nunjucks-internals.ts';
+import { QuickCompiler } from './compiler/quick-compiler.ts';
+import { runtime } from './runtime.ts';
 
 interface CompileOptions {
   name: string;
@@ -9,8 +12,13 @@ interface CompileOptions {
 
 /** Makes a template from its source. A mistake of syntax is thrown at once. */
 export function compileTemplate(source: string, { name, environment, strict }: CompileOptions): nunjucks.Template {
-  // Nunjucks reads this option from the environment as it compiles, and templates differ in it.
-  const { opts } = environment as unknown as { opts: nunjucks.ConfigureOptions };
-  const compiling = Object.create(environment, { opts: { value: { ...opts, throwOnUndefined: strict } } });
-  return Object.assign(new nunjucks.Template(source, compiling, name, true), { env: environment });
+  try {
+    const root = parse(source, (environment as unknown as { opts: object }).opts);
+    const compiler = new QuickCompiler(root, name, strict);
+    compiler.compile(root);
+    const functions = new Function('runtime', compiler.getCode())(runtime);
+    return new nunjucks.Template({ type: 'code', obj: functions } as never, environment, name, true);
+  } catch (error) {
+    throw withPlace(error, name);
+  }
 }

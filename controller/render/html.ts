@@ -10,10 +10,27 @@ export interface Named {
 
 export const html = (markup: string): Html => new nunjucks.runtime.SafeString(markup);
 
-const { lib } = nunjucks as unknown as { lib: { escape(text: string): string } };
-const NEEDS_ESCAPE = /[&"'<>`\\]/;
+const SPECIAL = /[&"'<>\\]/g;
+const ENTITIES: Record<string, string> = {
+  '&': '&amp;',
+  '"': '&quot;',
+  "'": '&#39;',
+  '<': '&lt;',
+  '>': '&gt;',
+  '\\': '&#92;',
+};
 
-export const escapeHtml = (text: string): string => (NEEDS_ESCAPE.test(text) ? lib.escape(text) : text);
+/** As Nunjucks escapes, without its call of a function for each character. */
+export function escapeHtml(text: string): string {
+  let escaped = '';
+  let from = 0;
+  while (SPECIAL.test(text)) {
+    const at = SPECIAL.lastIndex - 1;
+    escaped += text.slice(from, at) + ENTITIES[text[at] as string];
+    from = at + 1;
+  }
+  return from === 0 ? text : escaped + text.slice(from);
+}
 
 const attributeNames = new Set<string>();
 

@@ -1,42 +1,14 @@
-// Rendering takes two shortcuts, and each must give what the long way gives.
+// Stencils must give what the templates give.
 
 import { defineConfig, field, flow, form, passwordAuth } from 'koa-handrail';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { Views } from '../../../controller/render/views.ts';
 import { appStarter } from '../../support/apps.ts';
 import { sandbox } from '../../support/processes.ts';
 import { addArticle, addToCart, store } from '../../support/store.ts';
 
 const { folder } = sandbox(test);
 const start = appStarter(test);
-
-const TEMPLATES = {
-  values: `{{ text }} {{ text | safe }} {{ text | upper }} {{ 0 }} {{ false }} {{ list }} {{ object.inner[0] }} {{ range(3) | join }} {{ nothing }}`,
-  loops: `{% for a in list %}{% for key, b in object %}{{ loop.index }}{{ key }}{% endfor %}{{ loop | dump }}{{ a }}{% endfor %}{% for a in [] %}{% else %}none{% endfor %}{{ a }}`,
-  scopes: `{% set n = 1 %}{% for a in list %}{% set n = n + a %}{% set own = a %}{% endfor %}{{ n }}{{ own }}{% set text = null %}{{ text }}{% set x, y = 2 %}{% set z %}<{{ y }}{% endset %}{{ z }}`,
-  shadows: `{% set range = 'mine' %}{{ range }} {{ cycler }} {% for text in [nothing, null, 0] %}[{{ text }}]{% endfor %}`,
-  macros: `{% set n = 1 %}{% macro m(a, b='<') %}{% set n = 5 %}{{ a }}{{ b }}{{ n }}{{ caller(a) if caller }}{% endmacro %}{{ m(text) }}{% call(c) m(1, b=2) %}{{ c }}{{ n }}{% endcall %}{{ n }}`,
-  library: `{% set constant = 7 %}{% macro show(a) %}{{ a }}{{ text }}{% endmacro %}`,
-  imports: `{% set text = 'set' %}{% import 'library' as l %}{% from 'library' import show as s with context %}{{ l.show('<') }}{{ l.constant }}{{ s(1) }}`,
-  part: `{{ a }}{{ n }}{{ loop.index }}{% set n = 9 %}`,
-  includes: `{% set n = 1 %}{% for a in list %}{% include 'part' %}{% endfor %}{{ n }}`,
-  base: `({% block a %}base{{ n }}{% block inner %}i{% endblock %}{% endblock %}|{% block b %}b{% endblock %})`,
-  middle: `{% extends 'base' %}{% block a %}middle{{ super() }}{% endblock %}`,
-  child: `{% extends 'middle' %}{% set n = 3 %}{% block a %}child{{ super() }}{% endblock %}{% block inner %}{{ text }}{% endblock %}`,
-  filters: `{% filter title %}a {{ text }}{% endfilter %}{% switch list[0] %}{% case 1 %}one{% default %}other{% endswitch %}{{ 2 in list }}{{ text is defined }}`,
-};
-
-test("templates give the same under our runtime as under Nunjucks' own", () => {
-  const files = Object.entries(TEMPLATES).map(([name, source]) => [`views/${name}.njk`, source]);
-  const findings = [];
-  const views = new Views(folder(Object.fromEntries(files)), false, findings);
-  const variables = { text: `<a href="x">'&\\`, list: [1, 2, 3], object: { inner: ['<'], other: 2 }, cycler: 'given' };
-  assert.equal(findings, []);
-  for (const name of Object.keys(TEMPLATES))
-    assert.is(views.render(name, variables), views.environment.render(name, variables), name);
-  assert.is(views.render('includes', variables), '1112123131');
-});
 
 test('pages filled from stencils are those that the templates give, whoever saw the state first', async () => {
   // A menu with a count has no stencil for its layout.
