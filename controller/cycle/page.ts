@@ -49,6 +49,8 @@ export interface Page {
   theme?: Theme | undefined;
   /** Gives an address that is not too long for a proxy. */
   shorten?(address: string): string;
+  /** Gives the nonce of the page's Content-Security-Policy. Absent where pages are rendered with no server. */
+  nonce?(): string;
   /** Where `trace` and `dump` go, if the inspector is on. */
   note?(kind: 'trace' | 'dump', values: readonly unknown[]): void;
 }

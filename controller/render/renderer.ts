@@ -26,9 +26,11 @@ const noting =
     return '';
   };
 
+const nonce: Helper = ({ page }) => page.nonce?.() ?? '';
+
 const HELPERS: Record<string, Helper> = {
   ...{ component, uniqueId, labelOf, titleOf, idOfForm },
-  ...{ t, value, valueOfField, formatted, asset, zone, menu, languages },
+  ...{ t, value, valueOfField, formatted, asset, nonce, zone, menu, languages },
   ...{ link, button, address, can, form, forms, field, fields },
   ...{ trace: noting('trace'), dump: noting('dump') },
   ...{ back, saveForLater, summary, describeRun, currentRun, taskList, itemList },

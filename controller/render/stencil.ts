@@ -96,6 +96,7 @@ function standIn(translator: Translator, state: StateNode, [, theme, hasToken, u
     notices: [],
     theme: theme ?? undefined,
     token: hasToken ? hole('token') : undefined,
+    nonce: () => hole('nonce'),
     address: `/${hole('address')}`,
     user: user ? { id: '', name: hole('user'), administrator: user[0], rights: user[1] } : undefined,
     run: run ? { id: '', flow, revision: 0, reference: hole('run'), data } : undefined,
@@ -137,6 +138,7 @@ function textFor(name: string, { page, site, title }: Rendering): string {
   if (name === 'token') return page.token as string;
   if (name === 'run') return page.run?.reference as string;
   if (name === 'items') return page.place?.items as string;
+  if (name === 'nonce') return page.nonce?.() ?? '';
   if (name === 'title') return title;
   if (name === 'user') return String(page.user?.name);
   if (name === 'address') return page.address;
