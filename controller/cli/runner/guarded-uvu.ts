@@ -2,6 +2,7 @@
 // time-out. This stands in for it, and keeps its own count.
 import { inspect } from 'node:util';
 import { suite as realSuite, type Test } from 'uvu';
+import { keepingPrinted, takePrinted } from './printed.ts';
 
 export { exec } from 'uvu';
 
@@ -10,6 +11,7 @@ export interface FileReport {
   failed: number;
   skipped: string[];
   problems: string[];
+  printed: string;
 }
 
 type Handler = Parameters<Test>[1];
@@ -26,7 +28,7 @@ async function guard(handler: Handler, state: State): Promise<void> {
     timer = setTimeout(() => reject(new Error(`Timed out after ${TEST_SECONDS} s`)), TEST_SECONDS * 1000);
   });
   try {
-    await Promise.race([handler(state), timeout]);
+    await keepingPrinted(() => Promise.race([handler(state), timeout]));
   } catch (error) {
     throw error instanceof Error ? error : new Error(`Something that is not an Error was thrown: ${inspect(error)}`);
   } finally {
@@ -81,5 +83,5 @@ export function report(): FileReport {
   const missed = counts.declared - counts.passed - counts.failed;
   if (missed > 0) problems.push(`${missed} of its tests did not run. Is test.run() missing?`);
   if (counts.declared + skipped.length === 0) problems.push('It has no tests.');
-  return { passed: counts.passed, failed: counts.failed, skipped, problems };
+  return { passed: counts.passed, failed: counts.failed, skipped, problems, printed: takePrinted() };
 }

@@ -4,6 +4,7 @@ import { on } from 'node:events';
 import { register } from 'node:module';
 import { extname } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { keepingPrinted } from './printed.ts';
 
 const queue: unknown[] = [];
 Object.assign(globalThis, { UVU_DEFER: 1, UVU_QUEUE: queue });
@@ -16,7 +17,7 @@ for await (const [{ file }] of messages) {
   if (!file) break;
   queue.splice(0, queue.length, [null]);
   begin();
-  await import(pathToFileURL(file).href);
+  await keepingPrinted(() => import(pathToFileURL(file).href));
   await exec();
   process.send?.(report());
 }

@@ -26,7 +26,7 @@ export class TestProcess {
     const reported = new Promise<FileReport>((resolve) => this.#child.once('message', resolve));
     return this.#ask(
       { file },
-      Promise.race([reported, this.#closed.then(() => ({ passed: 0, failed: 0, skipped: [], problems }))]),
+      Promise.race([reported, this.#closed.then(() => ({ passed: 0, failed: 0, skipped: [], problems, printed: '' }))]),
     );
   }
 

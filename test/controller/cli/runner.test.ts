@@ -3,6 +3,7 @@ import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { Progress } from '../../../controller/cli/runner/progress.ts';
 import { ROOT, sandbox } from '../../support/processes.ts';
 
 const { folder } = sandbox(test);
@@ -24,6 +25,47 @@ function run(bodies, flags = [], env = {}) {
 test('a sound file passes, and the run ends with its counts', async () => {
   const { code, last } = await run({ sound: `${PASSING} test.skip('later', () => {}); test.run();` });
   assert.equal([code, last], [0, '1 passed, 0 failed, 1 skipped']);
+});
+
+test('every file runs unless --quick or --slow chooses, and a file that is named always runs', async () => {
+  const sound = `${PASSING} test.run();`;
+  const ran = async (...flags) =>
+    (await run({ one: sound, 'two.slow': sound }, flags)).stdout.match(/(?<=^ok +test\/)\w+/gm).sort();
+  assert.equal(await Promise.all([ran(), ran('--quick'), ran('--slow'), ran('--quick', 'two')]), [
+    ['one', 'two'],
+    ['one'],
+    ['two'],
+    ['two'],
+  ]);
+  assert.is((await run({ one: sound }, ['--quick', '--slow'])).code, 2);
+});
+
+test("a file's line tells how far the run is, and what the file printed follows it", async () => {
+  const talks = "console.log('loaded'); test('talks', () => console.error('one\\ntwo')); test.run();";
+  assert.match(
+    (await run({ talks })).stdout,
+    /^ok {3}test\/talks.test.ts \(1, \d+ ms\) {2}\[1 of 1, \d+:\d\d\]\n {5}loaded\n {5}one\n {5}two\n1 passed, 0 failed\n$/,
+  );
+});
+
+test('on a terminal, a last line names the files that are running, and is cleared before each result', () => {
+  let screen = '';
+  const progress = new Progress(2, { isTTY: true, columns: 30, write: (text) => (screen += text) });
+  const shown = () =>
+    screen.split('\n').map((line) =>
+      line
+        .split('\r\x1b[K')
+        .at(-1)
+        .replace(/\d:\d\d/, 'TIME'),
+    );
+  progress.begin('first.ts');
+  progress.begin('second.ts');
+  assert.equal(shown(), ['[0 of 2, TIME] first.ts, seco']);
+  progress.finish('first.ts', 'ok');
+  assert.equal(shown(), ['ok  [1 of 2, TIME]', '[1 of 2, TIME] second.ts']);
+  progress.finish('second.ts', 'ok');
+  progress.stop();
+  assert.equal(shown(), ['ok  [1 of 2, TIME]', 'ok  [2 of 2, TIME]', '']);
 });
 
 test('files that share a process keep their hooks and their counts apart', async () => {
