@@ -67,7 +67,12 @@ export const COMMANDS: Record<string, Command> = {
   test: {
     usage: '[PART…]',
     summary: 'Run the uvu files below test/, or those with a PART in their path',
-    flags: { 'no-skips': { about: 'Count a skipped test as failed' }, app },
+    flags: {
+      quick: { about: 'Leave out the files named *.slow.test.ts, unless a PART is given' },
+      slow: { about: 'Run only those files, unless a PART is given' },
+      'no-skips': { about: 'Count a skipped test as failed' },
+      app,
+    },
     load: async () => (await import('./runner/run-tests.ts')).runTests,
   },
   explore: {
