@@ -1,8 +1,21 @@
-export interface Cause {
+/** What is known of a failed query, in development only. */
+export interface FailedQuery {
+  /** Without its values. */
+  sql: string;
+  /** The file under `db/` that it was read from. */
+  sqlFile?: string | undefined;
+  /** The application's file and line that made it. */
+  at?: string;
+  excerpt?: string | undefined;
+}
+
+export const failedQueries = new WeakMap<Error, FailedQuery>();
+
+export interface Cause extends Partial<FailedQuery> {
   name: string;
   message: string;
   stack: string;
-  /** For a failure in a template: the line at fault, between its neighbours. */
+  /** For a failure in a template or a query: the line at fault, between its neighbours. */
   excerpt?: string | undefined;
 }
 
@@ -18,6 +31,7 @@ export function describeError(error: unknown): Cause[] {
       name: link.name,
       excerpt: (link as Pick<Cause, 'excerpt'>).excerpt,
       message: quotesData ? link.message.replace(/".*"/s, '"…"') : link.message,
+      ...failedQueries.get(link),
       stack: (link.stack?.match(/^ +at .*$/gm) ?? []).join('\n'),
     });
   }

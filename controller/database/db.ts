@@ -1,5 +1,7 @@
+import { failedQueries } from '../common/describe-error.ts';
 import { format } from './driver.ts';
 import { DatabaseError } from './errors.ts';
+import { explainer } from './query-site.ts';
 import type { Parameter, QueryResult, Statement } from './statement.ts';
 import { followed } from './supervise.ts';
 
@@ -58,6 +60,8 @@ export function formatSql(sql: string, values?: QueryValues): string {
 export interface Channel extends Pick<Db, 'atomically'> {
   execute(query: string | Statement): Promise<QueryResult>;
   batches(text: string): AsyncIterable<unknown[]>;
+  /** In development: the application's folder, in which a failed query is to name its place. */
+  sourceRoot?(): string | undefined;
 }
 
 /** A `Db` that looks up, for each query, where it is to go. */
@@ -73,7 +77,17 @@ export function delegateDb(current: () => Db): Db {
   };
 }
 
-export function createDb({ execute, atomically, batches }: Channel): Db {
+async function* unlessFailing<Item>(items: AsyncIterable<Item>, fail: (error: unknown) => never): AsyncGenerator<Item> {
+  try {
+    yield* items;
+  } catch (error) {
+    // A pool reads through a transaction, which was given the text with its values written in.
+    failedQueries.delete(error as Error);
+    fail(error);
+  }
+}
+
+export function createDb({ execute, atomically, batches, sourceRoot }: Channel): Db {
   async function query(sql: string, values?: QueryValues): Promise<QueryResult> {
     if (TRANSACTION_CONTROL.test(sql)) {
       throw new Error(`The controller owns the transaction, so "${sql.trim().split(/\s/)[0]}" is not allowed`);
@@ -96,13 +110,23 @@ export function createDb({ execute, atomically, batches }: Channel): Db {
       return row;
     };
 
+  const explained = <Method extends (sql: string, values?: QueryValues) => Promise<unknown>>(method: Method): Method =>
+    ((sql, values) => {
+      const root = sourceRoot?.();
+      return root === undefined ? method(sql, values) : method(sql, values).catch(explainer(root, sql));
+    }) as Method;
+
   return {
-    any: async <Row>(sql: string, values?: QueryValues) => (await query(sql, values)).rows as Row[],
-    one: required('other', 'Expected one row but got none'),
-    oneOrNone,
-    run: async (sql, values) => (await query(sql, values)).rowCount ?? 0,
-    versioned: required('stale', 'The row has changed or is gone'),
-    batches: <Row>(sql: string, values?: QueryValues) => batches(formatSql(sql, values)) as AsyncIterable<Row[]>,
+    any: explained(async <Row>(sql: string, values?: QueryValues) => (await query(sql, values)).rows as Row[]),
+    one: explained(required('other', 'Expected one row but got none')),
+    oneOrNone: explained(oneOrNone),
+    run: explained(async (sql, values) => (await query(sql, values)).rowCount ?? 0),
+    versioned: explained(required('stale', 'The row has changed or is gone')),
+    batches<Row>(sql: string, values?: QueryValues) {
+      const root = sourceRoot?.();
+      const rows = batches(formatSql(sql, values)) as AsyncIterable<Row[]>;
+      return root === undefined ? rows : unlessFailing(rows, explainer(root, sql));
+    },
     // A promise of its own, since the queue has a handler on the one that it gives.
     atomically: async (work) => followed(() => atomically(work)),
   };

@@ -11,6 +11,8 @@ export const READ_ONLY = 'set transaction read only';
 const BATCH = 1000;
 const UNDO_QUERY = 'rollback to query';
 
+type Source = Lender & { readonly limits?: { connections: number; sourceRoot?: string | undefined } };
+
 /** Runs tasks one after the other, whether or not they fail. */
 class Queue {
   last: Promise<unknown> = Promise.resolve();
@@ -29,7 +31,7 @@ class Queue {
 export class Transaction {
   /** For business code. A failed query is undone alone, so an action may catch the error and go on. */
   readonly db: Db = this.#dbWith([]);
-  readonly #pool: Lender;
+  readonly #pool: Source;
   // A connection runs one statement at a time, and a savepoint must be restored before the next one.
   readonly #statements = new Queue();
   #connection: Connection | undefined;
@@ -43,7 +45,7 @@ export class Transaction {
   #fatal: unknown;
   #onLost: ((error: unknown) => void) | undefined;
 
-  constructor(pool: Lender) {
+  constructor(pool: Source) {
     this.#pool = pool;
   }
 
@@ -141,6 +143,7 @@ export class Transaction {
     const parts = new Queue();
     return createDb({
       execute,
+      sourceRoot: () => this.#pool.limits?.sourceRoot,
       atomically: (work) => {
         const part = parts.add(() => this.#asOnePart(() => work(this.#dbWith(mode))));
         const { last } = parts;
