@@ -15,6 +15,9 @@ export type Client = Awaited<ReturnType<pgPromise.IDatabase<object>['connect']>>
 
 /** What is used of the driver's pool. */
 export interface Clients {
+  readonly totalCount: number;
+  readonly idleCount: number;
+  readonly waitingCount: number;
   connect(): Promise<Client>;
   end(): Promise<void>;
 }

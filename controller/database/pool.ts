@@ -56,6 +56,12 @@ export class Pool {
     });
   }
 
+  /** How many connections are lent or idle, and how many borrowers wait for one. */
+  get usage(): Record<'busy' | 'idle' | 'waiting', number> {
+    const { totalCount, idleCount, waitingCount } = this.#clients;
+    return { busy: totalCount - idleCount, idle: idleCount, waiting: waitingCount };
+  }
+
   /** A pool on the same database that shares no connection with this one. */
   another(limits: Partial<PoolLimits>): Pool {
     return new Pool(this.#url, { ...this.limits, ...limits });
