@@ -10,6 +10,7 @@ import { plainNumerals } from './numerals.ts';
 const signKey = (sign: string): string => plainNumerals(sign).normalize('NFKC').replace(/[\s.]/g, '').toUpperCase();
 
 const knownSigns = new Map<string, Set<string>>();
+const shownSigns = new Map<string, string>();
 
 const signsOf = (currency: string, locale: string): Set<string> =>
   cached(knownSigns, `${locale} ${currency}`, () => {
@@ -53,6 +54,8 @@ export function currencySign(
   locale: string,
   currencyDisplay: 'symbol' | 'narrowSymbol' = 'narrowSymbol',
 ): string {
-  const parts = numberFormat(locale, { style: 'currency', currency, currencyDisplay }).formatToParts(0);
-  return parts.find((part) => part.type === 'currency')?.value ?? currency;
+  return cached(shownSigns, `${locale} ${currency} ${currencyDisplay}`, () => {
+    const parts = numberFormat(locale, { style: 'currency', currency, currencyDisplay }).formatToParts(0);
+    return parts.find((part) => part.type === 'currency')?.value ?? currency;
+  });
 }

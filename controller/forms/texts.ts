@@ -133,15 +133,30 @@ export function writeForm({ fields }: Form, values: Values, locale?: string): Te
   );
 }
 
-/** Values as a query string, leaving out those that an empty field gives anyway. */
-export function writeQuery(form: Form, values: Values): URLSearchParams {
-  const query = new URLSearchParams();
-  for (const [name, field] of Object.entries(form.fields)) {
-    const isUsual = field.empty !== undefined && !field.parts && String(values[name]) === String(field.empty);
-    if (values[name] === undefined || isUsual) continue;
-    for (const [control, texts] of Object.entries(writeField(name, field, values[name]))) {
-      for (const text of texts) query.append(control, text);
-    }
+/** Values as the names and texts of a query, leaving out those that an empty field gives anyway. */
+export function queryPairs(form: Form, values: Values): [name: string, text: string][] {
+  const pairs: [string, string][] = [];
+  for (const [name, field] of fieldsOf(form)) {
+    const value = values[name];
+    if (value === undefined || (field.empty !== undefined && !field.parts && String(value) === String(field.empty)))
+      continue;
+    const texts = writeField(name, field, value);
+    for (const control in texts) for (const text of texts[control] as string[]) pairs.push([control, text]);
+  }
+  return pairs;
+}
+
+export const writeQuery = (form: Form, values: Values): URLSearchParams =>
+  new URLSearchParams(queryPairs(form, values));
+
+const NEEDS_NO_ENCODING = /^[\w.-]*$/;
+
+/** The same as `writeQuery` gives, as text. A list writes one for each link, and most hold nothing but an id. */
+export function queryText(form: Form, values: Values): string {
+  let query = '';
+  for (const [name, text] of queryPairs(form, values)) {
+    const isPlain = NEEDS_NO_ENCODING.test(text) && NEEDS_NO_ENCODING.test(name);
+    query += `${query && '&'}${isPlain ? `${name}=${text}` : new URLSearchParams([[name, text]])}`;
   }
   return query;
 }

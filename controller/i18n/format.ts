@@ -1,4 +1,4 @@
-import { cached } from './cache.ts';
+import { byLocale, cached } from './cache.ts';
 import { calendarOf, canWrite } from './calendars.ts';
 
 const DATE_STYLES = {
@@ -6,6 +6,10 @@ const DATE_STYLES = {
   time: { timeStyle: 'short' },
   datetime: { dateStyle: 'medium', timeStyle: 'short' },
 } as const;
+
+const MOST_PLACES = 20;
+/** A JavaScript number holds any decimal of this many digits exactly. */
+const EXACT_DIGITS = 15;
 
 const numberFormats = new Map<string, Intl.NumberFormat>();
 const dateFormats = new Map<string, Intl.DateTimeFormat>();
@@ -33,26 +37,34 @@ export function formatValue(value: unknown, format: string, locale: string, time
   if (Object.hasOwn(DATE_STYLES, format))
     return formatDate(value, format as keyof typeof DATE_STYLES, locale, timeZone);
   const plain = String(value);
-  if (!/^-?\d+(\.\d+)?(e[+-]\d+)?$/.test(plain))
+  const isWhole = Number.isSafeInteger(value);
+  if (!isWhole && !/^-?\d+(\.\d+)?(e[+-]\d+)?$/.test(plain))
     throw new Error(`Cannot show "${plain}" as ${format}: it is not a number`);
-  const places = Math.min(plain.includes('e-') ? 20 : (/\.(\d+)/.exec(plain)?.[1]?.length ?? 0), 20);
   // An amount with cents is a string, so a whole number stands for an amount that has none.
-  const least = format === 'number' ? places : Number.isInteger(value) ? 0 : undefined;
-  const formatter = cached(numberFormats, `${locale} ${format} ${least}`, () => {
-    if (!/^(number|percent|[A-Z]{3})$/.test(format))
-      throw new Error(
-        `No format "${format}". Use number, percent, date, time, datetime or a currency code such as EUR.`,
-      );
-    const style =
-      format === 'number'
-        ? {}
-        : format === 'percent'
-          ? ({ style: format } as const)
-          : ({ style: 'currency', currency: format } as const);
-    return new Intl.NumberFormat(locale, { ...style, minimumFractionDigits: least, maximumFractionDigits: 20 });
-  });
-  // Intl formats a string without passing through floating point.
-  return { plain, text: formatter.format(plain as unknown as number) };
+  const least = Number.isInteger(value) ? 0 : format === 'number' ? placesOf(plain) : undefined;
+  // Intl is quicker with a number, but only takes a long one as a string without passing through floating point.
+  const exact = isWhole || (plain.length <= EXACT_DIGITS && !plain.includes('e')) ? Number(plain) : plain;
+  return { plain, text: formatterOf(locale, format, least).format(exact as number) };
+}
+
+const placesOf = (plain: string): number =>
+  Math.min(plain.includes('e-') ? MOST_PLACES : (/\.(\d+)/.exec(plain)?.[1]?.length ?? 0), MOST_PLACES);
+
+/** By format, and then by the least number of decimal places. A list asks for one for each of its cells. */
+const formattersOf = byLocale(() => new Map<string, Map<number | undefined, Intl.NumberFormat>>());
+
+function formatterOf(locale: string, format: string, least: number | undefined): Intl.NumberFormat {
+  const formatters = formattersOf(locale);
+  const known = formatters.get(format)?.get(least);
+  if (known) return known;
+  if (!/^(number|percent|[A-Z]{3})$/.test(format))
+    throw new Error(`No format "${format}". Use number, percent, date, time, datetime or a currency code such as EUR.`);
+  const style: Intl.NumberFormatOptions =
+    format === 'number' ? {} : format === 'percent' ? { style: format } : { style: 'currency', currency: format };
+  const digits = { minimumFractionDigits: least, maximumFractionDigits: MOST_PLACES };
+  const formatter = new Intl.NumberFormat(locale, { ...style, ...digits });
+  cached(formatters, format, () => new Map()).set(least, formatter);
+  return formatter;
 }
 
 function formatDate(value: unknown, style: keyof typeof DATE_STYLES, locale: string, timeZone?: string): Formatted {

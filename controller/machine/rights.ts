@@ -4,10 +4,11 @@ import type { ActionNode } from './nodes.ts';
 export const BUILT_IN_RIGHTS = ['signed-in', 'administrator'];
 
 export function hasRights(user: User | undefined, rights: readonly string[]): boolean {
-  if (!user) return rights.length === 0;
-  const has = (right: string): boolean =>
-    right === 'signed-in' || (right !== 'administrator' && user.rights.includes(right));
-  return user.administrator || rights.every(has);
+  if (rights.length === 0 || user?.administrator) return true;
+  return (
+    !!user &&
+    rights.every((right) => right === 'signed-in' || (right !== 'administrator' && user.rights.includes(right)))
+  );
 }
 
 /**
@@ -16,9 +17,7 @@ export function hasRights(user: User | undefined, rights: readonly string[]): bo
  */
 export function mayUse(user: User | undefined, action: ActionNode): boolean {
   if (!hasRights(user, action.rights)) return false;
-  return (
-    action.method === 'post' ||
-    action.to.size === 0 ||
-    [...action.to.values()].some((target) => hasRights(user, target.rights))
-  );
+  if (action.method === 'post' || action.to.size === 0) return true;
+  for (const target of action.to.values()) if (hasRights(user, target.rights)) return true;
+  return false;
 }

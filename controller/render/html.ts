@@ -32,6 +32,7 @@ export function escapeHtml(text: string): string {
   return from === 0 ? text : escaped + text.slice(from);
 }
 
+const MOST_NAMES = 1000;
 const attributeNames = new Set<string>();
 
 /** Attributes with a space before each. `true` gives the bare name; `false` and nothing give none. */
@@ -42,7 +43,7 @@ export function attributes(values: object): Html {
     if (value === undefined || value === null || value === false) continue;
     if (!attributeNames.has(name)) {
       if (!/^[a-z][\w:.-]*$/i.test(name)) throw new Error(`"${name}" is not the name of an attribute`);
-      if (attributeNames.size < 1000) attributeNames.add(name);
+      if (attributeNames.size < MOST_NAMES) attributeNames.add(name);
     }
     markup += value === true ? ` ${name}` : ` ${name}="${escapeHtml(String(value))}"`;
   }
@@ -61,13 +62,23 @@ export function takeNamed(all: unknown[]): Named {
   return named;
 }
 
+const attributesByArgument = new Map([['zone', 'data-updates']]);
+
+// Remembered, since V8 is slow to use a string that has just been made as a key.
+function attributeOf(argument: string): string {
+  const known = attributesByArgument.get(argument);
+  if (known) return known;
+  const name = argument.replaceAll('_', '-');
+  if (attributesByArgument.size < MOST_NAMES) attributesByArgument.set(argument, name);
+  return name;
+}
+
 /** Adds named arguments to an element's attributes: `aria_label` gives `aria-label`, since Nunjucks allows no hyphen there. */
 export function withAttributes(
   own: Record<string, unknown>,
   named: Named,
   taken: readonly string[],
 ): Record<string, unknown> {
-  for (const name in named)
-    if (!taken.includes(name)) own[name === 'zone' ? 'data-updates' : name.replaceAll('_', '-')] = named[name];
+  for (const name in named) if (!taken.includes(name)) own[attributeOf(name)] = named[name];
   return own;
 }

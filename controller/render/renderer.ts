@@ -44,9 +44,11 @@ export function installHelpers(views: Site['views']): void {
   environment.addFilter('labels', (names: string[]) =>
     names.map((name) => Rendering.current.wording.fieldLabel(name)).join(', '),
   );
-  environment.addFilter('pick', (source: Record<string, unknown>, names: string[] = []) =>
-    Object.fromEntries(names.map((name) => [name, source[name]])),
-  );
+  environment.addFilter('pick', (source: Record<string, unknown>, names: string[] = []) => {
+    const picked: Record<string, unknown> = {};
+    for (const name of names) picked[name] = source[name];
+    return picked;
+  });
   environment.addFilter('with', (base: object, ...changes: unknown[]) => {
     const named = takeNamed(changes);
     return Object.assign({}, base, ...changes, named);

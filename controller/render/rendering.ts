@@ -5,6 +5,7 @@ import { hasErrors, type Page } from '../cycle/page.ts';
 import type { Values } from '../forms/field.ts';
 import type { Texts } from '../forms/texts.ts';
 import { Wording } from '../forms/wording.ts';
+import { cached } from '../i18n/cache.ts';
 import type { MessageValues } from '../i18n/catalogue.ts';
 import { humanise, NO_SCOPES, type Translator } from '../i18n/translator.ts';
 import type { Addresses } from '../machine/addresses.ts';
@@ -45,12 +46,13 @@ const labelsOf = memo((translator: Translator) =>
   }),
 );
 
+const actionLabelsOf = memo((_: Translator) => memo((_: readonly string[]) => new Map<string, string>()));
+
 const templates = new Map<string, string>();
 
 // The same string each time, which V8 looks up without hashing it again.
 function templateOf(component: string): string {
-  if (!templates.has(component)) templates.set(component, `components/${component}/template`);
-  return templates.get(component) as string;
+  return templates.get(component) ?? cached(templates, component, () => `components/${component}/template`);
 }
 
 /** One page while it is being rendered: what the view helpers share. */
@@ -154,8 +156,10 @@ export class Rendering {
   }): string {
     if (builtIn)
       return this.text(builtIn === 'continue' ? 'task-list.continue' : `lists.${builtIn}`, { count: 1 }) as string;
-    const scopes = !flow || flow === this.page.state.flow ? this.page.state.messageScopes : flow.messageScopes;
-    return this.page.translator.findIn(scopes, `actions.${name}`) ?? humanise(name);
+    const { state, translator } = this.page;
+    const scopes = !flow || flow === state.flow ? state.messageScopes : flow.messageScopes;
+    const build = (): string => translator.findIn(scopes, `actions.${name}`) ?? humanise(name);
+    return cached(actionLabelsOf(translator)(scopes), name, build);
   }
 
   #title(): string {

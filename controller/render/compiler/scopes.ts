@@ -18,8 +18,10 @@ const USE_THE_FRAME = [
 
 /** All the nodes below one. Nunjucks' own `findAll` does not look into a `{% set %}` block. */
 function within(node: object, found: Node[] = []): Node[] {
-  for (const child of Object.values(node)) {
-    if (typeof child !== 'object' || child === null) continue;
+  for (const [member, child] of Object.entries(node)) {
+    // A dictionary's key is no variable, and neither is the name `caller` that a call block has.
+    const isLabel = member === 'key' || (member === 'name' && (node as Node).typename === 'Caller');
+    if (isLabel || typeof child !== 'object' || child === null) continue;
     if ('typename' in child) found.push(child);
     within(child, found);
   }
