@@ -1,5 +1,5 @@
 import type { Values } from '../forms/field.ts';
-import { writeQuery } from '../forms/texts.ts';
+import { queryText } from '../forms/texts.ts';
 import type { ActionNode, FlowNode, Machine, StateNode } from './nodes.ts';
 
 /** The framework's own query parameters. No field can start with an underscore. */
@@ -79,11 +79,11 @@ export class Addresses {
   /** `init` needs no naming, and an entry needs no token. */
   ofAction(action: Pick<ActionNode, 'name' | 'flow' | 'form'>, values?: Values, token?: string): string {
     const name = bareName(action.name);
-    let query = name === 'init' ? '' : `&action=${name}`;
-    const given = action.form && values && writeQuery(action.form, values).toString();
-    if (given) query += `&${given}`;
-    if (token) query += `&${PARAMETER.token}=${token}`;
-    return this.ofFlow(action.flow, query.slice(1));
+    const given = action.form && values && queryText(action.form, values);
+    let query = name === 'init' ? '' : `action=${name}`;
+    if (given) query += query ? `&${given}` : given;
+    if (token) query += `${query && '&'}${PARAMETER.token}=${token}`;
+    return this.ofFlow(action.flow, query);
   }
 
   /** Where a state can be found again with no token: at its entry if it has one, or else at the start of its flow. */
