@@ -1,4 +1,5 @@
 import type { Page } from '../cycle/page.ts';
+import { MISSPELT } from './compiler/misspelt.ts';
 import { address, button, can, idOfForm, link } from './helpers/actions.ts';
 import { component, labelOf, titleOf, uniqueId } from './helpers/components.ts';
 import { field, fields } from './helpers/field.ts';
@@ -40,6 +41,11 @@ export function installHelpers(views: Site['views']): void {
   const { environment } = views;
   for (const [name, helper] of Object.entries(HELPERS))
     views.addHelper(name, (...all: unknown[]) => helper(Rendering.current, takeNamed(all), ...(all as never[])));
+  environment.on(MISSPELT as never, (problem: string) => {
+    const { site, page } = Rendering.current;
+    site.log?.warn(problem);
+    page.note?.('trace', [problem]);
+  });
   environment.addFilter('attributes', attributes);
   environment.addFilter('labels', (names: string[]) =>
     names.map((name) => Rendering.current.wording.fieldLabel(name)).join(', '),

@@ -28,6 +28,7 @@ export interface Site {
   strict: boolean;
   /** Absent where pages are rendered with no server. */
   limits?: Limits;
+  log?: { warn(message: string): void };
   /** See `stencil.ts`. */
   usesStencils?: boolean;
 }

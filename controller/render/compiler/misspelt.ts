@@ -11,7 +11,7 @@ export const MISSPELT = 'misspelt';
 type Place = [environment: nunjucks.Environment, template: string, line: number];
 
 function report([environment, template, line]: Place, problem: string): void {
-  (environment as unknown as NodeJS.EventEmitter).emit(MISSPELT, `${template}.njk:${line}: ${problem}`);
+  (environment as unknown as NodeJS.EventEmitter).emit(MISSPELT, `views/${template}.njk:${line}: ${problem}`);
 }
 
 export function watchedVariable(
