@@ -3,7 +3,7 @@ import type { Form } from '../forms/form.ts';
 import { isPlainObject, readerWithout, readJson } from '../forms/json.ts';
 import type { InputError } from '../forms/read.ts';
 import { Wording } from '../forms/wording.ts';
-import type { Translator } from '../i18n/translator.ts';
+import { defaultTranslator } from '../i18n/negotiate.ts';
 import type { ActionNode } from '../machine/nodes.ts';
 import { runApplicationCode } from './application-code.ts';
 import { type Caller, contextOf } from './caller.ts';
@@ -13,7 +13,7 @@ export class RefusedEvent extends Error {}
 
 /** In the default language, since it is for those who run the service and not for the run's owner. */
 export function refusalOfEvent({ runtime, request }: Caller, event: ActionNode, errors: readonly InputError[]): Error {
-  const wording = new Wording(runtime.translators.values().next().value as Translator, request.scopes);
+  const wording = new Wording(defaultTranslator(runtime.translators), request.scopes);
   const lines = errors.map((error) => [...error.fields.slice(0, 1), wording.error(error, event.form)].join(': '));
   return new RefusedEvent(lines.join('\n'));
 }

@@ -1,7 +1,7 @@
 // The cycle of an event: no page, no session and no user, but the same lock, checks and commit as a POST.
 
 import type { Statement } from '../database/statement.ts';
-import type { Translator } from '../i18n/translator.ts';
+import { defaultTranslator } from '../i18n/negotiate.ts';
 import { type ActionNode, findFlow, isWait, type StateNode } from '../machine/nodes.ts';
 import { type Outcome, outcome, RESULT } from '../machine/results.ts';
 import { answersFor } from '../runs/answers.ts';
@@ -66,7 +66,7 @@ export function takeTurn<Result>(
       id: requestId,
       now,
       method: 'post',
-      translator: translators.get(run.data.locale ?? '') ?? (translators.values().next().value as Translator),
+      translator: translators.get(run.data.locale ?? '') ?? defaultTranslator(translators),
       scopes: (presentState(run) ?? run.flow).messageScopes,
       client: () => '',
     };

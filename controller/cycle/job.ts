@@ -2,7 +2,7 @@
 
 import type { Context } from '../context/context.ts';
 import { untilUncontended } from '../database/contention.ts';
-import type { Translator } from '../i18n/translator.ts';
+import { defaultTranslator } from '../i18n/negotiate.ts';
 import type { Try } from '../jobs/attempts.ts';
 import type { JobContext } from '../jobs/kind.ts';
 import { completionOf, type Taken } from '../jobs/queue.ts';
@@ -59,7 +59,7 @@ const requestOf = ({ translators }: Runtime, job: Taken, now: Date): Request => 
   id: job.key,
   now,
   method: 'post',
-  translator: translators.get(job.locale ?? '') ?? (translators.values().next().value as Translator),
+  translator: translators.get(job.locale ?? '') ?? defaultTranslator(translators),
   scopes: [],
   client: () => '',
   origin: { key: job.key, isJob: true, run: job.run ?? undefined, userId: job.userId ?? undefined },

@@ -83,3 +83,7 @@ const isKnown = byLocale((tag) => {
     return false;
   }
 });
+
+/** That of the first locale, for when nobody has chosen one. */
+export const defaultTranslator = (translators: Translators): Translator =>
+  translators.values().next().value as Translator;

@@ -3,7 +3,7 @@ import { domainToASCII } from 'node:url';
 import type { Nothing, Typed } from '../common/typed.ts';
 import type { Context } from '../context/context.ts';
 import { internalsOf } from '../context/internals.ts';
-import { findTranslator } from '../i18n/negotiate.ts';
+import { defaultTranslator, findTranslator } from '../i18n/negotiate.ts';
 import { formatLocaleOf, type Translator } from '../i18n/translator.ts';
 import { orderJob } from '../jobs/order.ts';
 import type { MailDeclaration } from '../machine/config.ts';
@@ -89,7 +89,7 @@ function translatorFor(context: Context, locale: string | undefined): Translator
   // A run knows its owner's language. Only the owner's own request also knows their region's numbers and dates.
   const isOwners = !run || (run.locale === context.locale && run.userId === context.user?.id);
   const wanted = locale ?? (isOwners ? formatLocaleOf(context) : run.locale);
-  return findTranslator(translators, wanted) ?? (translators.values().next().value as Translator);
+  return findTranslator(translators, wanted) ?? defaultTranslator(translators);
 }
 
 function newMessageId(context: Context, { smtp }: Mailer): string {

@@ -112,6 +112,8 @@ export function statusOf(place: Place, task: TaskNode): TaskStatus {
   return known.get(task) as TaskStatus;
 }
 
+export const canBeWorkedOn = (status: TaskStatus): boolean => status !== 'cannot-start' && status !== 'not-needed';
+
 export const isSettled = (status: TaskStatus): boolean => status === 'completed' || status === 'not-needed';
 
 function workOutStatus(place: Place, task: TaskNode): TaskStatus {

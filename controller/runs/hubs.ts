@@ -1,7 +1,7 @@
 // The rules of the states that list tasks or items: when the run may go on from one, and what may be opened from it.
 
 import { type ListNode, type Section, type StateNode, sectionsOf, type TaskNode } from '../machine/nodes.ts';
-import { isSettled, isUntouched, statusOf } from './answers.ts';
+import { canBeWorkedOn, isSettled, isUntouched, statusOf } from './answers.ts';
 import { dataOf, enter, enterItem, enterTask, listIn, type Place, storedTask, withList, withTrail } from './places.ts';
 import { indexOf, isComplete, stateOf, type Trail } from './run.ts';
 
@@ -50,7 +50,7 @@ export function isFrozen(place: Place, task: TaskNode): boolean {
 export function mayOpen(place: Place, section: Section): boolean {
   if (indexOf(place.trail, section.hub.id) < 0) return false;
   if (section.kind === 'list') return true;
-  return !['cannot-start', 'not-needed'].includes(statusOf(place, section)) && !isFrozen(place, section);
+  return canBeWorkedOn(statusOf(place, section)) && !isFrozen(place, section);
 }
 
 /** The place of a state's trail or, if the way there is closed, the last place before that. */

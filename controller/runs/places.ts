@@ -43,6 +43,11 @@ export function beginning(outer: Place, section: Section): Pick<Trail, 'path' | 
   return { path: [{ state: section.start.id, params }], given: section.takesParams ? params : undefined };
 }
 
+/** Whether a task or an item began with other parameters than it would be given now. */
+export const beganOtherwise = ({ outer, section, trail }: Place): boolean =>
+  Boolean(outer && section) &&
+  JSON.stringify(trail.given) !== JSON.stringify(beginning(outer as Place, section as Section).given);
+
 const blank = (outer: Place, section: Section): Trail => ({ ...beginning(outer, section), answers: {}, drafts: {} });
 
 /** Whether a hub of this place lies behind a final action. */

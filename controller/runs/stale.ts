@@ -5,9 +5,9 @@ import { memo } from '../common/memo.ts';
 import { idOfAnswer, nameOf, statesUnder } from '../machine/answer-names.ts';
 import { type ActionNode, actionOf, answersTo, type FlowNode, type StateNode } from '../machine/nodes.ts';
 import type { AnswerForms } from '../machine/signature.ts';
-import { answersFor, isSettled, MissingAnswer, statusOf, waitsFor } from './answers.ts';
+import { answersFor, canBeWorkedOn, isSettled, MissingAnswer, statusOf, waitsFor } from './answers.ts';
 import { holds } from './hubs.ts';
-import { dataOf, enterItem, enterTask, listIn, outwardsFrom, type Place, paramsFor } from './places.ts';
+import { beganOtherwise, dataOf, enterItem, enterTask, listIn, outwardsFrom, type Place } from './places.ts';
 import { type Item, only, type Step, stateOf } from './run.ts';
 
 /** What a step reads from paths other than its own. A change on its own path passes it again anyway. */
@@ -83,15 +83,13 @@ function begunUnder(place: Place, { tasks = [], list }: StateNode, after?: Place
     const skipped = after?.section === list ? items.findIndex(({ id }) => id === (after.trail as Item).id) : 0;
     return items.slice(Math.max(skipped, 0)).map((item) => enterItem(place, list, item));
   }
-  return tasks
-    .filter((task) => !['cannot-start', 'not-needed'].includes(statusOf(place, task)))
-    .map((task) => enterTask(place, task));
+  return tasks.filter((task) => canBeWorkedOn(statusOf(place, task))).map((task) => enterTask(place, task));
 }
 
 function hasOtherParams(place: Place): boolean {
-  const { outer, section, trail } = place;
+  const { outer, section } = place;
   // The steps that gave them are frozen then. Those that came after have only added to them.
   if (!outer || !section?.takesParams || (!outer.outer && dataOf(place).sentBack?.state === section.hub.id))
     return false;
-  return JSON.stringify(trail.given) !== JSON.stringify(paramsFor(outer, section));
+  return beganOtherwise(place);
 }

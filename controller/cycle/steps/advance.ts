@@ -18,6 +18,8 @@ export interface Advanced {
   run: Run;
   /** Where the visitor goes next. */
   spot: Spot;
+  /** The key of what a built-in action has to say. */
+  notice?: string;
 }
 
 export const changedRun = (run: Run, data: RunData): Run => ({

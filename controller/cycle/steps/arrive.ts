@@ -37,22 +37,17 @@ export async function arrive(visit: Visit, permit: Permit, done: Done): Promise<
   if (!isInRun(from)) return lead(visit, permit, done, undefined);
   const arrival = isBuiltIn(action)
     ? leaveStep(visit, from, keepDraft(visit, from), action.name)
-    : lead(
-        visit,
-        permit,
-        done,
-        await (action.builtIn ? useBuiltIn : advance)(
-          visit,
-          isAnswering(from, action) ? admit(visit, from, action) : from,
-          action,
-          done,
-        ),
-      );
+    : lead(visit, permit, done, await moveOn(visit, from, action, done));
   const run = arrival.run as Run;
   const kept = run.data.kept || done.keepsRun || undefined;
   if (!run.flow.waits && !kept) return arrival;
   const locale = isByOwner(from) ? visit.request.translator.locale : run.data.locale;
   return { ...arrival, run: withStay(from.run, { ...run, data: { ...run.data, kept, locale } }, visit.request.now) };
+}
+
+function moveOn(visit: Visit, from: RunPosition, action: ActionNode, done: Done): Advanced | Promise<Advanced> {
+  const admitted = isAnswering(from, action) ? admit(visit, from, action) : from;
+  return action.builtIn ? useBuiltIn(visit, admitted, action, done) : advance(visit, admitted, action, done);
 }
 
 const isAnswering = ({ place }: RunPosition, { form, completes, to }: ActionNode): boolean =>
@@ -65,7 +60,7 @@ export const isByOwner = ({ run, state }: Position): boolean => run?.seenBy !== 
 function lead(visit: Visit, { action, from }: Permit, done: Done, advanced: Advanced | undefined): Arrival {
   const { addresses } = visit.runtime;
   const result = done.result as Outcome | Redirect;
-  const notices = noticesOf(action.builtIn === 'remove' ? { notice: '.lists.removed' } : result);
+  const notices = noticesOf(advanced?.notice ? advanced : result);
   const run = advanced?.run;
   if (result[RESULT] === 'redirect') return { location: result.address, notices, run: leftFor(run, result.address) };
 

@@ -62,7 +62,7 @@ async function removeItem(
     throw backTo(visit, run, { place: from.place, state: state.id }, 'item-removed');
   const without = withTrail(from.place, withoutItem(inChange(from), list, id));
   const place = await settle({ visit, run, session }, without, from.change ?? '');
-  return { run: changedRun(run, dataOf(place)), spot: { place, state: state.id } };
+  return { run: changedRun(run, dataOf(place)), spot: { place, state: state.id }, notice: '.lists.removed' };
 }
 
 /**

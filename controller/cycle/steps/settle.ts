@@ -1,6 +1,6 @@
 // Promise 10: after a change in one task or item, the others keep all that still holds, and only the rest reopens.
 
-import { beginning, dataOf, outwardsFrom, type Place, refind, withTrail } from '../../runs/places.ts';
+import { beganOtherwise, beginning, dataOf, outwardsFrom, type Place, refind, withTrail } from '../../runs/places.ts';
 import { beginChange, cutAt, isComplete, lastStep } from '../../runs/run.ts';
 import { firstStale, type Stale } from '../../runs/stale.ts';
 import { stepKey } from '../../sessions/page-token.ts';
@@ -52,7 +52,6 @@ async function retryStaleSteps(repeater: Repeater, changed: Place, until: string
 function reopen({ place, index }: Stale, until: string): Place {
   const { trail, outer, section } = place;
   const cut = cutAt(beginChange(trail, index, trail.change?.until || until), index);
-  const hasNewParams =
-    index === 0 && outer && section && JSON.stringify(trail.given) !== JSON.stringify(beginning(outer, section).given);
+  const hasNewParams = index === 0 && outer && section && beganOtherwise(place);
   return withTrail(place, hasNewParams ? { ...cut, ...beginning(outer, section) } : cut);
 }
