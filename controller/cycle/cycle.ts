@@ -16,6 +16,7 @@ import { commitPost } from './steps/commit.ts';
 import { followGet } from './steps/follow.ts';
 import { helpWithForm } from './steps/form-help.ts';
 import { checkInput } from './steps/input.ts';
+import { consultOutside } from './steps/outside.ts';
 import { reopenPage } from './steps/reopen.ts';
 import { answerCopy, pageAfterSubmission, pageAtAddress } from './steps/revisit.ts';
 import { checkRights } from './steps/rights.ts';
@@ -51,6 +52,8 @@ export function answerRequest(runtime: Runtime, request: PageRequest): Promise<A
     const afterwards = (): Visit | undefined => (visit?.change ? { ...visit, change: undefined } : visit);
     try {
       const identity = await identify(runtime, request);
+      const consulting = consultOutside(runtime, request);
+      if (consulting) await consulting;
       const reply = await withRecords(runtime, request, async (records, change) => {
         visit = await openVisit(runtime, request, identity, records, change);
         change?.transaction?.introduce(visit.user?.name, request.flow?.name ?? '');

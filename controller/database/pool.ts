@@ -11,6 +11,9 @@ import { inTransaction, READ_ONLY, Transaction } from './transaction.ts';
 export type PoolLimits = Pick<Limits, 'connections' | 'connectionSeconds' | 'statementSeconds'> &
   Partial<Pick<Limits, 'idleTransactionSeconds'>>;
 
+/** `sourceRoot` is given in development, for a failed query to name its place in the application. */
+type PoolOptions = PoolLimits & { sourceRoot?: string | undefined };
+
 /** How long past the statement limit a silent server is waited for. */
 const SILENCE_SECONDS = 5;
 
@@ -23,7 +26,7 @@ export class Pool {
   readonly reader: Db = this.#standalone([READ_ONLY]);
   /** Every query committed on its own. */
   readonly writer: Db = this.#standalone([]);
-  readonly limits: PoolLimits;
+  readonly limits: PoolOptions;
   readonly #url: string;
   readonly #timeLimits: TimeLimits;
   readonly #clients: Clients;
@@ -33,7 +36,7 @@ export class Pool {
   /** The clients that have connected since a server was last found to be read-only. */
   #trusted = new WeakSet<Client>();
 
-  constructor(url: string, limits: PoolLimits) {
+  constructor(url: string, limits: PoolOptions) {
     const statementMs = Math.ceil(limits.statementSeconds * 1000);
     this.limits = limits;
     this.#url = url;
@@ -71,6 +74,7 @@ export class Pool {
     const pool = this;
     return createDb({
       execute: (query) => this.execute(query, mode),
+      sourceRoot: () => this.limits.sourceRoot,
       atomically: (work) =>
         inTransaction(this, async (transaction) => {
           for (const text of mode) transaction.defer(text);

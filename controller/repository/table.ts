@@ -1,5 +1,6 @@
 import type { Context } from '../context/context.ts';
 import type { Db } from '../database/db.ts';
+import { withCallSite } from '../database/query-site.ts';
 import { choice, lookup } from '../forms/choice-fields.ts';
 import type { Option } from '../forms/field.ts';
 import { selectId } from './ids.ts';
@@ -10,6 +11,7 @@ import { removeRows, saveRows } from './saving.ts';
 import type { Id, IdFor, IdKind, ListQuery, Options, Related, Table, TableOptions } from './types.ts';
 
 const MOST_SUGGESTED = 20;
+const QUERYING = ['one', 'oneNamed', 'find', 'named', 'list', 'save', 'add', 'remove'] as const;
 
 /**
  * Declares a table that has an `id` and, unless `versioned` says otherwise, a `version`.
@@ -63,5 +65,6 @@ export function table<
     lookup: (field: { optional?: boolean } = {}) =>
       lookup({ ...field, search: (text, { db }) => matchingLabels(db, layout, text, MOST_SUGGESTED) }),
   } as const;
+  for (const name of QUERYING) Object.assign(built, { [name]: withCallSite(built[name] as () => Promise<unknown>) });
   return withLayout(built, layout) as unknown as Table<Values, Computed, Condition, IdFor<Kind>>;
 }

@@ -3,6 +3,7 @@ import type { Values } from '../../forms/field.ts';
 import type { CheckedInput } from '../../forms/read.ts';
 import { localAddress } from '../../machine/addresses.ts';
 import type { ActionNode } from '../../machine/nodes.ts';
+import { outsideOf } from '../../machine/outside.ts';
 import { type Download, type Outcome, outcome, RESULT, type Redirect } from '../../machine/results.ts';
 import { answersFor } from '../../runs/answers.ts';
 import { runApplicationCode } from '../application-code.ts';
@@ -71,7 +72,8 @@ function checkResult({ runtime }: Visit, action: ActionNode, result: Done['resul
   const isListed =
     url &&
     /^https?:$/.test(url.protocol) &&
-    [url.host, `${url.hostname}:*`].some((host) => runtime.config.redirectHosts?.includes(host));
+    ([url.host, `${url.hostname}:*`].some((host) => runtime.config.redirectHosts?.includes(host)) ||
+      outsideOf(action.module)?.origins?.().includes(url.origin));
   const address = isListed ? url.href : localAddress(result.address);
   if (address) return { ...result, address };
   throw new Error(
