@@ -10,7 +10,7 @@ import { randomId } from '../sessions/ids.ts';
 import { readCookie } from './cookies.ts';
 
 /** What an edge has for the whole life of an application: the cycle's runtime, and what pages are rendered with. */
-export interface Edge extends Runtime, Omit<Site, 'limits'> {
+export interface Edge extends Runtime, Omit<Site, 'limits' | 'log'> {
   /** Set when a host application says who is signed in. */
   hostUser?: ((ctx: Koa.Context) => User | undefined | Promise<User | undefined>) | undefined;
   /** Absent in production. */
