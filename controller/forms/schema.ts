@@ -1,23 +1,38 @@
-import { Ajv, type ErrorObject, type ValidateFunction } from 'ajv';
+import { createRequire } from 'node:module';
+import type { Ajv, ErrorObject, ValidateFunction } from 'ajv';
 import { Fault } from './field.ts';
 import type { Form } from './form.ts';
 import { compareDecimals } from './numbers.ts';
+import { isOrdinary } from './ordinary-schema.ts';
 
-const ajv = new Ajv({ allErrors: true, verbose: true, allowUnionTypes: true, validateSchema: false, meta: false });
 const PLAIN_DECIMAL = /^-?\d+(\.\d+)?$/;
 
-// JSON Schema's own bounds work on floating point.
-for (const [keyword, beyond] of [
-  ['decimalMinimum', -1],
-  ['decimalMaximum', 1],
-] as const) {
-  ajv.addKeyword({
-    keyword,
-    type: 'string',
-    schemaType: 'string',
-    errors: false,
-    validate: (bound: string, value: string) => !PLAIN_DECIMAL.test(value) || compareDecimals(value, bound) !== beyond,
+let ajv: Ajv | undefined;
+
+function openAjv(): Ajv {
+  const library = createRequire(import.meta.url)('ajv') as { Ajv: typeof Ajv };
+  const made = new library.Ajv({
+    allErrors: true,
+    verbose: true,
+    allowUnionTypes: true,
+    validateSchema: false,
+    meta: false,
   });
+  // JSON Schema's own bounds work on floating point.
+  for (const [keyword, beyond] of [
+    ['decimalMinimum', -1],
+    ['decimalMaximum', 1],
+  ] as const) {
+    made.addKeyword({
+      keyword,
+      type: 'string',
+      schemaType: 'string',
+      errors: false,
+      validate: (bound: string, value: string) =>
+        !PLAIN_DECIMAL.test(value) || compareDecimals(value, bound) !== beyond,
+    });
+  }
+  return made;
 }
 
 const RULES: Record<string, string> = {
@@ -44,13 +59,19 @@ export function schemaOf({ fields }: Form): object {
 
 const validators = new WeakMap<Form, ValidateFunction>();
 
-export function validatorOf(form: Form): ValidateFunction {
+function validatorOf(form: Form): ValidateFunction {
   let validate = validators.get(form);
   if (!validate) {
+    ajv ??= openAjv();
     validate = ajv.compile(schemaOf(form));
     validators.set(form, validate);
   }
   return validate;
+}
+
+/** Throws if the form's schema does not compile. Compiling is slow, so an ordinary one waits until it is first used. */
+export function checkSchema(form: Form): void {
+  if (!isOrdinary(schemaOf(form))) validatorOf(form);
 }
 
 /** Checks converted values against the form's schema, and gives the first fault of each field. */

@@ -11,7 +11,10 @@ export type MessageValues = Record<string, string | number | boolean | Date | nu
 export type Message = string | readonly [key: string, values: MessageValues];
 
 /** One locale's texts by dotted key. A text with no arguments stays a string. */
-export type Catalogue = ReadonlyMap<string, string | IntlMessageFormat>;
+export interface Catalogue {
+  get(key: string): string | IntlMessageFormat | undefined;
+  keys(): Iterable<string>;
+}
 
 const STOCK_FOLDER = join(import.meta.dirname, 'messages');
 
@@ -21,7 +24,12 @@ const widestFirst = (locale: string): string[] => [...new Set([locale.replace(/-
  * Reads `views/messages/LOCALE.json` over the framework's own texts. A text that a locale lacks comes from its
  * language (`fr` for `fr-CA`), then from the default locale.
  */
-export function loadCatalogues(root: string, locales: readonly string[], findings: Finding[]): Map<string, Catalogue> {
+export function loadCatalogues(
+  root: string,
+  locales: readonly string[],
+  findings: Finding[],
+  themeFolders: readonly string[] = [],
+): Map<string, Catalogue> {
   const files = new Map<string, Map<string, string>>();
   const read = (folder: string, locale: string): Map<string, string> => {
     const path = join(folder, `${locale}.json`);
@@ -29,16 +37,29 @@ export function loadCatalogues(root: string, locales: readonly string[], finding
     return files.get(path) as Map<string, string>;
   };
 
+  const readStock = (locale: string): [string, string][] =>
+    [STOCK_FOLDER, ...themeFolders].flatMap((folder) => [...read(folder, locale)]);
+
   return new Map(
     locales.map((locale) => {
       const texts = [...widestFirst(locales[0] as string), ...widestFirst(locale)].flatMap((name) => [
-        ...read(STOCK_FOLDER, name),
+        ...readStock(name),
         ...read(join(root, 'views', 'messages'), name),
       ]);
-      const merged = new Map([...read(STOCK_FOLDER, 'en'), ...texts]);
-      return [locale, new Map([...merged].map(([key, text]) => [key, compile(text, locale)]))];
+      const merged = new Map([...readStock('en'), ...texts]);
+      return [locale, catalogueOf(merged, locale)];
     }),
   );
+}
+
+/** Compiles each text at its first use, since a process needs few of them. */
+function catalogueOf(texts: ReadonlyMap<string, string>, locale: string): Catalogue {
+  const compiled = new Map<string, string | IntlMessageFormat>();
+  const compileNow = (key: string): ReturnType<Catalogue['get']> => {
+    const text = texts.get(key);
+    return text === undefined ? undefined : compiled.set(key, compile(text, locale)).get(key);
+  };
+  return { get: (key) => compiled.get(key) ?? compileNow(key), keys: () => texts.keys() };
 }
 
 const pluralRules = new Map<string, Intl.PluralRules>();
@@ -65,6 +86,9 @@ function compile(text: string, locale: string): string | IntlMessageFormat {
   return /[{']/.test(text) ? messageFormat(text, locale) : text;
 }
 
+/** Texts that are known to compile. The checks read each file several times. */
+const sound = new Set<string>();
+
 function readTexts(path: string, file: string, findings: Finding[]): Map<string, string> {
   const texts = new Map<string, string>();
   const collect = (value: unknown, key: string): void => {
@@ -74,7 +98,9 @@ function readTexts(path: string, file: string, findings: Finding[]): Map<string,
     }
     try {
       if (typeof value !== 'string') throw new Error('not a text');
-      compile(value, 'en');
+      // The framework's own texts are compiled by its tests.
+      if (!sound.has(value) && !path.startsWith(STOCK_FOLDER)) compile(value, 'en');
+      sound.add(value);
       texts.set(key, value);
     } catch (error) {
       const hint = "Write an ICU message. A literal brace is '{'.";
@@ -90,8 +116,15 @@ function readTexts(path: string, file: string, findings: Finding[]): Map<string,
 }
 
 /** The keys that a locale, or its language, has texts of its own for. */
-export function ownKeys(root: string, locale: string): Record<'stock' | 'application', Set<string>> {
+export function ownKeys(
+  root: string,
+  locale: string,
+  themeFolders: readonly string[] = [],
+): Record<'stock' | 'application', Set<string>> {
   const keysIn = (folder: string): Set<string> =>
     new Set(widestFirst(locale).flatMap((name) => [...readTexts(join(folder, `${name}.json`), '', []).keys()]));
-  return { stock: keysIn(STOCK_FOLDER), application: keysIn(join(root, 'views', 'messages')) };
+  return {
+    stock: new Set([STOCK_FOLDER, ...themeFolders].flatMap((folder) => [...keysIn(folder)])),
+    application: keysIn(join(root, 'views', 'messages')),
+  };
 }

@@ -1,7 +1,7 @@
 import { suggest } from '../../common/suggest.ts';
 import type { Field } from '../../forms/field.ts';
 import type { Form } from '../../forms/form.ts';
-import { validatorOf } from '../../forms/schema.ts';
+import { checkSchema } from '../../forms/schema.ts';
 import { isField, isForm, isList, type Shape } from '../../forms/shape.ts';
 import type { AnyAction } from '../action.ts';
 import type { Destination, Rights } from '../declarations.ts';
@@ -50,7 +50,7 @@ export function checkForm(checker: Checker, form: Form, path: string): void {
       checker.known('field', place, name, Object.keys(form.fields));
   }
   try {
-    if (checker.findings.length === before) validatorOf(form);
+    if (checker.findings.length === before) checkSchema(form);
   } catch (error) {
     checker.report('broken-form', path, (error as Error).message, 'Check the options of its fields.');
   }

@@ -30,6 +30,14 @@ test('every catalogue has the same keys and arguments in English and French', ()
   }
 });
 
+test("each of the framework's own texts compiles, which no start checks", () => {
+  const stock = join(ROOT, 'controller/i18n/messages');
+  const names = listFiles(stock, '.json');
+  const locales = names.map((name) => name.replace('.json', ''));
+  const catalogues = [...loadCatalogues(folder(), locales, []).values()];
+  assert.ok(catalogues.flatMap((each) => [...each.keys()].map((key) => each.get(key))).some((text) => text.format));
+});
+
 test('a text comes from the region, then the language, then the default locale; a missing one is an error outside production', () => {
   const root = folder({
     'views/messages/en.json': JSON.stringify({
