@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { extname, join, resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { StartError } from '../common/start-error.ts';
 import { suggest } from '../common/suggest.ts';
 import type { Config } from '../machine/config.ts';
+import { importOnly } from './sources/import.ts';
 
 export const PACKAGE_ROOT = resolve(import.meta.dirname, '..', '..');
 export const BIN = join(PACKAGE_ROOT, 'controller', 'cli', 'bin.js');
@@ -22,20 +22,14 @@ export interface PackageManifest {
 
 export const readManifest = (): PackageManifest => JSON.parse(readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8'));
 
-let isRegistered = IS_CHECKOUT;
-
-/** Imports an application's TypeScript, which needs no build. */
-export async function importSource<Exports>(path: string): Promise<Exports> {
-  if (!isRegistered) (await import('tsx/esm/api')).register();
-  isRegistered = true;
-  return import(pathToFileURL(path).href);
-}
-
-export async function loadConfig(folder: string): Promise<Config> {
+export function configFile(folder: string): string {
   const path = resolve(folder, 'config.ts');
   if (!existsSync(path)) throw new StartError(`There is no config.ts in ${resolve(folder)}.`);
-  return (await importSource<{ default: Config }>(path)).default;
+  return path;
 }
+
+export const loadConfig = async (folder: string): Promise<Config> =>
+  (await importOnly<{ default: Config }>(configFile(folder))).default;
 
 export function exampleFolder(name = ''): string {
   const examples = join(PACKAGE_ROOT, 'examples');

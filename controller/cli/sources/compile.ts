@@ -1,0 +1,111 @@
+// Compiles each of an application's modules to a file of its own, so that they run in the order that they would as sources.
+
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { BuildOptions, OnResolveArgs, Plugin } from 'esbuild';
+import { withEsbuild } from '../../common/esbuild.ts';
+
+const META_LINE = '/*import.meta*/';
+
+function nearest(name: string, folder: string): string | undefined {
+  if (existsSync(join(folder, name))) return join(folder, name);
+  return dirname(folder) === folder ? undefined : nearest(name, dirname(folder));
+}
+
+function isEsModule(path: string): boolean {
+  if (/\.[cm][jt]s$/.test(path)) return /\.m.s$/.test(path);
+  const manifest = nearest('package.json', dirname(path));
+  return manifest !== undefined && JSON.parse(readFileSync(manifest, 'utf8')).type === 'module';
+}
+
+/** Node loads the rest as they are: packages, CommonJS, and JSON that is imported as such. */
+function needsCompiling(path: string, { path: specifier, with: attributes }: OnResolveArgs): boolean {
+  if (path.endsWith('.json')) return attributes.type !== 'json';
+  if (/[\\/]node_modules[\\/]/.test(path) && !specifier.startsWith('.')) return false;
+  if (/\.([cm]?ts|[jt]sx)$/.test(path)) return true;
+  return specifier.startsWith('.') && isEsModule(path);
+}
+
+/** As Node resolves and tsx compiles, with the tsconfig.json of the present folder. */
+function buildOptions(): BuildOptions {
+  const tsconfig = process.env.TSX_TSCONFIG_PATH ?? nearest('tsconfig.json', process.cwd());
+  return {
+    ...(tsconfig ? { tsconfig: resolve(tsconfig) } : { tsconfigRaw: {} }),
+    platform: 'node',
+    conditions: ['module-sync', 'node-addons'],
+    mainFields: ['main'],
+    format: 'esm',
+    target: `node${process.versions.node}`,
+    bundle: true,
+    treeShaking: false,
+    keepNames: true,
+    banner: { js: META_LINE },
+    sourcemap: 'inline',
+    sourcesContent: false,
+    metafile: true,
+    write: false,
+    logLevel: 'silent',
+    logOverride: { 'unsupported-dynamic-import': 'error' },
+  };
+}
+
+function withOwnMeta(code: string, filename: string): string {
+  const meta = { url: pathToFileURL(filename).href, filename, dirname: dirname(filename) };
+  return code.replace(META_LINE, () => `Object.assign(import.meta, ${JSON.stringify(meta)});`);
+}
+
+/**
+ * Writes a module and all that it imports into a folder, and gives its URL there. It throws if they have a mistake,
+ * or might look for a source while they run. `redirects` has URLs to import in place of others.
+ */
+export function compileSources(entry: string, folder: string, redirects: Record<string, string>): Promise<string> {
+  const outputs = new Map<string, string>();
+  const waiting: string[] = [];
+  const urlOf = (path: string): string => {
+    if (!outputs.has(path)) {
+      if (!path.endsWith('.json') && !isEsModule(path)) throw new Error(`${path} is CommonJS.`);
+      outputs.set(path, join(folder, `${outputs.size}-${basename(path)}.mjs`));
+      waiting.push(path);
+    }
+    return pathToFileURL(outputs.get(path) as string).href;
+  };
+
+  const linker: Plugin = {
+    name: 'linker',
+    setup(build) {
+      build.onResolve({ filter: /^/ }, async (asked) => {
+        const { path: specifier, kind, importer, resolveDir, pluginData } = asked;
+        if (kind === 'entry-point' || pluginData) return undefined;
+        if (kind === 'require-call') throw new Error(`${importer} calls require().`);
+        const found = await build.resolve(specifier, { kind, importer, resolveDir, pluginData: true });
+        if (found.errors.length > 0 || found.suffix) throw new Error(`${specifier} is not a file.`);
+        if (found.external) return { path: found.path, external: true };
+        const url = pathToFileURL(found.path).href;
+        if (redirects[url] || !needsCompiling(found.path, asked))
+          return { path: redirects[url] ?? url, external: true };
+        if (kind === 'dynamic-import') throw new Error(`${specifier} is imported later.`);
+        return { path: urlOf(found.path), external: true };
+      });
+    },
+  };
+
+  return withEsbuild(async ({ build }) => {
+    const options = { ...buildOptions(), outdir: folder, outExtension: { '.js': '.mjs' }, plugins: [linker] };
+    const url = urlOf(entry);
+    while (waiting.length > 0) {
+      const paths = waiting.splice(0);
+      const entryPoints = paths.map((path) => ({ in: path, out: basename(outputs.get(path) as string, '.mjs') }));
+      const { outputFiles = [], metafile } = await build({ ...options, entryPoints });
+      // esbuild follows an import such as `./parts/${name}.ts` to every file that might be meant.
+      if (Object.keys(metafile?.inputs ?? {}).length > paths.length) throw new Error('An import has a variable.');
+      for (const path of paths) {
+        const output = outputs.get(path) as string;
+        const code = outputFiles.find((file) => basename(file.path) === basename(output))?.text as string;
+        if (/import\.meta(?!\.(url|dirname|filename)\b|\*)/.test(code)) throw new Error(`${path} may resolve a path.`);
+        writeFileSync(output, withOwnMeta(code, path));
+      }
+    }
+    return url;
+  });
+}

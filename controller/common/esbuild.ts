@@ -1,0 +1,29 @@
+import { createRequire } from 'node:module';
+
+export type Esbuild = typeof import('esbuild');
+
+let instance: Esbuild | undefined;
+let users = 0;
+
+/** One that nothing else has, since stopping it would cut short the builds of a host or of tsx. */
+function loadOwnInstance(): Esbuild {
+  const require = createRequire(import.meta.url);
+  const path = require.resolve('esbuild');
+  const shared = require.cache[path];
+  delete require.cache[path];
+  const own = require(path);
+  if (shared) require.cache[path] = shared;
+  else delete require.cache[path];
+  return own;
+}
+
+/** esbuild works in a process of its own, which would keep its memory for good. This ends it once nothing uses it. */
+export async function withEsbuild<Result>(use: (esbuild: Esbuild) => Promise<Result>): Promise<Result> {
+  instance ??= loadOwnInstance();
+  users++;
+  try {
+    return await use(instance);
+  } finally {
+    if (--users === 0) await instance.stop();
+  }
+}
