@@ -3,6 +3,7 @@
 import { cache, fetch, session } from '@hotwired/turbo';
 import { showBanner } from './banner.js';
 import { loadTyping, typing } from './load-typing.js';
+import { fitsPolicy } from './nonce.js';
 
 // Whatever an application's own layout says: a GET runs an action, and a kept copy of a page may be another user's.
 addEventListener('turbo:before-prefetch', (event) => event.preventDefault());
@@ -57,7 +58,7 @@ async function ask(address, options, form) {
       : status >= 500 || status === 408 || status === 429
   )
     return end(showBanner);
-  if (canShow(text) || /turbo-stream/.test(headers.get('content-type'))) return response;
+  if ((canShow(text) && fitsPolicy(headers, text)) || /turbo-stream/.test(headers.get('content-type'))) return response;
   if (status === 204) return end();
   (await typing)?.wasInterrupted();
   if (redirected) return go(url);

@@ -15,6 +15,8 @@ function record(zone) {
   const copy = zone.cloneNode(true);
   for (const inner of copy.querySelectorAll('[data-zone]')) inner.replaceChildren();
   copy.querySelector(`#${announcer.id}`)?.remove();
+  // Browsers blank the nonces of the page that they show.
+  for (const element of copy.querySelectorAll('[nonce]')) element.removeAttribute('nonce');
   sent.set(zone, (zone.matches('body') ? copy.innerHTML.trim() : copy.outerHTML).replace(TOKEN, '$1'));
   zonesIn(zone).forEach(record);
 }
