@@ -26,7 +26,7 @@ export function checkViewFields(machine: Machine, views: Views): Finding[] {
   const states = [...machine.flows.values()].flatMap((flow) => [...flow.states.values()]);
   const uses = states.flatMap((state) =>
     templatesOf(views, state)
-      .filter(({ file }) => /^views[\\/]/.test(file))
+      .filter(({ isStock }) => !isStock)
       .flatMap(({ file, fields = [], isConditional }) =>
         fields.map((mention) => {
           const actions = actionsAround(machine, state, mention);

@@ -3,7 +3,8 @@ import { readFileSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
 import { listFiles } from '../common/files.ts';
 import { suggest } from '../common/suggest.ts';
-import { bundle } from './bundle.ts';
+import { type Built, bundle } from './bundle.ts';
+import { joinStyles, withServedAddresses } from './theme-styles.ts';
 
 export interface Asset {
   extension: string;
@@ -11,17 +12,46 @@ export interface Asset {
   read(): Promise<Buffer> | Buffer;
 }
 
+/** What the config adds to the framework's assets and those in `views/`. */
+export interface Additions {
+  files: readonly [name: string, path: string][];
+  themes: readonly { folder: string; style: Built | undefined; script: Built | undefined }[];
+  script: Built | undefined;
+}
+
 const BROWSER = join(import.meta.dirname, 'browser');
+const COMPONENTS = join(import.meta.dirname, 'components');
 
 /** Files by their path below some folders. One in a later folder replaces its namesake in an earlier one. */
 const overlay = (...folders: string[]): Map<string, string> =>
   new Map(folders.flatMap((folder) => listFiles(folder).map((name) => [name, join(folder, name)])));
 
-function fingerprintOf(contents: readonly Buffer[]): string {
+function fingerprintOf(contents: readonly (Buffer | string)[]): string {
   return contents
     .reduce((hash, content) => hash.update(content), createHash('sha256'))
     .digest('hex')
     .slice(0, 12);
+}
+
+function once<Value>(make: () => Value): () => Value {
+  let value: Value | undefined;
+  return () => {
+    value ??= make();
+    return value;
+  };
+}
+
+/** A package may hold thousands of files, so none is read before a page names it or a browser asks for it. */
+function fileAsset(name: string, load: () => Buffer): Asset {
+  const read = once(load);
+  const fingerprint = once(() => fingerprintOf([read()]));
+  return {
+    extension: extname(name),
+    read,
+    get fingerprint() {
+      return fingerprint();
+    },
+  };
 }
 
 /**
@@ -32,29 +62,17 @@ function fingerprintOf(contents: readonly Buffer[]): string {
 export class Assets {
   readonly #assets = new Map<string, Asset>();
 
-  constructor(root: string) {
-    const components = overlay(join(import.meta.dirname, 'components'), join(root, 'views', 'components'));
-    const named = (file: string): string[] => [...components.values()].filter((path) => basename(path) === file);
-    // From the sources, so that pages can name a bundle before it is built, and every process names it alike.
-    const sources = [...overlay(BROWSER).values(), ...components.values()].filter((path) => !path.endsWith('.njk'));
-    const fingerprint = fingerprintOf(sources.map((path) => readFileSync(path)));
-    const addBundle = (name: string, kind: 'js' | 'css', paths: string[]): void => {
-      let built: Promise<Buffer> | undefined;
-      const read = (): Promise<Buffer> => {
-        built ??= bundle(paths, kind);
-        return built;
-      };
-      this.#assets.set(name, { extension: `.${kind}`, fingerprint, read });
-    };
-    addBundle('handrail.css', 'css', [join(BROWSER, 'base.css'), ...named('style.css'), join(BROWSER, 'media.css')]);
-    addBundle('handrail.js', 'js', [join(BROWSER, 'main.js'), ...named('script.js')]);
-    addBundle('typing.js', 'js', [join(BROWSER, 'typing', 'main.js')]);
-    for (const path of named('widget.js')) addBundle(`widgets/${basename(dirname(path))}.js`, 'js', [path]);
-
-    for (const [name, path] of overlay(join(import.meta.dirname, 'assets'), join(root, 'views', 'assets'))) {
+  constructor(root: string, { files, themes, script }: Additions) {
+    for (const [name, path] of [...overlay(join(import.meta.dirname, 'assets')), ...files])
+      this.#addFile(name, () => readFileSync(path));
+    for (const [name, body] of themes.flatMap(({ style }) => style?.files ?? [])) this.#addFile(name, () => body);
+    if (script) this.#addFile('handrail/application.js', () => Buffer.from(script.text));
+    for (const [name, path] of overlay(join(root, 'views', 'assets'))) {
+      // Read now, so that a deploy which replaces the file cannot change it under this process.
       const body = readFileSync(path);
-      this.#assets.set(name, { extension: extname(name), fingerprint: fingerprintOf([body]), read: () => body });
+      this.#addFile(name, () => body);
     }
+    this.#addBundles(root, themes);
   }
 
   find(name: string): Asset | undefined {
@@ -66,5 +84,37 @@ export class Assets {
     const asset = this.#assets.get(name);
     if (!asset) throw new Error(`No file views/assets/${name}. ${suggest(name, this.#assets.keys())}`);
     return `${encodeURI(name)}?v=${asset.fingerprint}`;
+  }
+
+  #addFile(name: string, load: () => Buffer): void {
+    this.#assets.set(name, fileAsset(name, load));
+  }
+
+  #addBundles(root: string, themes: Additions['themes']): void {
+    const folders = [...themes.map(({ folder }) => folder), join(root, 'views')];
+    const components = overlay(COMPONENTS, ...folders.map((folder) => join(folder, 'components')));
+    const named = (file: string): string[] => [...components.values()].filter((path) => basename(path) === file);
+    const addressOf = (name: string): string | undefined => this.find(name) && this.versioned(name);
+    const themeStyle = themes.map(({ style }) => withServedAddresses(style?.text ?? '', addressOf)).join('');
+    const themeScript = themes.map(({ script }) => script?.text ?? '').join('');
+    // From the sources, so that pages can name a bundle before it is built, and every process names it alike.
+    const sources = [...overlay(BROWSER).values(), ...components.values()].filter((path) => !path.endsWith('.njk'));
+    const fingerprint = fingerprintOf([...sources.map((path) => readFileSync(path)), themeStyle, themeScript]);
+    // A file of the same name replaces a bundle.
+    const add = (name: string, build: () => Promise<Buffer>): unknown =>
+      this.#assets.has(name) || this.#assets.set(name, { extension: extname(name), fingerprint, read: once(build) });
+
+    const [base, styles, media] = [join(BROWSER, 'base.css'), named('style.css'), join(BROWSER, 'media.css')];
+    add('handrail.css', async () => {
+      if (!themeStyle) return bundle([base, ...styles, media], 'css');
+      const stock = styles.filter((path) => path.startsWith(COMPONENTS));
+      const others = styles.filter((path) => !stock.includes(path));
+      return joinStyles(await bundle([base, ...stock], 'css'), themeStyle, await bundle([...others, media], 'css'));
+    });
+    add('handrail.js', async () =>
+      Buffer.concat([await bundle([join(BROWSER, 'main.js'), ...named('script.js')], 'js'), Buffer.from(themeScript)]),
+    );
+    add('typing.js', () => bundle([join(BROWSER, 'typing', 'main.js')], 'js'));
+    for (const path of named('widget.js')) add(`widgets/${basename(dirname(path))}.js`, () => bundle([path], 'js'));
   }
 }

@@ -1,4 +1,5 @@
 import nunjucks from 'nunjucks';
+import { cached } from '../i18n/cache.ts';
 
 interface SyntaxNode {
   typename: string;
@@ -39,18 +40,23 @@ export interface TemplateFacts {
   actions: ActionMention[];
   fields?: FieldMention[];
   messages: { key: string; line: number }[];
+  filters: { name: string; line: number }[];
 }
+
+const noFacts = (): TemplateFacts => ({ uses: [], zones: [], forms: [], actions: [], messages: [], filters: [] });
+export const NO_FACTS = noFacts();
 
 const { parser } = nunjucks as unknown as { parser: { parse(source: string): SyntaxNode } };
 const MAY_NOT_RUN = ['If', 'InlineIf', 'Switch', 'And', 'Or', 'Macro', 'Block'];
 const OFFERING = ['link', 'button', 'form', 'address', 'idOfForm', 'component'];
 
 // Nunjucks' own `findAll` does not look into a `{% set %}` block.
-function* walk(node: unknown, isConditional = false): Generator<[SyntaxNode, boolean]> {
-  if (typeof node !== 'object' || node === null) return;
-  if ('typename' in node) yield [node as SyntaxNode, isConditional];
-  for (const child of Object.values(node))
-    yield* walk(child, isConditional || MAY_NOT_RUN.includes((node as SyntaxNode).typename));
+function walk(node: unknown, isConditional = false, found: [SyntaxNode, boolean][] = []): [SyntaxNode, boolean][] {
+  if (typeof node !== 'object' || node === null) return found;
+  if ('typename' in node) found.push([node as SyntaxNode, isConditional]);
+  const isBranch = isConditional || MAY_NOT_RUN.includes((node as SyntaxNode).typename);
+  for (const child of Object.values(node)) walk(child, isBranch, found);
+  return found;
 }
 
 const literal = (node: SyntaxNode | undefined): string | undefined =>
@@ -63,16 +69,11 @@ const argumentOf = (call: SyntaxNode, name: string): SyntaxNode | undefined =>
   namedArguments(call).find(({ key }) => key?.value === name)?.value as SyntaxNode | undefined;
 
 const callsIn = (tree: unknown, helper: string): [SyntaxNode, boolean][] =>
-  [...walk(tree)].filter(([{ typename, name }]) => typename === 'FunCall' && name?.value === helper);
+  walk(tree).filter(([{ typename, name }]) => typename === 'FunCall' && name?.value === helper);
 
 function fieldsIn(tree: SyntaxNode): FieldMention[] {
   const calls = callsIn(tree, 'field');
   if (calls.length === 0) return [];
-  // A macro of the same name hides the helper.
-  const macros = [...walk(tree)].flatMap(([{ typename, name, names }]) => [
-    ...walk(typename === 'Macro' ? name : names),
-  ]);
-  if (macros.some(([{ value }]) => value === 'field')) return [];
   const forms = new Map<SyntaxNode, FieldMention['form']>();
   for (const [call] of callsIn(tree, 'form')) {
     const [action, flow] = [literal(call.args?.children[0]), argumentOf(call, 'flow')];
@@ -94,7 +95,7 @@ function mentionsIn(call: SyntaxNode, isConditional: boolean): ActionMention[] {
     call.name?.value === 'component'
       ? namedArguments(call).filter(({ key }) => ['action', 'actions', 'bulk', 'listing'].includes(String(key?.value)))
       : [args[0]];
-  return [...walk(given)].flatMap(([node, isBranch]) => {
+  return walk(given).flatMap(([node, isBranch]) => {
     const name = literal(node);
     // `confirm` leaves itself out where its action is not allowed.
     const isOptional = literal(args[0]) === 'confirm';
@@ -104,15 +105,27 @@ function mentionsIn(call: SyntaxNode, isConditional: boolean): ActionMention[] {
   });
 }
 
-export function inspectTemplate(source: string): TemplateFacts {
-  const tree = parser.parse(source);
-  const facts: TemplateFacts = { uses: [], zones: [], forms: [], actions: [], fields: fieldsIn(tree), messages: [] };
+const known = new Map<string, TemplateFacts>();
+
+export const inspectTemplate = (source: string): TemplateFacts =>
+  cached(known, source, () => factsOf(parser.parse(source)));
+
+function factsOf(tree: SyntaxNode): TemplateFacts {
+  const nodes = walk(tree);
+  // A macro hides the helper of the same name.
+  const macros = new Set(
+    nodes
+      .flatMap(([{ typename, name, names }]) => walk(typename === 'Macro' ? name : names))
+      .map(([{ value }]) => value),
+  );
+  const facts = { ...noFacts(), fields: macros.has('field') ? [] : fieldsIn(tree) };
   const asked = new Set<string>();
-  for (const [node, isConditional] of walk(tree)) {
+  for (const [node, isConditional] of nodes) {
     const line = node.lineno + 1;
     const template = !node.ignoreMissing && literal(node.template);
     if (template) facts.uses.push({ template, line, isConditional });
-    if (node.typename !== 'FunCall') continue;
+    if (node.typename === 'Filter') facts.filters.push({ name: String(node.name?.value), line });
+    if (node.typename !== 'FunCall' || macros.has(node.name?.value)) continue;
     const [helper, first] = [String(node.name?.value), literal(node.args?.children[0])];
     if (OFFERING.includes(helper)) facts.actions.push(...mentionsIn(node, isConditional));
     if (helper === 'forms' || helper === 'form') facts.forms.push(first ?? '*');

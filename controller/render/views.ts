@@ -1,33 +1,39 @@
-import { readFileSync } from 'node:fs';
-import { join, posix, relative } from 'node:path';
+import { relative } from 'node:path';
 import nunjucks from 'nunjucks';
-import { listFiles } from '../common/files.ts';
 import type { Finding } from '../common/finding.ts';
 import { suggest } from '../common/suggest.ts';
+import { cached } from '../i18n/cache.ts';
 import { compileTemplate } from './compile.ts';
-import { inspectTemplate, type TemplateFacts } from './inspect.ts';
-import { type Compiled, runTemplate } from './runtime.ts';
-import { blameOn } from './view-error.ts';
+import type { Folder } from './declared.ts';
+import { inspectTemplate, NO_FACTS, type TemplateFacts } from './inspect.ts';
+import { type Compiled, run } from './runtime.ts';
+import { findTemplates, resolveName, sourceOf, type TemplateFile } from './template-files.ts';
+import { blameOn, ViewError } from './view-error.ts';
 
-const EXTENSION = '.njk';
+export type Inspected = TemplateFacts & { name: string; file: string; isStock: boolean };
 
-const nameOf = (file: string): string => (file.endsWith(EXTENSION) ? file.slice(0, -EXTENSION.length) : file);
-const resolve = (from: string, to: string): string =>
-  nameOf(/^\.\.?\//.test(to) ? posix.join(posix.dirname(from), to) : to);
+const resolved = new Map<string, Map<string, string>>();
 
-/** Every template, compiled at start. A view replaces the framework's `handrail/…` or `components/…` of the same name. */
+/** Each `include` and `import` asks this as it runs. */
+function resolve(from: string, to: string): string {
+  const known = resolved.get(from) ?? cached(resolved, from, () => new Map<string, string>());
+  return known.get(to) ?? cached(known, to, () => resolveName(from, to));
+}
+
+/** Every template. The application's own are compiled at start, and each of the others when it is first used. */
 export class Views {
   readonly environment: nunjucks.Environment;
-  readonly #templates: Record<string, nunjucks.Template>;
-  readonly #globals: Map<string, unknown>;
-  readonly #stock = new Set<string>();
+  readonly #root: string;
   readonly #strict: boolean;
+  readonly #files: ReadonlyMap<string, TemplateFile>;
+  readonly #compiled = new Map<string, nunjucks.Template>();
+  readonly #inspected = new Map<string, Inspected>();
   #isStockOnly = false;
-  readonly #facts = new Map<string, TemplateFacts & { file: string }>();
 
-  constructor(root: string, strict: boolean, findings: Finding[]) {
+  constructor(root: string, strict: boolean, findings: Finding[], further: readonly Folder[] = []) {
+    this.#root = root;
     this.#strict = strict;
-    // Everything is in the loader's cache, so it is only asked for what does not exist.
+    this.#files = findTemplates(root, further);
     const loader = { cache: {}, getSource: () => null as never, isRelative: () => true, resolve };
     this.environment = new nunjucks.Environment(loader, {
       autoescape: true,
@@ -36,42 +42,21 @@ export class Views {
       lstripBlocks: true,
       dev: true,
     } as nunjucks.ConfigureOptions);
-    this.#globals = new Map(Object.entries((this.environment as unknown as { globals: object }).globals));
-    this.#templates = Object.setPrototypeOf(loader.cache, null);
-
-    const folders = [
-      ['handrail/', join(import.meta.dirname, 'views')],
-      ['components/', join(import.meta.dirname, 'components')],
-      ['', join(root, 'views')],
-    ] as const;
-    const paths = new Map(
-      folders.flatMap(([prefix, folder]) =>
-        listFiles(folder, EXTENSION).map((file) => [prefix + nameOf(file), join(folder, file)]),
-      ),
-    );
-    for (const [name, path] of paths)
-      if (folders.some(([prefix, folder]) => prefix && path.startsWith(folder))) this.#stock.add(name);
-    for (const [name, path] of paths) this.#compile(name, path, relative(root, path), findings);
-    for (const [name, { file, uses }] of this.#facts) {
-      for (const { template, line } of uses.filter((use) => !paths.has(resolve(name, use.template)))) {
-        const hint = suggest(resolve(name, template), paths.keys());
-        findings.push({
-          id: 'missing-template',
-          file: `${file}:${line}`,
-          path: '',
-          problem: `no template "${template}"`,
-          hint,
-        });
-      }
-    }
+    // Nunjucks looks in the loader's cache first, so the loader is only asked for what does not exist.
+    const cache = Object.setPrototypeOf(loader.cache, null);
+    for (const name of this.#files.keys()) Object.defineProperty(cache, name, { get: () => this.#template(name) });
+    findings.push(...this.namesOf('isOwn').flatMap((name) => this.mistakesIn(name)));
   }
 
   addHelper(name: string, helper: unknown): void {
     this.environment.addGlobal(name, helper);
-    this.#globals.set(name, helper);
   }
 
-  /** Gives what `render` gives, unless that takes a template of the application's. */
+  get filters(): string[] {
+    return Object.keys((this.environment as unknown as { filters: object }).filters);
+  }
+
+  /** Gives what `render` gives, unless that takes a template that is not the framework's. */
   withStockOnly(render: () => string): string | undefined {
     this.#isStockOnly = true;
     try {
@@ -85,11 +70,23 @@ export class Views {
   }
 
   get names(): Set<string> {
-    return new Set(this.#facts.keys());
+    return new Set(this.#files.keys());
+  }
+
+  namesOf(kind: 'isOwn' | 'isImplied'): string[] {
+    return [...this.#files].filter(([, file]) => file[kind]).map(([name]) => name);
   }
 
   has(name: string): boolean {
-    return name in this.#templates;
+    return this.#files.has(name);
+  }
+
+  isOwn(name: string): boolean {
+    return this.#files.get(name)?.isOwn ?? false;
+  }
+
+  factsOf(name: string): Inspected {
+    return this.#inspect(name) as Inspected;
   }
 
   /** The zones that a layout shows, itself or through the templates that it uses. */
@@ -98,24 +95,61 @@ export class Views {
   }
 
   /** Some templates, and all that they use. One is conditional if every way to it passes a condition. */
-  usedBy(roots: readonly string[]): (TemplateFacts & { file: string; isConditional: boolean })[] {
+  usedBy(roots: readonly string[]): (Inspected & { isConditional: boolean })[] {
     const reach = (follows: (use: TemplateFacts['uses'][number]) => boolean): Set<string> => {
       const names = new Set(roots);
       for (const name of names)
-        for (const use of this.#facts.get(name)?.uses.filter(follows) ?? []) names.add(resolve(name, use.template));
+        for (const use of this.#inspect(name)?.uses.filter(follows) ?? []) names.add(resolve(name, use.template));
       return names;
     };
     const certain = reach(({ isConditional }) => !isConditional);
     return [...reach(() => true)].flatMap((name) => {
-      const facts = this.#facts.get(name);
+      const facts = this.#inspect(name);
       return facts ? { ...facts, isConditional: !certain.has(name) } : [];
     });
   }
 
+  /** Compiles a template, and looks for those that it names. */
+  mistakesIn(name: string): Finding[] {
+    const { file, uses } = this.factsOf(name);
+    const broken = this.#compile(name);
+    if (broken) return [broken];
+    return uses
+      .filter(({ template }) => !this.has(resolve(name, template)))
+      .map(({ template, line }) => ({
+        id: 'missing-template',
+        file: `${file}:${line}`,
+        path: '',
+        problem: `no template "${template}"`,
+        hint: suggest(resolve(name, template), this.#files.keys()),
+      }));
+  }
+
   render(name: string, variables: object): string {
-    const template = this.#templates[name];
-    if (!template) throw new Error(`No template "${name}". ${suggest(name, this.names)}`);
-    return runTemplate(template as unknown as Compiled, this.environment, this.#globals, variables);
+    return run(this.#template(name) as unknown as Compiled, variables);
+  }
+
+  #template(name: string): nunjucks.Template {
+    const template = this.#compiled.get(name);
+    if (template) return template;
+    if (!this.has(name)) throw new Error(`No template "${name}". ${suggest(name, this.names)}`);
+    const broken = this.#compile(name);
+    if (broken) throw new ViewError(`${broken.file}: ${broken.problem}`);
+    return this.#compiled.get(name) as nunjucks.Template;
+  }
+
+  #inspect(name: string): Inspected | undefined {
+    const found = this.#files.get(name);
+    if (found && !this.#inspected.has(name)) {
+      let facts = NO_FACTS;
+      try {
+        facts = inspectTemplate(sourceOf(found));
+      } catch {
+        // Compiling it tells what is wrong.
+      }
+      this.#inspected.set(name, { name, file: relative(this.#root, found.path), isStock: found.isStock, ...facts });
+    }
+    return this.#inspected.get(name);
   }
 
   #keptOutOfStock(template: nunjucks.Template): nunjucks.Template {
@@ -128,19 +162,22 @@ export class Views {
     return template;
   }
 
-  #compile(name: string, path: string, file: string, findings: Finding[]): void {
-    const source = readFileSync(path, 'utf8').replace(/^\uFEFF/, '');
-    this.#facts.set(name, { file, uses: [], zones: [], forms: [], actions: [], messages: [] });
+  /** Gives a finding if it cannot be done. */
+  #compile(name: string): Finding | undefined {
+    if (this.#compiled.has(name)) return undefined;
+    const found = this.#files.get(name) as TemplateFile;
+    const [file, source] = [relative(this.#root, found.path), sourceOf(found)];
     try {
-      const options = { name, environment: this.environment, strict: this.#strict };
+      // Other people's templates count on an undefined value printing nothing.
+      const options = { name, environment: this.environment, strict: this.#strict && found.isOwn };
       const template = blameOn(compileTemplate(source, options), file, source);
-      this.#templates[name] = this.#stock.has(name) ? template : this.#keptOutOfStock(template);
-      this.#facts.set(name, { file, ...inspectTemplate(source) });
+      this.#compiled.set(name, found.isStock ? template : this.#keptOutOfStock(template));
+      return undefined;
     } catch (error) {
       const { message, lineno } = error as Error & { lineno?: number };
       const problem = message.split('\n').at(-1)?.trim() ?? message;
       const place = lineno ? `${file}:${lineno}` : file;
-      findings.push({ id: 'broken-template', file: place, path: '', problem, hint: 'Mend its Nunjucks syntax.' });
+      return { id: 'broken-template', file: place, path: '', problem, hint: 'Mend its Nunjucks syntax.' };
     }
   }
 }
