@@ -8,12 +8,18 @@ import { checkPaths } from './paths.ts';
 import { checkTranslations, untranslatedStock } from './translations.ts';
 import { checkViewActions } from './view-actions.ts';
 import { checkViewFields } from './view-fields.ts';
+import { checkFurtherTemplates, checkViewFilters } from './view-templates.ts';
 
 /** What an application can start with, but should not ship with. */
 export function flawsOf(config: Config, examination: Omit<Examination, 'findings'>): Finding[] {
   const { machine, views } = examination;
   const ofMachine = machine ? [...checkPaths(config, machine, views), ...checkViewActions(machine, views)] : [];
-  const all = [...ofMachine, ...checkTranslations(examination), ...checkMailLanguages(config, examination)];
+  const all = [
+    ...ofMachine,
+    ...checkFurtherTemplates(machine, views),
+    ...checkTranslations(examination),
+    ...checkMailLanguages(config, examination),
+  ];
   // What several states share is found once for each.
   return [...new Map(all.map((finding) => [`${finding.file} ${finding.path} ${finding.problem}`, finding])).values()];
 }
@@ -29,6 +35,7 @@ export function warningsOf(config: Config, examination: Omit<Examination, 'findi
     ...declared,
     ...checkLoops(machine),
     ...checkViewFields(machine, views),
+    ...checkViewFilters(views),
     ...checkFieldOptions(config, machine),
     ...untranslatedStock(examination, 'partly'),
   ];

@@ -10,7 +10,7 @@ import { checkRuns } from '../machine/checks/runs.ts';
 import { compile } from '../machine/compile.ts';
 import type { Config } from '../machine/config.ts';
 import type { Machine } from '../machine/nodes.ts';
-import { Views } from '../render/views.ts';
+import { type Appearance, loadAppearance } from '../render/appearance.ts';
 
 /** Mistakes that leave the machine itself whole, so that the other checks can still be made. */
 const BESIDE_THE_MACHINE = [
@@ -23,11 +23,10 @@ const BESIDE_THE_MACHINE = [
   'allow-any',
 ];
 
-export interface Examination {
+export interface Examination extends Appearance {
   /** What stops the start. */
   findings: Finding[];
   machine: Machine | undefined;
-  views: Views;
   catalogues: Map<string, Catalogue>;
   root: string;
   locales: readonly string[];
@@ -42,7 +41,8 @@ export function examine(config: Config, production: boolean): Examination {
   const declared = Array.isArray(config.locales) ? config.locales.filter(isLocale) : [];
   const locales = declared.length > 0 ? declared : ['en'];
 
-  const views = new Views(root, !production, findings);
+  const appearance = loadAppearance(config, root, !production, findings);
+  const { views } = appearance;
   const catalogues = loadCatalogues(root, locales, findings);
   const messages = new Set(catalogues.get(locales[0] as string)?.keys());
   const surroundings: Surroundings = {
@@ -59,5 +59,5 @@ export function examine(config: Config, production: boolean): Examination {
     ...(machine ? [...checkRuns(machine), ...checkFires(config, surroundings, machine)] : []),
   );
   if (machine) findings.push(...checkLinks(machine));
-  return { findings, machine, views, catalogues, root, locales };
+  return { findings, machine, ...appearance, catalogues, root, locales };
 }

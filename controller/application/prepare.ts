@@ -4,8 +4,6 @@ import { ConfigError, type Finding } from '../common/finding.ts';
 import { Translator } from '../i18n/translator.ts';
 import { Addresses } from '../machine/addresses.ts';
 import type { Config } from '../machine/config.ts';
-import { Assets } from '../render/assets.ts';
-import { installHelpers } from '../render/renderer.ts';
 import type { Site } from '../render/rendering.ts';
 
 /** An application that is checked and compiled, but has no database yet. */
@@ -20,15 +18,14 @@ export interface Prepared extends Site {
 /** Checks and compiles an application. All that stops it from starting is thrown together. */
 export function prepare(config: Config, production: boolean, prefix = ''): Prepared {
   const examination = examine(config, production);
-  const { findings, machine, views, catalogues, root, locales } = examination;
+  const { findings, machine, views, assets, catalogues, locales } = examination;
   if (!machine || findings.length > 0) throw new ConfigError(findings);
   const strict = !production;
-  installHelpers(views);
   return {
     config,
     machine,
     views,
-    assets: new Assets(root),
+    assets,
     addresses: new Addresses(prefix),
     locales,
     timeZone: config.timeZone,

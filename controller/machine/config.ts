@@ -129,6 +129,14 @@ export interface Config<Flows extends Record<string, Flow> = Record<string, Flow
   sources?: Readonly<Record<string, SourceOptions>>;
   /** Turns on the JSON API under `/api`. */
   api?: ApiOptions;
+  /** More folders of templates, or themes: paths from `root`, or in a package. The first wins, and `views/` over all. */
+  templates?: readonly string[];
+  /** Nunjucks filters by name. None may be asynchronous. */
+  filters?: Readonly<Record<string, (value: never, ...rest: never[]) => unknown>>;
+  /** Files and folders to serve, by the name that `asset()` is given: `{ 'htmx.js': 'htmx.org/dist/htmx.min.js' }`. */
+  assets?: Readonly<Record<string, string>>;
+  /** A script for every page, in JavaScript or TypeScript, as a path from `root`. It is bundled with what it imports. */
+  script?: string;
   /** Replacements for the built-in pages. */
   pages?: { [Name in BuiltInPage]?: Screen | string };
   /** Other hosts that an action may redirect to. */

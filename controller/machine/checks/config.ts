@@ -13,6 +13,7 @@ import { checkDestination, checkLabel, checkRights, checkScreen, madeBy } from '
 const CONFIG_KEYS = [
   ...['root', 'name', 'locales', 'timeZone', 'flows', 'home', 'menu', 'services', 'jobs', 'mails', 'webhooks'],
   ...['sources', 'api', 'auth', 'pages', 'redirectHosts', 'csp', 'limits'],
+  ...['templates', 'filters', 'assets', 'script'],
 ];
 const FLOW_KEYS =
   'kind right runs journal json stockTexts warnings restrictedSource api entry everywhere menu renamed actions states'.split(
