@@ -7,9 +7,8 @@ import { articles, categories } from '../../db/tables.ts';
 import { cookieOf } from '../support/faults.ts';
 import { ROOT } from '../support/processes.ts';
 import { csv } from '../support/store.ts';
+import { ADMIN_PASSWORD } from './cases/store.ts';
 import { median, rounded } from './stage.ts';
-
-const ADMIN_PASSWORD = 'a password for the benchmark';
 
 async function timed(work) {
   const started = performance.now();

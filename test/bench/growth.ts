@@ -1,5 +1,6 @@
 // Whether the journey costs more when there is more: stored visitors, journeys served, states declared.
-import { handrailEntrant, race } from './journey.ts';
+import { handrailEntrant } from './journey.ts';
+import { race } from './race.ts';
 import { rounded } from './stage.ts';
 import { load } from './visitors.ts';
 
@@ -53,7 +54,11 @@ async function memoryOverJourneys(stage) {
 }
 
 export async function* growthBenchmark(stage, pace) {
-  const raceOf = async (entrants) => againstFirst(await race(stage, entrants, pace));
+  async function raceOf(entrants) {
+    const table = await race(stage, entrants, pace);
+    for (const { server } of Object.values(entrants)) await server.stop();
+    return againstFirst(table);
+  }
   yield [
     'States in the flow',
     await raceOf({

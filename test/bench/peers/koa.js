@@ -5,21 +5,12 @@ import Router from '@koa/router';
 import { Ajv } from 'ajv';
 import Koa from 'koa';
 import { createSession } from 'koa-session';
-import { EMAIL, insertOrder, LABELS, listen, PHONE, pool, STEPS, templates } from './shared.js';
+import { EMAIL, insertOrder, LABELS, listen, PHONE, pool, STEPS, sessionStore, templates } from './shared.js';
 
 await pool.query(`create table sessions (id text primary key, data jsonb not null, expires_at timestamptz not null);
   create index on sessions (expires_at)`);
 
-const store = {
-  get: async (id) =>
-    (await pool.query('select data from sessions where id = $1 and expires_at > now()', [id])).rows[0]?.data,
-  set: (id, data, maxAge) =>
-    pool.query(
-      `insert into sessions values ($1, $2, $3) on conflict (id) do update set data = excluded.data, expires_at = excluded.expires_at`,
-      [id, data, new Date(Date.now() + maxAge)],
-    ),
-  destroy: (id) => pool.query('delete from sessions where id = $1', [id]),
-};
+const store = sessionStore(async (sql, values) => (await pool.query(sql, values)).rows);
 
 const ajv = new Ajv({ allErrors: true, coerceTypes: true, removeAdditional: 'all' });
 const text = { type: 'string', minLength: 1, maxLength: 100 };

@@ -21,6 +21,17 @@ export async function insertOrder(answers) {
   return rows[0].number;
 }
 
+/** For koa-session. `query` gives the rows of a statement. */
+export const sessionStore = (query) => ({
+  get: async (id) => (await query('select data from sessions where id = $1 and expires_at > now()', [id]))[0]?.data,
+  set: (id, data, maxAge) =>
+    query(
+      'insert into sessions values ($1, $2, $3) on conflict (id) do update set data = excluded.data, expires_at = excluded.expires_at',
+      [id, data, new Date(Date.now() + maxAge)],
+    ),
+  destroy: (id) => query('delete from sessions where id = $1', [id]),
+});
+
 export const templates = (options) =>
   nunjucks.configure(join(import.meta.dirname, 'views'), { autoescape: true, ...options });
 
