@@ -20,7 +20,7 @@ import { escapeHtml } from '../render/html.ts';
 import { renderPage } from '../render/renderer.ts';
 import { LONGEST_ADDRESS } from '../sessions/overflow.ts';
 import type { Edge } from './edge.ts';
-import { guardContent } from './headers.ts';
+import { guardContent, nonceOf } from './headers.ts';
 import { describeErrors, sendProblemDetails } from './problem-details.ts';
 import { sendState } from './walk.ts';
 
@@ -74,7 +74,8 @@ async function sendPage(to: Recipient, visit: Visit, page: Page): Promise<string
   return page.state.id;
 }
 
-function render({ edge, inspection }: Recipient, visit: Visit | undefined, page: Page): string {
+function render({ edge, ctx, inspection }: Recipient, visit: Visit | undefined, page: Page): string {
+  page.nonce = () => nonceOf(edge, ctx);
   if (!inspection) return renderPage(edge, page);
   const markup = renderPage(edge, { ...page, note: (kind, values) => inspection.note(kind, values) });
   inspectPage(inspection, visit, page);
