@@ -52,7 +52,16 @@ const wanted = positionals.length > 0 ? positionals : values.quick ? ['journey',
 const unknown = wanted.find((name) => !Object.hasOwn(CHOICES, name));
 if (unknown) throw new Error(`There is no benchmark "${unknown}". Choose from ${Object.keys(CHOICES).join(', ')}.`);
 
-execFileSync(process.execPath, ['controller/cli/build.js'], { stdio: 'inherit' });
+// Only variants.js needs more of the package than an installation can import.
+const FOR_VARIANTS = [
+  'application/listen.ts',
+  'application/log.ts',
+  'application/open.ts',
+  'application/prepare.ts',
+  'database/migrate.ts',
+];
+const modules = wanted.includes('shortcuts') ? FOR_VARIANTS : [];
+execFileSync(process.execPath, ['controller/cli/build.js', ...modules], { stdio: 'inherit' });
 
 const cases = {};
 for (const name of wanted) {
