@@ -1,5 +1,6 @@
 import { byLocale, cached } from './cache.ts';
 import { calendarOf, canWrite } from './calendars.ts';
+import { numberWriter, type WriteNumber } from './quick-numbers.ts';
 
 const DATE_STYLES = {
   date: { dateStyle: 'medium' },
@@ -8,8 +9,6 @@ const DATE_STYLES = {
 } as const;
 
 const MOST_PLACES = 20;
-/** A JavaScript number holds any decimal of this many digits exactly. */
-const EXACT_DIGITS = 15;
 
 const numberFormats = new Map<string, Intl.NumberFormat>();
 const dateFormats = new Map<string, Intl.DateTimeFormat>();
@@ -37,34 +36,31 @@ export function formatValue(value: unknown, format: string, locale: string, time
   if (Object.hasOwn(DATE_STYLES, format))
     return formatDate(value, format as keyof typeof DATE_STYLES, locale, timeZone);
   const plain = String(value);
-  const isWhole = Number.isSafeInteger(value);
-  if (!isWhole && !/^-?\d+(\.\d+)?(e[+-]\d+)?$/.test(plain))
+  if (!Number.isSafeInteger(value) && !/^-?\d+(\.\d+)?(e[+-]\d+)?$/.test(plain))
     throw new Error(`Cannot show "${plain}" as ${format}: it is not a number`);
   // An amount with cents is a string, so a whole number stands for an amount that has none.
   const least = Number.isInteger(value) ? 0 : format === 'number' ? placesOf(plain) : undefined;
-  // Intl is quicker with a number, but only takes a long one as a string without passing through floating point.
-  const exact = isWhole || (plain.length <= EXACT_DIGITS && !plain.includes('e')) ? Number(plain) : plain;
-  return { plain, text: formatterOf(locale, format, least).format(exact as number) };
+  return { plain, text: writerOf(locale, format, least)(plain) };
 }
 
 const placesOf = (plain: string): number =>
   Math.min(plain.includes('e-') ? MOST_PLACES : (/\.(\d+)/.exec(plain)?.[1]?.length ?? 0), MOST_PLACES);
 
 /** By format, and then by the least number of decimal places. A list asks for one for each of its cells. */
-const formattersOf = byLocale(() => new Map<string, Map<number | undefined, Intl.NumberFormat>>());
+const writersOf = byLocale(() => new Map<string, Map<number | undefined, WriteNumber>>());
 
-function formatterOf(locale: string, format: string, least: number | undefined): Intl.NumberFormat {
-  const formatters = formattersOf(locale);
-  const known = formatters.get(format)?.get(least);
+function writerOf(locale: string, format: string, least: number | undefined): WriteNumber {
+  const writers = writersOf(locale);
+  const known = writers.get(format)?.get(least);
   if (known) return known;
   if (!/^(number|percent|[A-Z]{3})$/.test(format))
     throw new Error(`No format "${format}". Use number, percent, date, time, datetime or a currency code such as EUR.`);
   const style: Intl.NumberFormatOptions =
     format === 'number' ? {} : format === 'percent' ? { style: format } : { style: 'currency', currency: format };
   const digits = { minimumFractionDigits: least, maximumFractionDigits: MOST_PLACES };
-  const formatter = new Intl.NumberFormat(locale, { ...style, ...digits });
-  cached(formatters, format, () => new Map()).set(least, formatter);
-  return formatter;
+  const writer = numberWriter(new Intl.NumberFormat(locale, { ...style, ...digits }));
+  cached(writers, format, () => new Map()).set(least, writer);
+  return writer;
 }
 
 function formatDate(value: unknown, style: keyof typeof DATE_STYLES, locale: string, timeZone?: string): Formatted {
