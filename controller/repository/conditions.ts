@@ -45,8 +45,20 @@ export function sortSql(layout: Layout, name: string): string {
   const computed = own(layout.options.computed ?? {}, name);
   if (computed) return `(${computed})`;
   const parent = parentOf(own(layout.fields, name));
-  if (!parent) return layout.sqlOf(name);
-  return `(select ${parent.labelSql('parent')} from ${parent.sql} parent where ${parent.sqlOf('id', 'parent')} = ${layout.sqlOf(name)})`;
+  return parent ? ofParent(layout, name, parent.labelSql('parent')) : layout.sqlOf(name);
+}
+
+/** An expression over `parent`, the row that a reference names. */
+function ofParent(layout: Layout, name: string, expression: string): string {
+  const parent = parentOf(layout.fields[name]) as Layout;
+  return `(select ${expression} from ${parent.sql} parent where ${parent.sqlOf('id', 'parent')} = ${layout.sqlOf(name)})`;
+}
+
+/** What a list shows for a reference: its row's label, or else that row's id. */
+export function labelOfReference(layout: Layout, name: string): string {
+  const parent = parentOf(layout.fields[name]) as Layout;
+  const label = `coalesce(nullif(${parent.labelSql('parent')}, ''), ${parent.sqlOf('id', 'parent')}::text)`;
+  return ofParent(layout, name, label);
 }
 
 export const defaultSort = ({ options, label }: Layout): string => options.key ?? label[0] ?? 'id';

@@ -12,7 +12,12 @@ export const PAGE_SIZE = 50;
 
 /** Beyond which row, which way, in which order, and the number of the page that lies there. */
 type Cursor = [order: string, forward: boolean, number: number | null, value: string | null, id: Id];
-type Edged = StoredRow & { _at: string | null };
+type Edged = StoredRow & { _at: string | null; _count?: number };
+
+export interface PageQuery extends ListQuery {
+  /** More columns for each row: SQL by name. */
+  extra?: Readonly<Record<string, string>>;
+}
 
 export class UnknownPage extends Error {}
 
@@ -34,8 +39,10 @@ class Listing {
   readonly #where: string;
   readonly #sort: string;
   readonly #ascending: boolean;
+  readonly #extra: PageQuery['extra'];
 
-  constructor(db: Db, layout: Layout, query: ListQuery) {
+  constructor(db: Db, layout: Layout, query: PageQuery) {
+    this.#extra = query.extra;
     this.#db = db;
     this.layout = layout;
     this.#where = whereOf(layout, query);
@@ -52,10 +59,13 @@ class Listing {
   }
 
   async read(most: number, forward = true, beyond = 'true', skipped = 0): Promise<Edged[]> {
-    const computed = Object.entries(this.layout.options.computed ?? {}).map(
+    const computed = Object.entries({ ...this.layout.options.computed, ...this.#extra }).map(
       ([name, sql]) => `(${sql}) as ${quote(name)}`,
     );
     const extra = [...computed, `${sortSql(this.layout, this.#sort)}::text as _at`];
+    // It saves a round trip. But a search often fits its first page, which then needs no second look at the table.
+    if ((this.#where === 'true' && forward) || beyond !== 'true' || skipped > 0)
+      extra.push(`(${this.#countSql()}) as _count`);
     return this.layout.read(
       await this.#db.any<Edged>(`${this.select(extra, forward, beyond)} limit ${most} offset ${skipped}`),
     );
@@ -72,9 +82,12 @@ class Listing {
     return isRising && this.layout.mayBeNull(this.#sort) ? `${past} or ${sorted} is null` : past;
   }
 
+  #countSql(): string {
+    return `select count(*) from (select from ${this.layout.sql} where ${this.#where} limit ${MOST_COUNTED + 1}) found`;
+  }
+
   async count(): Promise<number> {
-    const sql = `select count(*) from (select from ${this.layout.sql} where ${this.#where} limit ${MOST_COUNTED + 1}) found`;
-    return (await this.#db.one<{ count: number }>(sql)).count;
+    return (await this.#db.one<{ count: number }>(this.#countSql())).count;
   }
 }
 
@@ -115,21 +128,31 @@ async function windowOf(listing: Listing, page: string, size: number): Promise<W
   };
 }
 
+// A rest pattern would do, at several times the cost.
+function withoutEdges(rows: Edged[]): StoredRow[] {
+  const names = Object.keys(rows[0] ?? {}).filter((name) => name !== '_at' && name !== '_count');
+  return rows.map((row) => {
+    const copy: Values = {};
+    for (const name of names) copy[name] = row[name];
+    return copy as StoredRow;
+  });
+}
+
 /** Exactly the page that was asked for, which may be empty, or else `UnknownPage`. */
-export async function readPage(db: Db, layout: Layout, query: ListQuery): Promise<Paged<StoredRow>> {
+export async function readPage(db: Db, layout: Layout, query: PageQuery): Promise<Paged<StoredRow>> {
   const { page = '1', size = PAGE_SIZE } = query;
   if (!Number.isInteger(size) || size < 1)
     throw new TypeError(`A page's size must be a whole number above 0, not ${size}`);
   const listing = new Listing(db, layout, query);
   const { rows, number, hasPrevious, hasNext, ...known } = await windowOf(listing, page, size);
-  const count = known.count ?? (hasPrevious || hasNext ? await listing.count() : rows.length);
+  const count = known.count ?? rows[0]?._count ?? (hasPrevious || hasNext ? await listing.count() : rows.length);
   const hasMore = count > MOST_COUNTED;
   const cursorAt = (row: Edged | undefined, step: 1 | -1): string | undefined => {
     const cursor = row && ([listing.order, step > 0, number ? number + step : null, row._at, row.id] satisfies Cursor);
     return cursor && Buffer.from(JSON.stringify(cursor)).toString('base64url');
   };
   return {
-    rows: rows.map(({ _at, ...row }) => row),
+    rows: withoutEdges(rows),
     count: Math.min(count, MOST_COUNTED),
     hasMore,
     number,
@@ -141,7 +164,7 @@ export async function readPage(db: Db, layout: Layout, query: ListQuery): Promis
 }
 
 /** For people: an address from before a deletion or a change of order still shows something. */
-export async function nearestPage(db: Db, layout: Layout, query: ListQuery): Promise<Paged<StoredRow>> {
+export async function nearestPage(db: Db, layout: Layout, query: PageQuery): Promise<Paged<StoredRow>> {
   try {
     const found = await readPage(db, layout, query);
     return found.rows.length === 0 && found.count > 0 ? await readPage(db, layout, { ...query, page: 'last' }) : found;

@@ -4,7 +4,7 @@ import { withoutStrayMarks } from '../forms/invisible.ts';
 import { containsWords } from './conditions.ts';
 import { problemAt, rowsError } from './errors.ts';
 import { idList, selectId } from './ids.ts';
-import { type Layout, layoutOf, literal, parentOf, type StoredRow } from './layout.ts';
+import { type Layout, layoutOf, literal, parentOf, quote, type StoredRow } from './layout.ts';
 import type { Id, Related } from './types.ts';
 
 /** Everyone who locks several rows takes them in the order of their ids, so that none can deadlock. */
@@ -65,6 +65,13 @@ export async function rowById(db: Db, layout: Layout, id: unknown, lock = false)
   return [...(await rowsById(db, layout, [id], lock)).values()][0];
 }
 
+/** Some expressions, by name, for one row. */
+export async function columnsOfRow(db: Db, layout: Layout, id: Id, columns: Record<string, string>): Promise<object> {
+  const selected = Object.entries(columns).map(([name, sql]) => `${sql} as ${quote(name)}`);
+  const sql = `select ${selected.join()} from ${layout.sql} where ${layout.sqlOf('id')} = ${literal(id)}`;
+  return (selected.length > 0 && (await db.oneOrNone(sql))) || {};
+}
+
 export async function requireIds(db: Db, layout: Layout, ids: readonly Id[]): Promise<StoredRow[]> {
   const found = await rowsById(db, layout, ids);
   return requireAll(
@@ -76,7 +83,7 @@ export async function requireIds(db: Db, layout: Layout, ids: readonly Id[]): Pr
 
 /** Adds the related rows, in one query for each relation. */
 export async function relate(db: Db, layout: Layout, rows: StoredRow[], related: Related = {}): Promise<StoredRow[]> {
-  const result = rows.map((row) => ({ ...row }));
+  const result = rows.map((row) => Object.assign({}, row));
   for (const [name, table] of Object.entries(related)) {
     const other = layoutOf(table);
     if (isParent(layout, name, other)) {

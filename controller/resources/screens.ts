@@ -1,11 +1,11 @@
 import { typed } from '../common/typed.ts';
-import type { Db } from '../database/db.ts';
 import { own, type Values } from '../forms/field.ts';
 import { isResult, outcome } from '../machine/results.ts';
 import { type Screen, type StateContext, state, withRefuge } from '../machine/state.ts';
+import { labelOfReference } from '../repository/conditions.ts';
 import { type Layout, layoutOf, parentOf, type StoredRow } from '../repository/layout.ts';
 import { nearestPage } from '../repository/paging.ts';
-import { dependentsOf, rowById, rowsById } from '../repository/reading.ts';
+import { columnsOfRow, dependentsOf, rowById } from '../repository/reading.ts';
 import type { Id } from '../repository/types.ts';
 import { isNumeric } from '../sheets/column.ts';
 import type { ResourceOptions } from './options.ts';
@@ -17,24 +17,27 @@ export const GONE = outcome('gone', { warning: '.gone' });
 /** Not the application's own edit view, which counts on a row. */
 const DELETED = { view: 'handrail/resource/deleted', title: '.not-saved', isNeeded: hasTypedText };
 
-/** Each row with its references' labels under `labels`, in one query for each reference. */
-async function withLabels(db: Db, layout: Layout, rows: StoredRow[], names: readonly string[]): Promise<Values[]> {
-  const labelled = rows.map((row) => ({
-    ...row,
-    labels: {} as Values,
-    rowKey: row[layout.options.key ?? 'id'],
-    rowName: layout.labelOf(row),
-  }));
-  for (const name of names) {
-    const parent = parentOf(layout.fields[name]);
-    if (!parent) continue;
-    const parents = await rowsById(db, parent, [...new Set(rows.map((row) => row[name]))]);
-    for (const [index, { labels }] of labelled.entries()) {
-      const found = parents.get(rows[index]?.[name] as Id);
-      labels[name] = found && parent.labelOf(found);
-    }
-  }
-  return labelled;
+const referencesAmong = (layout: Layout, names: readonly string[]): string[] =>
+  names.filter((name) => parentOf(layout.fields[name]));
+
+/** Columns for the references' labels, named by position, since PostgreSQL cuts long names short. */
+const labelColumns = (layout: Layout, references: readonly string[]): Record<string, string> =>
+  Object.fromEntries(references.map((name, index) => [`_label${index}`, labelOfReference(layout, name)]));
+
+/** Changes rows that were read with `labelColumns` into what the views are given. */
+function forView(layout: Layout, rows: StoredRow[], references: readonly string[]): Values[] {
+  const columns = Object.keys(labelColumns(layout, references));
+  const names = Object.keys(rows[0] ?? {}).filter((name) => !columns.includes(name));
+  return rows.map((row) => {
+    const shown: Values = {};
+    for (const name of names) shown[name] = row[name];
+    const labels: Values = {};
+    for (const [index, name] of references.entries()) labels[name] = row[columns[index] as string] ?? undefined;
+    shown.labels = labels;
+    shown.rowKey = row[layout.options.key ?? 'id'];
+    shown.rowName = layout.labelOf(row);
+    return shown;
+  });
 }
 
 export function resourceScreens(
@@ -82,14 +85,16 @@ export function resourceScreens(
       view: viewOf('list'),
       params: typed<Values>(),
       async load({ db, params }) {
-        const found = await nearestPage(db, layout, search.queryOf(params));
         const chosen = (params.columns as string[] | undefined) ?? search.shown;
         const columns = search.columns.filter((name, index) => index === 0 || chosen.includes(name));
+        const references = referencesAmong(layout, columns);
+        const extra = labelColumns(layout, references);
+        const found = await nearestPage(db, layout, { ...search.queryOf(params), extra });
         const active = search.filters.filter(
           ({ control }) => params[control] !== undefined && params[control] !== false,
         );
         return {
-          found: { ...found, rows: await withLabels(db, layout, found.rows, columns) },
+          found: { ...found, rows: forView(layout, found.rows, references) },
           columns: columns.map(describe),
           search: {
             hasText: 'q' in search.form.fields,
@@ -110,7 +115,9 @@ export function resourceScreens(
       async load(context) {
         const loaded = await loadRow(context);
         if (isResult(loaded)) return loaded;
-        const [row] = await withLabels(context.db, layout, [loaded.row], search.shown);
+        const references = referencesAmong(layout, search.shown);
+        const labels = await columnsOfRow(context.db, layout, loaded.row.id, labelColumns(layout, references));
+        const [row] = forView(layout, [{ ...loaded.row, ...labels }], references);
         const columns = search.shown.filter((name) => name in layout.fields).map(describe);
         return { name: loaded.name, row, columns, dependents: await dependentsOf(context.db, layout, loaded.row.id) };
       },
