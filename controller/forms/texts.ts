@@ -101,14 +101,17 @@ export function withoutSecrets(form: Form, texts: Texts): Texts {
   return Object.fromEntries(Object.entries(texts).filter(([name]) => !fieldAt(form, name)?.secret));
 }
 
+function itemsOf(field: Field, value: unknown): unknown[] {
+  if (value === undefined || value === null || field.secret) return [];
+  return field.multiple || field.rows ? [value].flat() : [value];
+}
+
+const formatItems = (field: Field, items: unknown[], locale?: string): string[] =>
+  items.map((item) => field.format(item, locale)).filter(Boolean);
+
 /** One field's value as its controls hold it. With no locale, as an address holds it. */
 export function writeField(name: string, field: Field, value: unknown, locale?: string): Texts {
-  const items =
-    value === undefined || value === null || field.secret
-      ? []
-      : field.multiple || field.rows
-        ? [value].flat()
-        : [value];
+  const items = itemsOf(field, value);
   const { rows, parts } = field;
   if (parts && (locale || !field.plain)) {
     const values = items.length > 0 ? parts.write(value, locale ?? 'en') : {};
@@ -117,7 +120,7 @@ export function writeField(name: string, field: Field, value: unknown, locale?: 
     );
     return Object.assign({ [name]: [] }, ...each);
   }
-  if (!rows) return { [name]: items.map((item) => field.format(item, locale)).filter(Boolean) };
+  if (!rows) return { [name]: formatItems(field, items, locale) };
   const cells = (items as Values[]).flatMap((values, row) =>
     Object.entries(rows.fields).map(([inner, cell]) =>
       writeField(`${name}.${row}.${inner}`, cell, values[inner], locale),
@@ -140,8 +143,10 @@ export function queryPairs(form: Form, values: Values): [name: string, text: str
     const value = values[name];
     if (value === undefined || (field.empty !== undefined && !field.parts && String(value) === String(field.empty)))
       continue;
-    const texts = writeField(name, field, value);
-    for (const control in texts) for (const text of texts[control] as string[]) pairs.push([control, text]);
+    if (field.rows || field.parts) {
+      for (const [control, texts] of Object.entries(writeField(name, field, value)))
+        for (const text of texts) pairs.push([control, text]);
+    } else for (const text of formatItems(field, itemsOf(field, value))) pairs.push([name, text]);
   }
   return pairs;
 }

@@ -11,22 +11,32 @@ export interface Named {
 export const html = (markup: string): Html => new nunjucks.runtime.SafeString(markup);
 
 const SPECIAL = /[&"'<>\\]/g;
-const ENTITIES: Record<string, string> = {
-  '&': '&amp;',
-  '"': '&quot;',
-  "'": '&#39;',
-  '<': '&lt;',
-  '>': '&gt;',
-  '\\': '&#92;',
-};
+/** By character code. */
+const ENTITIES = Array.from(
+  { length: 128 },
+  (_, code) =>
+    ({ '&': '&amp;', '"': '&quot;', "'": '&#39;', '<': '&lt;', '>': '&gt;', '\\': '&#92;' })[String.fromCharCode(code)],
+);
+/** Up to this length, looking at each character is quicker than starting a regular expression. */
+const SHORT = 16;
+
+function isShortAndPlain(text: string): boolean {
+  if (text.length > SHORT) return false;
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code < 128 && ENTITIES[code]) return false;
+  }
+  return true;
+}
 
 /** As Nunjucks escapes, without its call of a function for each character. */
 export function escapeHtml(text: string): string {
+  if (typeof text === 'string' && isShortAndPlain(text)) return text;
   let escaped = '';
   let from = 0;
   while (SPECIAL.test(text)) {
     const at = SPECIAL.lastIndex - 1;
-    escaped += text.slice(from, at) + ENTITIES[text[at] as string];
+    escaped += text.slice(from, at) + ENTITIES[text.charCodeAt(at)];
     from = at + 1;
   }
   return from === 0 ? text : escaped + text.slice(from);

@@ -47,6 +47,11 @@ const labelsOf = memo((translator: Translator) =>
   }),
 );
 
+/** Trimming copies the markup, and what is longer than this is a block, around which space does not show. */
+const LONGEST_TRIMMED = 8000;
+
+export const trimmed = (markup: string): string => (markup.length > LONGEST_TRIMMED ? markup : markup.trim());
+
 const actionLabelsOf = memo((_: Translator) => memo((_: readonly string[]) => new Map<string, string>()));
 
 const templates = new Map<string, string>();
@@ -180,7 +185,7 @@ export class Rendering {
   }
 
   component(name: string, variables: object): Html {
-    return html(this.site.views.render(templateOf(name), variables).trim());
+    return html(trimmed(this.site.views.render(templateOf(name), variables)));
   }
 
   #flow(name: unknown): FlowNode | undefined {

@@ -44,20 +44,13 @@ export const runtime = {
     throw new Error(`Unable to call \`${name}\`, which is ${callee ? 'not a function' : 'undefined or falsey'}`);
   },
 
-  /** A macro with no default arguments. Nunjucks sorts out a call that does not give each of them in its place. */
-  plainMacro(names: string[], body: Macro): Macro {
-    return (...values) =>
-      values.length === names.length && (values[values.length - 1] as Variables | undefined)?.__keywords === undefined
-        ? body(...values)
-        : makeMacro(names, [], body)(...values);
-  },
+  /** For a call that does not give each of a macro's arguments in its place. Nunjucks sorts them out. */
+  callInOrder: (macro: Macro, names: string[], given: unknown[]): unknown =>
+    makeMacro(names, [], (...values) => macro(...names.map((_, index) => values[index])))(...given),
 
   include: (template: Compiled, context: TemplateContext, frame: Frame): string =>
     run(template, context.ctx, frame.push(true)),
 };
-
-export const runTemplate = (template: Compiled, _: unknown, __: unknown, variables: object): string =>
-  run(template, variables);
 
 export function run(template: Compiled, variables: object, frame = new Frame()): string {
   const { env, blocks } = template;

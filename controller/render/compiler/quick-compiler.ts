@@ -135,8 +135,10 @@ export class QuickCompiler extends Compiler {
     const bindings = outer?.push(true) ?? noBindings();
     for (const name of scope.parameters) bindings.set(name, `l_${name}`);
     const macro = `macro_${this._tmpid()}`;
-    const parameters = scope.parameters.map((name) => `l_${name}`).join();
-    this._emit(`var ${macro} = runtime.plainMacro(${quote(scope.parameters)}, function (${parameters}) { ${SCRATCH}\n`);
+    const parameters = scope.parameters.map((name) => `l_${name}`);
+    const isIrregular = `arguments.length !== ${parameters.length} || ${parameters.at(-1)}?.__keywords`;
+    this._emit(`var ${macro} = function ${macro}(${parameters}) { ${SCRATCH}\n`);
+    this._emit(`if (${isIrregular}) return runtime.callInOrder(${macro}, ${quote(scope.parameters)}, arguments);\n`);
     const needsFrame = scope.assigned.size > 0;
     if (needsFrame)
       this._emit(`var outerFrame = frame; frame = ${outer ? 'frame.push(true)' : 'new runtime.Frame()'};\n`);
@@ -147,7 +149,7 @@ export class QuickCompiler extends Compiler {
     this.compile(node.body, bindings);
     this._popBuffer();
     this.#macro = around;
-    this._emit(`${needsFrame ? 'frame = outerFrame;' : ''} return new runtime.SafeString(${output}); });\n`);
+    this._emit(`${needsFrame ? 'frame = outerFrame;' : ''} return new runtime.SafeString(${output}); };\n`);
     return macro;
   }
 }

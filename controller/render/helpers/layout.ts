@@ -1,5 +1,5 @@
 import { attributes, type Html, html, type Named, withAttributes } from '../html.ts';
-import type { Rendering } from '../rendering.ts';
+import { type Rendering, trimmed } from '../rendering.ts';
 import { hole, stencil } from '../stencil.ts';
 import { preface, progress } from './runs.ts';
 import { fullLabel } from './texts.ts';
@@ -23,19 +23,20 @@ function fill(rendering: Rendering, name: string, caller?: Named['caller']): str
   return content;
 }
 
-const quietFrame = stencil({ showsRun: true, render: (rendering) => frame(rendering, html(hole('content'))).val });
+const quietFrame = stencil({ showsRun: true, render: (rendering) => frame(rendering, html(hole('content'))) });
 
 export function contentOf(rendering: Rendering): string {
   const { notices, entered } = rendering.page;
-  const content = preface(rendering) + fill(rendering, 'content').trimEnd() + watch(rendering);
+  const content = preface(rendering) + trimmed(fill(rendering, 'content')) + watch(rendering);
   const quiet = notices.length > 0 || entered ? undefined : quietFrame(rendering, '', () => content);
-  return quiet ?? frame(rendering, html(content)).val;
+  return quiet ?? frame(rendering, html(content));
 }
 
 // Added to the content zone of every layout, so that no page can forget its notices or its errors.
-function frame(rendering: Rendering, content: Html): Html {
+function frame(rendering: Rendering, content: Html): string {
   const { notices, entered } = rendering.page;
-  return rendering.component('content', {
+  // Never trimmed, so that it is the same around a stencil's hole as around a long page.
+  return rendering.site.views.render('components/content/template', {
     content,
     progress: progress(rendering),
     idleSeconds: rendering.site.limits?.sessionIdleSeconds,

@@ -3,10 +3,11 @@ import type { Field, Option, Values } from '../../forms/field.ts';
 import { isPlainObject } from '../../forms/json.ts';
 import { sanitise } from '../../forms/rich-text.ts';
 import { columnName, fieldAt } from '../../forms/texts.ts';
+import { cached } from '../../i18n/cache.ts';
 import { formatValue } from '../../i18n/format.ts';
 import { postsOf, type StateNode } from '../../machine/nodes.ts';
 import type { Answer } from '../../runs/run.ts';
-import { attributes, escapeHtml, type Html, html, type Named } from '../html.ts';
+import { attributes, escapeHtml, type Html, html, type Named, NO_NAMED } from '../html.ts';
 import type { Rendering } from '../rendering.ts';
 
 /** A displayed value with its `data-value` hook. Numbers and dates follow the locale and carry their plain form. */
@@ -41,17 +42,25 @@ export function formatted(rendering: Rendering, _: Named, shown: unknown, format
 }
 
 function valueElement(name: string, text: string, plain?: string): Html {
-  const opening = `data-value="${escapeHtml(String(name))}"`;
+  const [span, data] = openings.get(name) ?? cached(openings, name, () => openingsOf(escapeHtml(String(name))));
   return html(
     plain === undefined
-      ? `<span ${opening}>${escapeHtml(text)}</span>`
-      : `<data ${opening} value="${escapeHtml(plain)}">${escapeHtml(text)}</data>`,
+      ? `${span}${escapeHtml(text)}</span>`
+      : `${data}${escapeHtml(plain)}">${escapeHtml(text)}</data>`,
   );
 }
+
+/** By the name that a view gives. Joined, so that each is one piece of a page rather than three. */
+const openings = new Map<string, [span: string, data: string]>();
+const openingsOf = (name: string): [string, string] => [
+  ['<span data-value="', name, '">'].join(''),
+  ['<data data-value="', name, '" value="'].join(''),
+];
 
 /** A column may hold what no field gives, such as `NaN` or `infinity`. That is shown as it is. */
 function suits(display: string, shown: unknown): boolean {
   if (display === 'rich-text' || shown instanceof Date) return true;
+  if (display === 'number' && Number.isInteger(shown)) return true;
   const text = String(shown);
   if (display === 'time' && /^([01]\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d+)?)?$/.test(text)) return true;
   if (!/^(date|time)/.test(display)) return /^-?\d+(\.\d+)?(e[+-]\d+)?$/.test(text);
@@ -85,7 +94,7 @@ export function fieldValue(
   if (field.show && !field.multiple && field.plain && !field.json)
     return valueElement(name, fieldText(rendering, name, field, shown), field.plain.format(shown));
   if (field.display && !field.multiple && suits(field.display, shown))
-    return value(rendering, {}, name, shown, field.display);
+    return value(rendering, NO_NAMED, name, shown, field.display);
   const text = fieldText(rendering, name, field, shown, source);
   if (field.parts && !field.plain)
     return html(`<span class="value-lines"${attributes({ 'data-value': name })}>${escapeHtml(text)}</span>`);
@@ -126,9 +135,8 @@ export function fieldText(
       rendering.page.offers.peek(field).find((option) => option.value === item)?.label;
     return rendering.wordingOf(source.state).optionLabel(name, { value: item as Option['value'], label });
   };
-  return itemsOf(field, shown)
-    .map(one)
-    .join(rows ? '\n' : ', ');
+  const items = itemsOf(field, shown);
+  return items.length === 1 ? String(one(items[0], 0) ?? '') : items.map(one).join(rows ? '\n' : ', ');
 }
 
 /** Like `value`, formatted as a field of a form says. */
