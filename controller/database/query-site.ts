@@ -8,8 +8,6 @@ import { excerptOf } from '../common/excerpt.ts';
 import { listFiles } from '../common/files.ts';
 
 const FRAMEWORK = join(import.meta.dirname, '..') + sep;
-/** A query passes through these on its way, whoever wrote it. */
-const PASSAGES = ['database', 'inspector'].map((folder) => FRAMEWORK + folder + sep);
 const MOST_FRAMES = 60;
 const LONGEST_SQL = 4000;
 const LITERAL = /'(?:[^']|'')*'|(?<![\w$])\d+(?:\.\d+)?(?:e[+-]?\d+)?/g;
@@ -31,14 +29,12 @@ function captureStack(): Error {
   return holder;
 }
 
-function framesOf({ stack = '' }: Error): Frame[] {
+/** The innermost that is neither the framework's nor a library's. From the text, where source maps have been applied. */
+function applicationsFrame({ stack = '' }: Error): Frame | undefined {
   return [...stack.matchAll(/^ +at (?:async )?(?:.*? \()?(.+):(\d+):\d+\)?$/gm)]
     .map(([, name = '', line]) => ({ file: name.startsWith('file:') ? fileURLToPath(name) : name, line: Number(line) }))
-    .filter(({ file }) => isAbsolute(file));
+    .find(({ file }) => isAbsolute(file) && !file.startsWith(FRAMEWORK) && !file.includes(`${sep}node_modules${sep}`));
 }
-
-const isApplications = ({ file }: Frame): boolean =>
-  !file.startsWith(FRAMEWORK) && !file.includes(`${sep}node_modules${sep}`);
 
 const nameOf = (root: string, file: string): string => (file.startsWith(root + sep) ? relative(root, file) : file);
 
@@ -51,8 +47,7 @@ function textOf(file: string): string | undefined {
   }
 }
 
-function siteOf(root: string, frames: readonly Frame[]): { at?: string; excerpt?: string | undefined } {
-  const frame = frames.find(isApplications);
+function siteOf(root: string, frame: Frame | undefined): { at?: string; excerpt?: string | undefined } {
   const source = frame && textOf(frame.file);
   return frame
     ? { at: `${nameOf(root, frame.file)}:${frame.line}`, excerpt: source && excerptOf(source, frame.line) }
@@ -71,15 +66,16 @@ export function explainer(root: string, given: string): (error: unknown) => neve
   return (error) => {
     // After a failure that is final, every later query is given the same error.
     if (!(error instanceof Error) || failedQueries.has(error)) throw error;
-    const frames = framesOf(stack);
-    const author = frames.find(({ file }) => !PASSAGES.some((folder) => file.startsWith(folder)));
+    const frame = applicationsFrame(stack);
     const text = String(given).trim();
-    // A table writes its values into the text.
-    const sql = author && isApplications(author) ? text : text.replace(LITERAL, '…');
+    const sqlFile = fileHolding(root, text);
+    // A text that was put together, as a table's is, may have values written into it.
+    const isFixed = sqlFile || (frame && textOf(frame.file)?.includes(text));
+    const sql = isFixed ? text : text.replace(LITERAL, '…');
     failedQueries.set(error, {
       sql: sql.length > LONGEST_SQL ? `${sql.slice(0, LONGEST_SQL)}…` : sql,
-      sqlFile: fileHolding(root, text),
-      ...siteOf(root, frames),
+      sqlFile,
+      ...siteOf(root, frame),
     });
     throw error;
   };
@@ -95,7 +91,7 @@ export function withCallSite<Given extends unknown[], Result>(
     const stack = captureStack();
     return helper(...given).catch((error: unknown) => {
       const query = error instanceof Error && failedQueries.get(error);
-      if (query && !query.at) Object.assign(query, siteOf(root, framesOf(stack)));
+      if (query && !query.at) Object.assign(query, siteOf(root, applicationsFrame(stack)));
       throw error;
     });
   };
