@@ -1,7 +1,7 @@
 import type { Finding } from '../common/finding.ts';
 import { type Nothing, typed } from '../common/typed.ts';
 import type { Context } from '../context/context.ts';
-import { internalsOf } from '../context/internals.ts';
+import { internalsOf, isPostedAction } from '../context/internals.ts';
 import type { PageRequest } from '../cycle/request.ts';
 import { bound } from '../database/db.ts';
 import { Fault, type Field } from '../forms/field.ts';
@@ -72,9 +72,6 @@ async function adopt(context: Context, email: string): Promise<boolean> {
   return true;
 }
 
-/** Of all that runs during a POST, only the posted action has a session that is not frozen. */
-const isReplayed = ({ session }: Context): boolean => Object.isFrozen(session);
-
 const codePage = state({
   view: 'handrail/confirm/code',
   answers,
@@ -111,7 +108,7 @@ export function confirmEmail({ link }: { link?: boolean } = {}): Confirmation {
   const passOrSend = async (context: Context, email: string): Promise<boolean> => {
     const isPassed = await isConfirmed(context, email);
     // A replayed step has the answer that it was passed with, so there is nothing to adopt.
-    if (isPassed && !isReplayed(context)) await pass(context, email, linkMail);
+    if (isPassed && isPostedAction(context)) await pass(context, email, linkMail);
     if (!isPassed) await sendCode(context, email);
     return isPassed;
   };

@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto';
 import type { Context } from '../context/context.ts';
-import { internalsOf } from '../context/internals.ts';
+import { internalsOf, isPostedAction } from '../context/internals.ts';
 import { bound } from '../database/db.ts';
 import { DatabaseError } from '../database/errors.ts';
 import { addJob, type Order } from './rows.ts';
@@ -48,9 +48,7 @@ function uuidOf(...parts: unknown[]): string {
  */
 export function idempotencyKey(context: Context, part?: string): string {
   const { runtime, request } = internalsOf(context);
-  // Of all that runs during a page's POST, only its action has a session that is not frozen.
-  const isPostAction = request.method === 'post' && !Object.isFrozen(context.session);
-  const seed = request.origin?.key ?? (isPostAction ? request.keys?.submission : undefined);
+  const seed = request.origin?.key ?? (isPostedAction(context) ? request.keys?.submission : undefined);
   if (seed === undefined)
     throw new Error(
       'idempotencyKey() is for a POST action, an event or a job, and not for a GET action, a state or a step that is being replayed.',

@@ -4,7 +4,7 @@ import { createHash } from 'node:crypto';
 import { clientOf } from '../common/client.ts';
 import { OverLimit } from '../common/limits.ts';
 import type { Context } from '../context/context.ts';
-import { internalsOf } from '../context/internals.ts';
+import { internalsOf, isPostedAction } from '../context/internals.ts';
 import { bound } from '../database/db.ts';
 import type { MailDeclaration } from '../machine/config.ts';
 import { domainOf } from './mailbox.ts';
@@ -33,8 +33,8 @@ export async function countMail(
   const { user, now } = context;
   const { runtime, request } = internalsOf(context);
   if (request.origin?.isJob || request.origin?.isEvent || user?.administrator || user?.rights.length) return undefined;
-  // Code that can only read, such as a step that is being replayed, has a frozen session and can send nothing.
-  if (Object.isFrozen(context.session)) return undefined;
+  // Code that can only read, such as a step that is being replayed, can send nothing.
+  if (!isPostedAction(context)) return undefined;
   const { limits, owner } = runtime;
   const { name } = mailerOf(context, mail);
   // In the action's own transaction: asking for a second connection can deadlock behind a pooler.
