@@ -1,6 +1,8 @@
+import type { Finding } from '../../common/finding.ts';
 import { hasFiles } from '../../forms/texts.ts';
 import { bareName } from '../addresses.ts';
-import type { Operation } from '../config.ts';
+import type { Config, Operation } from '../config.ts';
+import { listOf } from '../declarations.ts';
 import type { Checker } from './checker.ts';
 import { ACTION_NAME } from './graph.ts';
 import { checkModule, checkRights, checkShape } from './parts.ts';
@@ -55,9 +57,12 @@ export function checkApi(checker: Checker): void {
 }
 
 function checkOperation(checker: Checker, name: string, operation: Operation, path: string): void {
-  if (!checker.object(operation, path, ['run', 'returns', 'each', 'failures', 'right', 'summary'])) return;
+  if (!checker.object(operation, path, ['run', 'returns', 'each', 'failures', 'right', 'public', 'summary'])) return;
   const { run, returns, each, failures, right } = operation;
   checkRights(checker, right, `${path}.right`);
+  checker.expect(typeof (operation.public ?? false) === 'boolean', `${path}.public`, 'true or false');
+  if (operation.public && listOf(right).length > 0)
+    checker.report('conflicting-keys', `${path}.public`, 'it is public, but needs a right', 'Remove one of the two.');
   checkShape(checker, returns, `${path}.returns`);
   checker.expect(!each || name.startsWith('post:'), `${path}.each`, 'a POST operation');
   if (!checkModule(checker, run, `${path}.run`)) return;
@@ -69,4 +74,16 @@ function checkOperation(checker: Checker, name: string, operation: Operation, pa
     checker.known('outcome', at, outcome, run.outcomes);
     checker.expect(status >= 400 && status < 500, at, 'a status from 400 to 499');
   }
+}
+
+/** Where people sign in, an operation that anyone may call is more often forgotten than meant. */
+export function openOperations({ auth, api }: Config): Finding[] {
+  return Object.entries((auth && api?.operations) ?? {})
+    .filter(([, operation]) => listOf(operation.right).length === 0 && !operation.public)
+    .map(([name]) => ({
+      id: 'public-operation',
+      path: `api.operations.${name}`,
+      problem: 'it has no right, so anyone can call it without signing in',
+      hint: `Add a right, such as right: 'signed-in'. If it is meant for everyone, add public: true.`,
+    }));
 }
