@@ -70,7 +70,7 @@ const parts = {
  * Offers someone who is signed in a link onward. A redirect would trap the Back button, and go round in circles with
  * an action that sends them here.
  */
-const signInOrGoOn = (home: string) =>
+export const signInOrGoOn = (home: string) =>
   state({
     view: 'handrail/sign-in',
     load(context) {

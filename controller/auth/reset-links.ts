@@ -10,7 +10,7 @@ const REMEMBERED_MS = 7 * 24 * 60 * 60 * 1000;
 
 const hashOf = (key: string): string => createHash('sha256').update(key).digest('base64url');
 
-/** Makes a link's key for each active user with this address. Their earlier links stop working. */
+/** Makes a link's key for each active user with this address, unless a provider signs them in. Their earlier links stop working. */
 export async function issueKeys(
   { db, now }: Context,
   typedAddress: string,
@@ -18,7 +18,7 @@ export async function issueKeys(
 ): Promise<{ id: string; login: string; email: string; key: string }[]> {
   const users = await db.any<{ id: string; login: string; email: string; version: number }>(
     `select id::text, login, email, credential_version as version from handrail.users
-     where lower(email) = lower($1) and active order by id for key share`,
+     where lower(email) = lower($1) and active and openid_issuer is null order by id for key share`,
     bound(typedAddress),
   );
   const until = now.getTime() + seconds * 1000;

@@ -20,12 +20,17 @@ const tokenFrom = (context: Context, seed: string): string =>
 /** How long the page of a new token goes on showing it. */
 const SHOWN_MS = 5 * 60 * 1000;
 
-/** `today` is the application's. Without it, the database's decides whether the token has expired. */
-export async function holderOf(db: Db, token: string, today?: string): Promise<string | undefined> {
+/** `today` and `now` are the application's. Without them, the database's decide whether the token has expired. */
+export async function holderOf(
+  db: Db,
+  token: string,
+  { today, now }: { today: string | undefined; now: Date | undefined },
+): Promise<string | undefined> {
   const holder = await db.oneOrNone<{ id: string }>(
     `select user_id::text as id from handrail.tokens join handrail.users on users.id = user_id
-     where hash = $1 and active and (last_day is null or last_day >= coalesce($2::date, current_date))`,
-    bound(hashOf(token), today),
+     where hash = $1 and active and (last_day is null or last_day >= coalesce($2::date, current_date))
+       and (openid_issuer is null or openid_tokens_until > coalesce($3::timestamptz, now()))`,
+    bound(hashOf(token), today, now),
   );
   return holder?.id;
 }
@@ -50,8 +55,8 @@ export const tokenPages = {
          from handrail.tokens where user_id = $1 order by id`,
         [user?.id],
       );
-      const owner = await db.oneOrNone<{ version: number }>(
-        'select credential_version as version from handrail.users where id = $1',
+      const owner = await db.oneOrNone<{ version: number; until: Date | null }>(
+        'select credential_version as version, openid_tokens_until as until from handrail.users where id = $1',
         [user?.id],
       );
       const token = params.seed && tokenFrom(context, params.seed);
@@ -61,6 +66,7 @@ export const tokenPages = {
       return {
         tokens: tokens.map(({ hash, ...shown }) => ({ ...shown, hasExpired: (shown.lastDay ?? today) < today })),
         token: isNew ? token : undefined,
+        workUntil: owner?.until,
         credentialVersion: owner?.version ?? 0,
       };
     },

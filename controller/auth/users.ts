@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import type { Context, User } from '../context/context.ts';
+import type { User } from '../context/context.ts';
 import { bound, type Db } from '../database/db.ts';
 import type { Users } from '../machine/config.ts';
+import { isProvided } from './openid/users.ts';
 import { hashPassword, verifyPassword } from './passwords.ts';
 import { holderOf } from './tokens.ts';
 
@@ -73,13 +74,15 @@ async function verify(db: Db, user: Credentials | undefined, password: string): 
   return unchanged !== undefined;
 }
 
+export const NAME_OF_USER = 'coalesce(openid_name, login)';
+
 export const storedUsers: Users = {
   authenticate: (login, password, { db }) => authenticate(db, login, password),
-  authenticateToken: (token, { db, today }: Pick<Context, 'db'> & { today?: string }) => holderOf(db, token, today),
+  authenticateToken: (token, { db, today, now }) => holderOf(db, token, { today, now }),
 
   find: (id, { db }) =>
     db.oneOrNone<User>(
-      `select id::text, login as name, administrator, theme,
+      `select id::text, ${NAME_OF_USER} as name, administrator, theme,
               array(select name from handrail.rights where user_id = users.id) as rights
        from handrail.users where id = $1 and active`,
       [id],
@@ -94,6 +97,19 @@ export const storedUsers: Users = {
     return `as admin, with the password ${password} (shown only this once)`;
   },
 };
+
+/** With no password and no token of a password's account, the provider is the only way in. */
+export const providedUsers: Users = {
+  find: storedUsers.find,
+  async authenticateToken(token, { db, today, now }) {
+    const id = await holderOf(db, token, { today, now });
+    return id && (await isProvided(db, id)) ? id : undefined;
+  },
+  prepare: async () => 'through the OpenID Connect provider',
+};
+
+/** Whether the users are those of `handrail.users`. */
+export const areStored = (users: Users | undefined): boolean => users === storedUsers || users === providedUsers;
 
 export const generatePassword = (): string => randomBytes(12).toString('base64url');
 

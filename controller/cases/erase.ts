@@ -120,6 +120,7 @@ export async function erase(db: Db, owner: Owner, { run, userId }: { run?: strin
     db.run(`delete from handrail.${table} where ${where}`, values);
   const detached = userId === undefined ? {} : await detachFromOthers(db, owner, subject);
   const submissions = await remove('submissions', `visitor = ${VISITORS}`);
+  await remove('openid_attempts', `visitor = ${VISITORS}`);
   await blankNotices(db, subject);
   await remove('overflow', 'exists (select from unnest($(runs)::text[]) run where strpos(content, run) > 0)');
   // Before the runs, whose triggers would take them uncounted.
@@ -157,7 +158,8 @@ export async function eraseAccount(db: Db, id: string): Promise<Erased> {
     await db.run(`delete from handrail.${table} where user_id = $1`, [id]);
   const emptied = await db.run(
     `update handrail.users set login = 'erased:' || id, email = null, password_hash = '', administrator = false, active = false,
-       theme = default, version = version + 1
+       theme = default, version = version + 1,
+       openid_issuer = null, openid_subject = null, openid_name = null, openid_tokens_until = null
      where id = $1`,
     [id],
   );

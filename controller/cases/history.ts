@@ -1,6 +1,6 @@
 // A run's history, from the journal.
 
-import { storedUsers } from '../auth/users.ts';
+import { areStored, NAME_OF_USER } from '../auth/users.ts';
 import type { Context, User } from '../context/context.ts';
 import { bound } from '../database/db.ts';
 import { formatLocaleOf, humanise, type Translator } from '../i18n/translator.ts';
@@ -39,8 +39,8 @@ async function namesIn(context: Context, entries: readonly Entry[]): Promise<Map
   const { db, services } = context;
   const users = runtimeOf(context).config.auth?.users;
   const nameOf = async (id: string): Promise<string | undefined> => {
-    const sql = 'select login as name from handrail.users where id = $1';
-    const isStored = users === storedUsers && /^\d{1,9}$/.test(id);
+    const sql = `select ${NAME_OF_USER} as name from handrail.users where id = $1`;
+    const isStored = areStored(users) && /^\d{1,9}$/.test(id);
     return (await (isStored ? db.oneOrNone<{ name: string }>(sql, bound(id)) : users?.find(id, { db, services })))
       ?.name;
   };

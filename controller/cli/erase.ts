@@ -1,4 +1,4 @@
-import { storedUsers } from '../auth/users.ts';
+import { areStored } from '../auth/users.ts';
 import { type Erased, erase, eraseAccount, findRunId } from '../cases/erase.ts';
 import { StartError } from '../common/start-error.ts';
 import { bound, type Db } from '../database/db.ts';
@@ -75,7 +75,7 @@ export async function eraseCommand({ folder, flags, report }: Invocation): Promi
     return withPool(url, async (pool) => {
       const owner = new Owner(name, await mayInherit(pool.reader, name));
       return allOrNothing(pool, !dryRun, (db) =>
-        kind === 'run' ? eraseRun(db, owner, given) : eraseUser(db, owner, given, config.auth?.users === storedUsers),
+        kind === 'run' ? eraseRun(db, owner, given) : eraseUser(db, owner, given, areStored(config.auth?.users)),
       );
     });
   });

@@ -11,6 +11,7 @@ import { PARAMETER } from '../machine/addresses.ts';
 import { openPageToken } from '../sessions/page-token.ts';
 import { writeCookie } from './cookies.ts';
 import { type Edge, logRequest } from './edge.ts';
+import { allowFormTargets } from './form-targets.ts';
 import { readRequest } from './request.ts';
 import { respond } from './respond.ts';
 import type { SessionCookie } from './session-cookie.ts';
@@ -25,6 +26,7 @@ export async function servePage(edge: Edge, ctx: Koa.Context, cookie: SessionCoo
   const state = await withServices({ runtime: edge, request, change: undefined }, () =>
     respond({ edge, ctx, request, inspection }, answer),
   );
+  if (answer.reply.kind === 'page') allowFormTargets(ctx, answer.reply.page.state);
 
   const { id, flow, token, action, query } = request;
   const language = query.get('lang');

@@ -1,6 +1,6 @@
 // The people whose parts exploring takes, and their browsers.
 
-import { createUser, storedUsers } from '../../auth/users.ts';
+import { areStored, createUser } from '../../auth/users.ts';
 import type { User } from '../../context/context.ts';
 import type { Config } from '../../machine/config.ts';
 import type { FlowNode, Machine, StateNode } from '../../machine/nodes.ts';
@@ -73,10 +73,9 @@ export class Cast {
 
   async #addExplorer({ visitor }: ExploreOptions): Promise<void> {
     const [app, auth] = [this.#app, this.#auth];
-    const user =
-      auth?.users === storedUsers
-        ? await createUser(app.db, { ...EXPLORER, email: EMAIL, administrator: true })
-        : auth && !auth.users && { ...userWith(EXPLORER.login, ['administrator']), id: '1' };
+    const user = areStored(auth?.users)
+      ? await createUser(app.db, { ...EXPLORER, email: EMAIL, administrator: true })
+      : auth && !auth.users && { ...userWith(EXPLORER.login, ['administrator']), id: '1' };
     this.#explorer = {
       name: 'the visitor',
       newBrowser: () => visitor?.(app) ?? (user ? app.signedIn(user) : app.visitor()),
@@ -113,7 +112,7 @@ export class Cast {
   /** There is no way to add a user to an application that keeps its own. */
   async #signedIn(name: string, rights: readonly string[]): Promise<Role | undefined> {
     const users = this.#auth?.users;
-    if (users && users !== storedUsers) return undefined;
+    if (users && !areStored(users)) return undefined;
     const user = userWith(`${EXPLORER.login}-${++this.#users}`, rights);
     const known = users ? await createUser(this.#app.db, { ...user, login: user.name }) : user;
     return { name, rights, newBrowser: () => this.#app.signedIn(known) };
