@@ -70,6 +70,8 @@ export async function startProvider() {
     },
     findAccount: (_, sub) => ({ accountId: sub, claims: () => ({ ...own.people[sub], sub }) }),
     async loadExistingGrant({ oidc }) {
+      const known = oidc.session.grantIdFor(oidc.client.clientId);
+      if (known) return oidc.provider.Grant.find(known);
       const grant = new oidc.provider.Grant({ clientId: oidc.client.clientId, accountId: oidc.session.accountId });
       grant.addOIDCScope('openid profile email');
       await grant.save();
