@@ -1,4 +1,5 @@
 export { mount } from './application/mount.ts';
+export { openIdAuth } from './auth/openid/openid-auth.ts';
 export { passwordAuth } from './auth/password-auth.ts';
 export { confirmEmail } from './cases/confirm-email.ts';
 export { resumeByLink, resumeLink } from './cases/resume.ts';

@@ -1,4 +1,5 @@
 import type { Finding } from '../common/finding.ts';
+import { openOperations } from '../machine/checks/data.ts';
 import type { Config } from '../machine/config.ts';
 import { type Examination, examine } from './examine.ts';
 import { checkFieldOptions } from './field-options.ts';
@@ -33,6 +34,7 @@ export function warningsOf(config: Config, examination: Omit<Examination, 'findi
   );
   return [
     ...declared,
+    ...openOperations(config),
     ...checkLoops(machine),
     ...checkViewFields(machine, views),
     ...checkViewFilters(views),

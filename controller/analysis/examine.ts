@@ -1,3 +1,4 @@
+import { checkOpenId } from '../auth/openid/checks.ts';
 import { checkLinks } from '../cases/confirm-email.ts';
 import type { Finding } from '../common/finding.ts';
 import { StartError } from '../common/start-error.ts';
@@ -56,6 +57,7 @@ export function examine(config: Config, production: boolean): Examination {
   findings.unshift(
     ...mistakes,
     ...checkJobs(config),
+    ...checkOpenId(config, surroundings),
     ...(machine ? [...checkRuns(machine), ...checkFires(config, surroundings, machine)] : []),
   );
   if (machine) findings.push(...checkLinks(machine));

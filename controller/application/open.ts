@@ -63,13 +63,14 @@ export async function openApplication(prepared: Prepared, options: OpenOptions):
   const { databaseUrl, log, baseUrl = new BaseUrl(), clock = () => new Date(), shortcuts = SHORTCUTS } = options;
   const limits = { ...defaultLimits, ...prepared.config.limits, ...options.limits };
   const logFailure = (message: string) => (error: unknown) => log.error({ causes: describeError(error) }, message);
-  const pool = new Pool(databaseUrl, limits);
+  const sourceRoot = prepared.strict ? prepared.config.root : undefined;
+  const pool = new Pool(databaseUrl, { ...limits, sourceRoot });
   const aside = new Pool(databaseUrl, { ...limits, connections: 2 });
   const declared = Object.entries(prepared.config.sources ?? {});
   const sources = new Map(
     declared.map(([name, source]) => {
       const url = options.sourceUrls?.[name];
-      return [name, url ? new Pool(url, { ...limits, ...source.limits }) : undefined];
+      return [name, url ? new Pool(url, { ...limits, ...source.limits, sourceRoot }) : undefined];
     }),
   );
   const closePools = (): Promise<unknown> =>

@@ -75,3 +75,9 @@ export function internalsOf(context: Context): Internals {
     throw new TypeError('This needs the whole context of an action or a state. In a test, use app.context().');
   return internals;
 }
+
+/**
+ * Whether this is the context of the very action that a POST runs, and not that of a GET action, a state, a form's
+ * check, a job or a step that is being replayed. Only that action is given a session that it can change.
+ */
+export const isPostedAction = ({ session }: Context): boolean => !Object.isFrozen(session);

@@ -9,7 +9,10 @@ import type { Flow, Rights } from './declarations.ts';
 import type { Screen } from './state.ts';
 
 export interface ServiceContext {
-  /** During a request, its queries join that request's transaction. */
+  /**
+   * In a POST, an event or a job, its queries join that transaction, and in a GET it can only read. Outside them all,
+   * as while the service is built or in an `afterCommit` effect, it can write, and each query commits by itself.
+   */
   db: Db;
   /** The application's time, which the testing kit can move. Only a context that is made by hand has none. */
   clock?: (() => Date) | undefined;
@@ -64,7 +67,10 @@ export interface Operation {
   each?: boolean;
   /** The outcomes that are errors, each with its status. */
   failures?: Readonly<Record<string, number>>;
+  /** Without one, anyone may call it, even with no credentials. */
   right?: Rights;
+  /** Says that it has no `right` on purpose. Otherwise `check` warns of that, if the application has `auth`. */
+  public?: boolean;
   /** For the OpenAPI document. */
   summary?: string;
 }

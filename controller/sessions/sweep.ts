@@ -17,6 +17,7 @@ export async function sweep(db: Db, now: Date, stopped: () => boolean = () => fa
     ['events', 'id', 'expires_at', now, ''],
     ['mails', 'id', 'expires_at', now, ''],
     ['password_resets', 'id', 'expires_at', now, ''],
+    ['openid_attempts', 'id', 'expires_at', now, ''],
     ['throttles', 'key', 'expire', now.getTime(), ''],
   ] as const;
   let total = 0;
