@@ -47,7 +47,7 @@ export const ${constant} = action({
       [`test/${file}.action.test.ts`]: testFile(
         `import { appStarter } from 'koa-handrail/testing';\nimport { ${constant} } from '../../actions/${file}.ts';`,
         `${name} passes its text on`,
-        withApp(`  const result = await ${constant}.run({ ...app.context(), input: { text: 'Hello' } });
+        withApp(`  const result = await app.call(${constant}, { input: { text: 'Hello' } });
   assert.equal([result.name, result.params], ['done', { text: 'Hello' }]);`),
       ),
     },

@@ -86,7 +86,7 @@ function projectFiles(target: string): Record<string, object | string> {
         ...{ target: 'ES2023', module: 'NodeNext', types: ['node'], strict: true, noUncheckedIndexedAccess: true },
         ...{ verbatimModuleSyntax: true, allowImportingTsExtensions: true, skipLibCheck: true, noEmit: true },
       },
-      include: ['config.ts', 'actions', 'states', 'db'],
+      include: ['config.ts', 'actions', 'states', 'db', 'test'],
     },
     '.gitignore': 'node_modules/\n.data/\n',
   };

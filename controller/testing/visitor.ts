@@ -91,7 +91,10 @@ export class Tab {
   }
 }
 
-/** A page as a visitor got it. It never changes, so an old one is like a page left open: it can still be used. */
+/**
+ * A page as a visitor got it. It never changes, so an old one is like a page left open: its links and forms can still be
+ * used. Whatever they lead to becomes the latest page of its `tab`.
+ */
 export class Page extends Document {
   readonly tab: Tab;
   readonly headers: Headers;
@@ -170,14 +173,17 @@ export class Page extends Document {
     return this.follow(taskLink(name));
   }
 
+  /** Presses the tab's Back button. It goes back from the tab's latest page, which may be a later one than this. */
   back(): Promise<Page> {
     return this.tab.back();
   }
 
+  /** Presses the tab's Forward button, wherever the tab is now. */
   forward(): Promise<Page> {
     return this.tab.forward();
   }
 
+  /** Reloads the tab's latest page, which may be a later one than this. To load this page again, use `duplicate`. */
   refresh(): Promise<Page> {
     return this.tab.refresh();
   }

@@ -9,9 +9,7 @@ import type { Config } from '../../machine/config.ts';
 import { readInbox } from '../../mail/records.ts';
 import { referenceOf } from '../../runs/current-run.ts';
 import type { TestApp } from '../app.ts';
-
-const CODE_ON_ITS_LINE = /^[ \t]*((?=\S*\d)[\dA-Z-]{4,12})[ \t]*$/m;
-const CODE_IN_A_SENTENCE = /(?<!\S)(\d{4,8})[.,]?(?!\S)/;
+import { codeIn } from '../inbox.ts';
 
 /** What came of a step that may change something. */
 export interface Result {
@@ -58,10 +56,7 @@ export class Background {
   }
 
   async mailedCode(): Promise<string | undefined> {
-    const mails = await readInbox(this.#app.db, ownerName(this.#config), {});
-    const latest = (pattern: RegExp): string | undefined =>
-      mails.map(({ text }) => pattern.exec(text)?.[1]).find(Boolean);
-    return latest(CODE_ON_ITS_LINE) ?? latest(CODE_IN_A_SENTENCE);
+    return codeIn(await readInbox(this.#app.db, ownerName(this.#config), {}));
   }
 
   /** The earliest first. One that has failed has been reported, and is left out. */

@@ -1,5 +1,5 @@
 import { passwordAuth } from 'koa-handrail';
-import { appStarter } from 'koa-handrail/testing';
+import { appStarter, type Visitor } from 'koa-handrail/testing';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import config from '../config.ts';
@@ -10,19 +10,19 @@ const PASSWORD = 'a long password';
 
 async function practice() {
   const app = await start({ ...config, timeZone: 'UTC' }, { sample: true, now: new Date(`${TODAY}T09:00Z`) });
-  const receptionist = async (login, password?) =>
+  const receptionist = async (login: string, password?: string) =>
     app.signedIn(await passwordAuth.createUser(app.db, { login, password }));
   return { app, receptionist };
 }
 
-const toReview = async (visitor, time = '08:00', client = 'Exemple Alice 1984-01-13') =>
+const toReview = async (visitor: Visitor, time = '08:00', client = 'Exemple Alice 1984-01-13') =>
   (await (await visitor.open('/')).click('get:book', { key: time })).submit('post:client', { client });
 
 test("each doctor's agenda has every slot, for today unless another day is asked for, and only when signed in", async () => {
   const { app, receptionist } = await practice();
   assert.is((await app.visitor().open('/')).state, 'sign-in');
   const page = await (await receptionist('ann')).open('/');
-  const slots = async (doctor) => (await page.submit('get:init', { doctor })).keys;
+  const slots = async (doctor: number) => (await page.submit('get:init', { doctor })).keys;
   assert.equal(
     [page.field('day'), page.keys.slice(11, 13), page.keys.at(-1)],
     ['03/10/2031', ['11:40', '14:00'], '17:40'],
@@ -69,7 +69,8 @@ test('the free times follow the doctor and the day, and a subflow creates the cl
   const visitor = await (await practice()).receptionist('ann');
   await (await toReview(visitor)).click('post:confirm');
   const blank = await visitor.open('/booking');
-  const times = async (typing) => (await blank.edit('refresh', typing)).$('[name=time] option[value!=""]').length;
+  const times = async (typing: { doctor: number; day?: string }) =>
+    (await blank.edit('refresh', typing)).$('[name=time] option[value!=""]').length;
   assert.equal(
     [await times({ doctor: 1 }), await times({ doctor: 1, day: '2031-03-11' }), await times({ doctor: 4 })],
     [23, 24, 0],
@@ -105,9 +106,10 @@ test('a saved booking resumes after a restart and a new sign-in, unless its day 
       password: PASSWORD,
     });
   const list = await unfinished();
-  assert.match(list.row(list.keys[0]).value('about'), /^Dr Alpha, Mar 10, 2031, 8:40\sAM$/);
-  assert.match(list.row(list.keys[1]).value('about'), /^Alice Exemple with Dr Alpha, Mar 10, 2031, 9:20\sAM$/);
-  const resumed = await list.click('get:resume', { key: list.keys[0] });
+  const [first = '', second = ''] = list.keys;
+  assert.match(list.row(first).value('about'), /^Dr Alpha, Mar 10, 2031, 8:40\sAM$/);
+  assert.match(list.row(second).value('about'), /^Alice Exemple with Dr Alpha, Mar 10, 2031, 9:20\sAM$/);
+  const resumed = await list.click('get:resume', { key: first });
   assert.equal([resumed.field('client'), resumed.value('time')], ['Exem', '08:40']);
   assert.is(
     (await (await resumed.submit('post:client', { client: 'exemple alice 1984-01-13' })).click('post:confirm')).state,
@@ -127,8 +129,10 @@ test('doctors, clients and agendas are in the API, with the rights of the pages'
   const { app, receptionist } = await practice();
   await (await toReview(await receptionist('ann', PASSWORD))).click('post:confirm');
   const headers = { authorization: `Basic ${btoa(`ann:${PASSWORD}`)}`, 'content-type': 'application/json' };
-  const call = async (path, body?) =>
-    (await fetch(`${app.url}/api/${path}`, { headers, ...(body && { method: 'POST', body }) })).json();
+  const call = async (path: string, body?: string) =>
+    JSON.parse(
+      await (await fetch(`${app.url}/api/${path}`, { headers, ...(body && { method: 'POST', body }) })).text(),
+    );
   const { day, slots } = await call('agenda?doctor=1');
   assert.equal(
     [day, slots.length, slots[0].client, slots[1]],

@@ -1,13 +1,13 @@
 import fc from 'fast-check';
-import { appStarter } from 'koa-handrail/testing';
+import { appStarter, type Page } from 'koa-handrail/testing';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { apportion } from '../actions/rules.ts';
 import config from '../config.ts';
 
 const start = appStarter(test);
-const pasted = (votes) => votes.map((count, index) => `L${index}\t${count}`).join('\r\n');
-const seatsOf = (page) => page.keys.map((key) => Number(page.row(key).value('seats')));
+const pasted = (votes: readonly number[]) => votes.map((count, index) => `L${index}\t${count}`).join('\r\n');
+const seatsOf = (page: Page) => page.keys.map((key) => Number(page.row(key).value('seats')));
 const open = async () => (await start(config)).visitor().open('/');
 
 test("the known results, France's 2019 European election among them", async () => {
@@ -18,7 +18,7 @@ test("the known results, France's 2019 European election among them", async () =
     [[9500, 500], 20, [19, 1]],
     [[9501, 499], 20, [20, 0]],
     [[5286939, 5079015, 3055023, 1920407, 1428548, 1403170, ...others], 74, [22, 21, 12, 8, 6, 5, 0, 0, 0, 0, 0, 0]],
-  ]) {
+  ] as const) {
     const page = await form.submit('post:calculate', { seats, lists: pasted(votes) });
     assert.equal([page.state, seatsOf(page), page.row('L0').value('votes')], ['result', expected, String(votes[0])]);
     assert.is(page.$('svg .bar').length, expected.filter(Boolean).length);
@@ -39,7 +39,7 @@ test('each leftover seat is explained, and a tie is flagged with what settled it
 });
 
 test("seats always add up, and agree with a plain D'Hondt table", () => {
-  const holds = (votes, seats, threshold) => {
+  const holds = (votes: number[], seats: number, threshold: number) => {
     const total = votes.reduce((sum, count) => sum + count, 0);
     const lists = votes.map((count, index) => ({ name: String(index), votes: count }));
     const remaining = lists.filter((list) => list.votes * 100 >= threshold * total);
@@ -78,7 +78,7 @@ test('pasted lists are read as people write them, and faults are named by line w
   for (const [lists, names] of [
     ['"List"\t"Votes"\n"The ""Reds""; left"\t"2"\n"Blue" wave\t1', ['The "Reds"; left', '"Blue" wave']],
     ['Total change;1\nBlue;2', ['Total change', 'Blue']],
-  ])
+  ] as const)
     assert.equal((await form.submit('post:calculate', { seats: 3, lists })).keys, names);
   for (const [typing, error] of [
     [
@@ -91,7 +91,7 @@ test('pasted lists are read as people write them, and faults are named by line w
     [{ lists: 'A,1\nB 12,000' }, 'Put a tab or a semicolon between the values of each line.'],
     [{ lists: 'A;0' }, 'No list has any votes.'],
     [{ lists: 'A;1\nB;1', threshold: 51 }, 'Every list is below the threshold.'],
-  ]) {
+  ] as const) {
     const refused = await form.submit('post:calculate', { seats: 3, ...typing });
     assert.equal([refused.errors, refused.field('lists')], [{ lists: error }, typing.lists.replaceAll('\n', '\r\n')]);
   }
@@ -99,7 +99,7 @@ test('pasted lists are read as people write them, and faults are named by line w
 
 test('shares are rounded, but never across the threshold', async () => {
   const form = await (await start(config)).visitor().open('/');
-  const shares = async (lists) => {
+  const shares = async (lists: string) => {
     const page = await form.submit('post:calculate', { seats: 3, lists });
     return page.keys.map((key) => page.row(key).shown('share'));
   };

@@ -1,3 +1,4 @@
+import type { Visitor } from 'koa-handrail/testing';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { addStaff, givePerson, giveStall, openTask, statusesOf, toTasks } from './journey.ts';
@@ -20,7 +21,7 @@ test('the code is followed by a mail whose only link resumes the application in 
   assert.equal(statusesOf(tasks), { applicant: 'not-started', stall: 'cannot-start', staff: 'not-started' });
   await givePerson(await openTask(tasks, 'applicant'), 'Ada Example');
   const mails = await mailsTo(email);
-  assert.equal([mails.length, mails[1].text.match(/http\S+/g).length], [2, 1]);
+  assert.equal([mails.length, mails[1]?.text.match(/http\S+/g)?.length], [2, 1]);
   assert.equal(statusesOf(await resume({ email })), {
     applicant: 'completed',
     stall: 'not-started',
@@ -51,7 +52,7 @@ test('a pitch that is granted meanwhile is neither paid for nor offered again', 
   const { page: review } = await office.reviewed({ pitch: 7 });
   await (await office.open(await office.paid({ pitch: 7 }))).click('post:approve');
   const refused = await review.click('post:submit');
-  assert.match(refused.errors[''], 'Bridge Street 7 has just been granted to someone else');
+  assert.match(refused.errors[''] ?? '', 'Bridge Street 7 has just been granted to someone else');
   const pitch = await refused.change('pitch');
   assert.equal([pitch.$('option[value=7]').length, pitch.$('option[value=8]').length], [0, 1]);
   assert.is((await (await pitch.submit('post:pitch', { pitch: 8 })).click('post:submit')).state, 'pay');
@@ -63,7 +64,8 @@ test('another applicant, and a user without the right, see neither an applicatio
   const application = await office.paid({ name: 'Ada Private', certificate });
   const assess = await office.open(application);
   const file = assess.$('a[download]').attr('href');
-  const seenBy = async (visitor) => {
+  assert.ok(file);
+  const seenBy = async (visitor: Visitor) => {
     const pages = await Promise.all([assess.address, file, '/work'].map((address) => visitor.open(address)));
     const all = pages.map(({ html }) => html).join();
     return [application.reference, 'Ada Private', 'a private certificate'].filter((secret) => all.includes(secret));
@@ -85,7 +87,7 @@ test('the tasks can be done in any order that their needs allow', async () => {
   const tasks = await giveStall(await givePerson(await openTask(staffed, 'applicant'), 'Ada Example'));
   const review = await tasks.click('post:continue');
   assert.equal(
-    [review.value('name'), review.row(review.keys[0]).value('name'), review.value('fee')],
+    [review.value('name'), review.row(review.keys[0] ?? '').value('name'), review.value('fee')],
     ['Ada Example', 'Bo Sample', '135.00'],
   );
 });

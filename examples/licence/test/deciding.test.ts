@@ -1,14 +1,15 @@
+import type { Page } from 'koa-handrail/testing';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { addStaff, deliver, giveStall, openTask, paymentOf, statusesOf } from './journey.ts';
-import { officeStarter } from './office.ts';
+import { type Office, officeStarter } from './office.ts';
 
 const startOffice = officeStarter(test);
 const NOTE = 'Who is <b>Bo</b>?\nTell us & send it again.';
 
-const resubmit = async (tasks) => (await tasks.click('post:continue')).click('post:submit');
+const resubmit = async (tasks: Page) => (await tasks.click('post:continue')).click('post:submit');
 
-async function sendBack(office, application, task) {
+async function sendBack(office: Office, application: { reference: string; email: string }, task: string) {
   await (await office.open(application)).submit('post:send-back', { tasks: [task], note: NOTE });
   return office.resume(application);
 }
@@ -41,6 +42,7 @@ test('a refusal needs a note, which the applicant reads as typed, in a mail in t
   assert.equal((await assess.click('post:refuse')).errors, { note: 'Tell the applicant why.' });
   await assess.submit('post:refuse', { note: NOTE });
   const [page, mail] = [await application.page.refresh(), (await office.mailsTo(application.email)).at(-1)];
+  assert.ok(mail);
   assert.equal(
     [page.state, page.value('note'), mail.subject],
     ['refused', NOTE, `La demande ${application.reference} est refusée`],
@@ -102,13 +104,15 @@ test('of two applications for one pitch one is granted; the caseworker is told, 
   const answers = await Promise.all(pages.map((page) => page.click('post:approve')));
   assert.equal(answers.map(({ state }) => state).sort(), ['assess', 'granted']);
   const lost = answers.findIndex(({ state }) => state === 'assess');
-  assert.equal(answers[lost].errors, { '': 'The licence was not granted, because Bridge Street 3 is taken.' });
-  assert.match((await office.open(applications[lost])).text, 'Bridge Street 3 has been granted to someone else');
-  assert.is((await office.newsFor(applications[lost])).length, 1);
+  const loser = applications[lost];
+  assert.ok(loser);
+  assert.equal(answers[lost]?.errors, { '': 'The licence was not granted, because Bridge Street 3 is taken.' });
+  assert.match((await office.open(loser)).text, 'Bridge Street 3 has been granted to someone else');
+  assert.is((await office.newsFor(loser)).length, 1);
 
-  const tasks = await sendBack(office, applications[lost], 'stall');
+  const tasks = await sendBack(office, loser, 'stall');
   assert.is((await resubmit(await giveStall(tasks, { pitch: 4 }))).state, 'assess');
-  await (await office.open(applications[lost])).click('post:approve');
+  await (await office.open(loser)).click('post:approve');
   assert.equal(await office.app.db.any('select pitch_id from licences order by 1'), [{ pitch_id: 3 }, { pitch_id: 4 }]);
 });
 

@@ -1,7 +1,9 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
-import { renderState } from 'koa-handrail/testing';
+import type { ServiceContext } from 'koa-handrail';
+import { type Page, renderState } from 'koa-handrail/testing';
 import Stripe from 'stripe';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
@@ -12,12 +14,15 @@ import { officeStarter } from './office.ts';
 
 const startOffice = officeStarter(test);
 
-const checkoutOf = async (page) => (await page.click('post:pay')).hops.at(-1).location;
-const payAt = (checkout) => fetch(checkout, { method: 'POST', redirect: 'manual' });
+const checkoutOf = async (page: Page) => (await page.click('post:pay')).hops.at(-1)?.location ?? '';
+const payAt = (checkout: string) => fetch(checkout, { method: 'POST', redirect: 'manual' });
+
+type Reply = [status: number, body: object] | undefined;
+type Call = { key: unknown; fields: URLSearchParams };
 
 /** A provider on loopback that answers as `answer` says, or never. `calls` holds what it was sent. */
-function providerThat(answer, calls = []) {
-  return async ({ onClose }) => {
+function providerThat(answer: () => Reply, calls: Call[] = []) {
+  return async ({ onClose }: ServiceContext) => {
     const server = createServer(async (request, response) => {
       calls.push({ key: request.headers['idempotency-key'], fields: new URLSearchParams(await text(request)) });
       const [status, body] = answer() ?? [];
@@ -25,7 +30,7 @@ function providerThat(answer, calls = []) {
     });
     await once(server.listen(0, '127.0.0.1'), 'listening');
     onClose(() => server.close().closeAllConnections());
-    const address = { protocol: 'http', host: '127.0.0.1', port: server.address().port };
+    const address = { protocol: 'http', host: '127.0.0.1', port: (server.address() as AddressInfo).port } as const;
     return { stripe: new Stripe('sk_test_1', { ...address, timeout: 500, maxNetworkRetries: 0, telemetry: false }) };
   };
 }
@@ -41,7 +46,7 @@ test('with nothing set up, the stand-in takes the payment, and paying twice on i
   assert.is((await page.duplicate()).state, 'pay');
 
   const [paid] = await Promise.all([payAt(checkout), payAt(checkout)]);
-  const waiting = await page.tab.open(paid.headers.get('location'));
+  const waiting = await page.tab.open(paid.headers.get('location') ?? '');
   assert.equal([waiting.state, waiting.actions, waiting.notices], ['assess', ['get:init'], []]);
   assert.equal(
     [await office.counted(), await office.kept(), await office.newsFor(application)],
@@ -75,22 +80,26 @@ test('the reminder leads to a payment, which calls off the deadline', async () =
 });
 
 test('the provider gets the amount and the reference, and one key for a press and its retries', async () => {
-  const calls = [];
-  const answers = [[500, { error: { type: 'api_error' } }], undefined, [200, { url: 'http://127.0.0.1:1/checkout' }]];
+  const calls: Call[] = [];
+  const answers: Reply[] = [
+    [500, { error: { type: 'api_error' } }],
+    undefined,
+    [200, { url: 'http://127.0.0.1:1/checkout' }],
+  ];
   const office = await startOffice(providerThat(() => answers.shift(), calls));
   const { page, reference, email } = await office.submitted();
   for (const _ of ['an error', 'no answer'])
-    assert.match((await page.click('post:pay')).errors[''], 'The payment service is not answering');
+    assert.match((await page.click('post:pay')).errors[''] ?? '', 'The payment service is not answering');
   const pressed = await page.submitTogether(3, 'post:pay');
-  assert.equal(new Set(pressed.map(({ hops }) => hops[0].location)), new Set(['http://127.0.0.1:1/checkout']));
+  assert.equal(new Set(pressed.map(({ hops }) => hops[0]?.location)), new Set(['http://127.0.0.1:1/checkout']));
   assert.equal([calls.length, new Set(calls.map(({ key }) => key)).size], [3, 1]);
   const names = ['client_reference_id', 'customer_email', 'line_items[0][price_data][unit_amount]'];
   assert.equal(
-    names.map((name) => calls[2].fields.get(name)),
+    names.map((name) => calls[2]?.fields.get(name)),
     [reference, email, '12000'],
   );
   // Coming back from the provider proves nothing.
-  assert.is((await page.tab.open(calls[2].fields.get('success_url'))).state, 'pay');
+  assert.is((await page.tab.open(calls[2]?.fields.get('success_url') ?? '')).state, 'pay');
 });
 
 test('a key that the provider refuses is an error in the log, and is not blamed on the provider', async () => {
@@ -103,7 +112,7 @@ test('a wrong amount, currency or status, and a second payment, are each kept on
   const office = await startOffice();
   const application = await office.submitted();
   const { page, reference } = application;
-  const twice = async (event) =>
+  const twice = async (event: object) =>
     assert.equal([await deliver(office.app.url, event), await deliver(office.app.url, event)], [200, 200]);
   await twice(paymentOf(reference, 11_999));
   await twice(paymentOf(reference, 12_000, { currency: 'eur' }));
@@ -143,18 +152,19 @@ test('an unpaid application gets a reminder after 3 days and lapses after 14; a 
   assert.is(await deliver(office.app.url, paymentOf(reference, 12_000), { now }), 200);
   const kept = await office.kept();
   assert.equal([await office.counted(), kept.map(({ status }) => status)], [[], ['late']]);
-  assert.match(kept[0].text, reference);
+  assert.match(kept[0]?.text ?? '', reference);
 });
 
 test('in production there is no stand-in and no secret to guess, and the applicant is told', async () => {
-  const [warn, warnings] = [console.warn, []];
+  const { warn } = console;
+  const warnings: unknown[] = [];
   console.warn = (warning) => warnings.push(warning);
   const office = await startOffice((context) => openPayments(context, { NODE_ENV: 'production' })).finally(() => {
     console.warn = warn;
   });
   assert.equal(warnings, ['Nobody can pay until both STRIPE_KEY and STRIPE_WEBHOOK_SECRET are set.']);
   const { page, reference } = await office.submitted();
-  assert.match((await page.click('post:pay')).errors[''], 'We cannot take payments at the moment');
+  assert.match((await page.click('post:pay')).errors[''] ?? '', 'We cannot take payments at the moment');
   for (const secret of ['whsec_stand_in', WEBHOOK_SECRET])
     assert.is(await deliver(office.app.url, paymentOf(reference, 12_000), { secret }), 400);
   assert.equal([await office.counted(), await office.kept()], [[], []]);

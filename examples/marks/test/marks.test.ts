@@ -1,16 +1,16 @@
-import { appStarter } from 'koa-handrail/testing';
+import { appStarter, type TestApp } from 'koa-handrail/testing';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { summarise } from '../actions/average.ts';
 import config from '../config.ts';
 
 const start = appStarter(test);
-let app;
+let app: TestApp;
 test.before.each(async () => {
   app = await start(config, { sample: true });
 });
 
-const card = async (student) => (await app.visitor().open('/reports')).submit('get:card', { student });
+const card = async (student: number) => (await app.visitor().open('/reports')).submit('get:card', { student });
 
 test('10 at coefficient 1 and 6 at coefficient 2 give 7.33', async () => {
   const page = await card(1);
@@ -60,13 +60,16 @@ test('choices come from the related tables, and lists show, sort and filter by t
 
 test('a row still referred to cannot be deleted, and the message says by what', async () => {
   const used = await (await app.visitor().open('/classes')).click('get:delete', { key: '6A' });
-  assert.match(used.errors[''], 'used in: Students (2)');
+  assert.match(used.errors[''] ?? '', 'used in: Students (2)');
   assert.not(used.actions.includes('post:delete'));
 
   const free = await (await app.visitor().open('/students')).click('get:delete', { key: '3' });
   await app.db.run('insert into marks (student_id, subject_id, mark) values (3, 1, 5)');
   const refused = await free.click('post:delete');
-  assert.equal([refused.status, refused.errors['']], [422, 'This cannot be deleted while it is used in: Marks (1)']);
+  assert.equal(
+    [refused.status, refused.errors[''] ?? ''],
+    [422, 'This cannot be deleted while it is used in: Marks (1)'],
+  );
 });
 
 test('a student is named first name first', async () => {

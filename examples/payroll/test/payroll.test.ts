@@ -1,8 +1,8 @@
 import fc from 'fast-check';
-import { appStarter } from 'koa-handrail/testing';
+import { appStarter, type Page } from 'koa-handrail/testing';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { payslipOf } from '../actions/rules.ts';
+import { type Employee, payslipOf } from '../actions/rules.ts';
 import config from '../config.ts';
 import { memoryPayroll } from '../db/memory-payroll.ts';
 import { postgresPayroll } from '../db/postgres-payroll.ts';
@@ -10,8 +10,9 @@ import { postgresPayroll } from '../db/postgres-payroll.ts';
 const start = appStarter(test);
 const ALICE = { employee: '000000000000001', hours: 150, days: 20 };
 const BEATRICE = { employee: '000000000000002', hours: 30, days: 5 };
-const amounts = ({ base, contributions, upkeep, meals, net }) => [base, contributions, upkeep, meals, net].join(' ');
-const menuOf = (page) => page.zone('menu').actions.join(' ');
+const amounts = ({ base, contributions, upkeep, meals, net }: Page['values']) =>
+  [base, contributions, upkeep, meals, net].join(' ');
+const menuOf = (page: Page) => page.zone('menu').actions.join(' ');
 
 for (const [kind, payroll] of Object.entries({ PostgreSQL: postgresPayroll, memory: memoryPayroll })) {
   const open = async () => (await start(config, { services: { payroll } })).visitor().open('/');
@@ -58,14 +59,11 @@ for (const [kind, payroll] of Object.entries({ PostgreSQL: postgresPayroll, memo
 
   test(`${kind}: the API lists employees, computes a payslip, and has a code for an unknown employee`, async () => {
     const { url } = await start(config, { services: { payroll } });
-    const post = async (body) =>
-      (
-        await fetch(`${url}/api/payslip`, {
-          method: 'POST',
-          headers: { 'content-type': 'application/json' },
-          body: JSON.stringify(body),
-        })
-      ).json();
+    const post = async (body: object) => {
+      const headers = { 'content-type': 'application/json' };
+      const response = await fetch(`${url}/api/payslip`, { method: 'POST', headers, body: JSON.stringify(body) });
+      return JSON.parse(await response.text());
+    };
     assert.equal(await (await fetch(`${url}/api/employees`)).json(), { employees: await memoryPayroll().employees() });
     assert.is((await post(ALICE)).net, '368.77');
     const { status, code } = await post({ ...ALICE, employee: '3' });
@@ -75,8 +73,8 @@ for (const [kind, payroll] of Object.entries({ PostgreSQL: postgresPayroll, memo
 
 test("a payslip's lines add up, and its base is the exact product to the nearest cent", async () => {
   const [employees, rates] = [await memoryPayroll().employees(), await memoryPayroll().rates()];
-  const cents = (amount) => BigInt(amount.replace('.', ''));
-  const holds = (employee, hundredths, days) => {
+  const cents = (amount: string) => BigInt(amount.replace('.', ''));
+  const holds = (employee: Employee, hundredths: number, days: number) => {
     const slip = payslipOf(employee, rates, (hundredths / 100).toFixed(2), days);
     assert.is(cents(slip.net), cents(slip.base) - cents(slip.contributions) + cents(slip.upkeep) + cents(slip.meals));
     assert.is(

@@ -1,5 +1,5 @@
 import { RowsError } from 'koa-handrail';
-import { appStarter } from 'koa-handrail/testing';
+import { appStarter, type TestApp } from 'koa-handrail/testing';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import config from '../config.ts';
@@ -7,7 +7,7 @@ import { people } from '../db/tables.ts';
 
 const DORA = { lastName: 'Modèle', firstName: 'Dora', birthDate: '1990-05-18' };
 const start = appStarter(test);
-let app;
+let app: TestApp;
 test.before.each(async () => {
   app = await start(config, { sample: true, now: new Date('2030-06-15T12:00Z') });
 });
@@ -45,10 +45,14 @@ test('of two editors, the second sees the conflict', async () => {
 });
 
 test('100 concurrent loops that read, add one, save and retry on conflict end at exactly 100', async () => {
-  const [{ id }] = await people.save(app.context(), [DORA]);
+  const [added] = await people.save(app.context(), [DORA]);
+  assert.ok(added);
+  const { id } = added;
   let conflicts = 0;
   async function addOne() {
-    const { version, children } = await people.one(app.db, id);
+    const person = await people.one(app.db, id);
+    assert.ok(person);
+    const { version, children } = person;
     try {
       await people.save(app.context(), [{ id, version, children: children + 1 }]);
     } catch (error) {
@@ -58,7 +62,7 @@ test('100 concurrent loops that read, add one, save and retry on conflict end at
     }
   }
   await Promise.all(Array.from({ length: 100 }, addOne));
-  assert.is((await people.one(app.db, id)).children, 100);
+  assert.is((await people.one(app.db, id))?.children, 100);
   assert.ok(conflicts > 0);
 });
 
@@ -66,7 +70,7 @@ test('a batch with one bad row stores nothing', async () => {
   for (const [bad, reason] of [
     [{ lastName: 'Futur', birthDate: '2031-01-01' }, 'invalid'],
     [{ lastName: 'exemple' }, 'duplicate'],
-  ]) {
+  ] as const) {
     const error = await people.save(app.context(), [DORA, { ...DORA, ...bad }]).catch((caught) => caught);
     assert.equal([error.reason, error.problems[0].item, (await people.list(app.db)).count], [reason, '/1', 3]);
   }

@@ -1,18 +1,18 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { field } from 'koa-handrail';
-import { startApp } from 'koa-handrail/testing';
+import { startApp, type TestApp } from 'koa-handrail/testing';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import config from '../config.ts';
 
-let app;
+let app: TestApp;
 test.before(async () => {
   app = await startApp(config);
 });
 test.after(() => app.close());
 
-const check = async (locale, typing) =>
+const check = async (locale: string, typing: Record<string, string>) =>
   (await app.visitor().open(`/typed?lang=${locale}`)).submit('post:check', typing);
 
 test('/typed shows each value under its own name, in plain form and in the language', async () => {

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
-import { appStarter } from 'koa-handrail/testing';
+import { appStarter, type Page } from 'koa-handrail/testing';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { assess } from '../actions/rules.ts';
+import { assess, type Household } from '../actions/rules.ts';
 import config from '../config.ts';
 
 const start = appStarter(test);
@@ -15,8 +15,8 @@ const FIGURES = [
   ['yes', 2, 30000, '0 0 0 0 0', '0'],
   ['no', 0, 200000, '64210 7498 0 0 0.45', '64211'],
   ['no', 0, 22000, '970 0 164 243 0.14', '1068'],
-];
-const figuresOf = ({ tax, surcharge, discount, reduction, rate }) =>
+] as const;
+const figuresOf = ({ tax, surcharge, discount, reduction, rate }: Page['values']) =>
   [tax, surcharge, discount, reduction, rate].join(' ');
 
 test('the published and the computed figures, under both sets of rules', async () => {
@@ -51,7 +51,7 @@ test('tax is never negative, its steps add up, and one more child never raises i
     salary: fc.oneof(fc.nat(80_000), fc.nat(2 ** 31 - 1)),
     rules: fc.constantFrom('law', 'simplified'),
   });
-  const holds = (given) => {
+  const holds = (given: Household) => {
     const { tax, payable, discount, reduction, surcharge, working } = assess(scale, given);
     assert.ok(
       [tax, payable, discount, reduction, surcharge].every((amount) => Number.isInteger(amount) && amount >= 0),
@@ -83,7 +83,8 @@ test('simulations are kept in the session, can be deleted, and end with it', asy
 
 test('a file gives a table and a download, or its faults by line', async () => {
   const batch = await (await start(config)).visitor().open('/?action=batch');
-  const send = (text) => batch.submit('post:batch', { file: new File([text], 'households.txt'), rules: 'simplified' });
+  const send = (text: string) =>
+    batch.submit('post:batch', { file: new File([text], 'households.txt'), rules: 'simplified' });
   const page = await send(
     FIGURES.map(([married, children, salary]) => [married === 'yes' ? 'oui' : 'non', children, salary]).join('\r\n'),
   );
@@ -101,21 +102,21 @@ test('a file gives a table and a download, or its faults by line', async () => {
 
 test('the JSON batch answers in order, or names every bad item', async () => {
   const app = await start(config);
-  const post = async (items) =>
-    (
-      await fetch(`${app.url}/api/batch`, {
-        method: 'POST',
-        headers: { 'content-type': 'application/json' },
-        body: JSON.stringify(items),
-      })
-    ).json();
+  const post = async (items: unknown[]) => {
+    const headers = { 'content-type': 'application/json' };
+    const response = await fetch(`${app.url}/api/batch`, { method: 'POST', headers, body: JSON.stringify(items) });
+    return JSON.parse(await response.text());
+  };
   const items = FIGURES.map(([married, children, salary]) => ({ married, children, salary, rules: 'simplified' }));
   assert.equal(
     (await post(items)).map(figuresOf),
     FIGURES.map((row) => row[3]),
   );
   const { status, errors } = await post([items[0], { ...items[0], children: -1 }, { ...items[0], married: 'oui' }]);
-  assert.equal([status, errors.map(({ pointer }) => pointer)], [422, ['/1/children', '/2/married']]);
+  assert.equal(
+    [status, errors.map(({ pointer }: { pointer: string }) => pointer)],
+    [422, ['/1/children', '/2/married']],
+  );
 });
 
 test.run();

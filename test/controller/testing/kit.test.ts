@@ -1,5 +1,6 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
+import { action, refuse } from 'koa-handrail';
 import { renderState } from 'koa-handrail/testing';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
@@ -51,6 +52,30 @@ test("a tab's history goes back and forward, and a new page cuts off what lay ah
   );
   await list.tab.open('/orders');
   assert.match((await rejection(list.forward())).message, 'no page after');
+});
+
+test("an old page's refresh reloads the tab's latest page, and its duplicate loads that old page", async () => {
+  const list = await backOffice(await start(store));
+  await list.click('get:add');
+  assert.equal([(await list.refresh()).state, (await list.duplicate()).state], ['new', 'list']);
+});
+
+test('call gives an action all of its context, and runs its effects unless it refuses', async () => {
+  const app = await start(store);
+  const effects = [];
+  const keeping = action({
+    async run({ input, session, user, afterCommit, keep, progress }) {
+      afterCommit(() => effects.push(input.text));
+      progress(1, 1);
+      session.seen = true;
+      return input.text === 'bad' ? refuse('no') : keep([input.text, user.name]);
+    },
+  });
+  const [user, session] = [{ id: '1', name: 'Ada', administrator: false, rights: [] }, {}];
+  const kept = await app.call(keeping, { input: { text: 'good' }, user, session });
+  await app.call(keeping, { input: { text: 'bad' } });
+  const recalled = await app.call(action({ run: ({ recall, params }) => recall(params.kept) }), { params: { kept } });
+  assert.equal([recalled, effects, session], [['good', 'Ada'], ['good'], { seen: true }]);
 });
 
 test('a state renders from a model, with no server', () => {
