@@ -11,7 +11,9 @@ const read = (file) => readFileSync(join(ROOT, file), 'utf8');
 
 const PAGES = ['README.md', ...listFiles(join(ROOT, 'docs'), '.md').map((name) => `docs/${name}`)];
 // Those with `file=` or `patch=` are followed by the test of the package.
-const blocks = PAGES.flatMap((page) => [...read(page).matchAll(/^```(ts|njk|sql)(?: from=(\S+))?\n(.*?)^```/gms)]);
+const blocks = PAGES.flatMap((page) => [
+  ...read(page).matchAll(/^```(ts|njk|sql|json|css)(?: from=(\S+))?\n(.*?)^```/gms),
+]);
 
 const linksOf = (page) =>
   [...read(page).matchAll(/\]\(([\w./-]*)(?:#([\w-]+))?\)/g)].map(([, path, anchor]) => [
@@ -20,7 +22,7 @@ const linksOf = (page) =>
   ]);
 
 test('every line of code is in the file that its block names, or among the compiled examples', () => {
-  const excerpts = blocks.filter(([, language, file]) => file || language !== 'njk');
+  const excerpts = blocks.filter(([, language, file]) => file || language === 'ts' || language === 'sql');
   assert.ok(excerpts.length > 20);
   for (const [, , file = 'test/types/manual.ts', excerpt] of excerpts) {
     const source = read(file);
@@ -30,6 +32,13 @@ test('every line of code is in the file that its block names, or among the compi
       file,
     );
   }
+});
+
+test('only the pages that the test of the package follows have blocks to be saved or applied', () => {
+  assert.equal(
+    PAGES.filter((page) => /^```\w+ (file|patch)=/m.test(read(page))),
+    ['docs/add-an-action.md', 'docs/tutorial.md'],
+  );
 });
 
 test('every template compiles', () => {

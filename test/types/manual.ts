@@ -82,12 +82,7 @@ const chooseClient = subflow({
 });
 
 flow({
-  runs: {
-    version: 2,
-    upgrade({ version, answers }) {
-      if (version < 2 && answers.contact) answers.contact.email = answers.contact.mail;
-    },
-  },
+  runs: true,
   entry: ['get:init'],
   actions: { 'get:init': { form: form({ doctor: field.integer() }), to: 'who' } },
   states: {

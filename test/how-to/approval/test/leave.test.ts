@@ -1,0 +1,34 @@
+import { passwordAuth } from 'koa-handrail';
+import { appStarter } from 'koa-handrail/testing';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import config from '../config.ts';
+
+const start = appStarter(test);
+
+test('a manager sends a request back, and approves it once it is changed', async () => {
+  const app = await start(config);
+  const ada = await app.signedIn(await passwordAuth.createUser(app.db, { login: 'ada' }));
+  const max = await app.signedIn(await passwordAuth.createUser(app.db, { login: 'max', rights: ['leave.approve'] }));
+  const openAsMax = async () => (await max.open('/work')).click('get:open');
+
+  const waiting = await (await ada.open('/leave')).submit('post:ask', { firstDay: '2031-08-04', days: 15 });
+  assert.match((await max.open('/work')).text, 'Asked for by ada');
+  await (await openAsMax()).submit('post:send-back', { note: 'Ten days at most in August.' });
+
+  const returned = await waiting.refresh();
+  assert.match(returned.text, 'Ten days at most in August.');
+  await returned.submit('post:ask', { days: 10 });
+
+  await (await openAsMax()).click('post:approve');
+  assert.equal(await app.db.any('select days from absences'), [{ days: 10 }]);
+});
+
+test('a manager cannot approve their own request', async () => {
+  const app = await start(config);
+  const max = await app.signedIn(await passwordAuth.createUser(app.db, { login: 'max', rights: ['leave.approve'] }));
+  const decide = await (await max.open('/leave')).submit('post:ask', { firstDay: '2031-08-04', days: 5 });
+  assert.equal((await decide.click('post:approve')).errors, { '': 'Someone else must approve your own leave.' });
+});
+
+test.run();

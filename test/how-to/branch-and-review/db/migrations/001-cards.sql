@@ -1,0 +1,1 @@
+create table cards (name text not null, address text);

@@ -1,0 +1,1 @@
+create table guests (name text not null, meal text not null);
