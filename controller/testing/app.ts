@@ -16,12 +16,12 @@ import { sessionCookie } from '../http/session-cookie.ts';
 import type { Translator } from '../i18n/translator.ts';
 import type { JobsRun } from '../jobs/catch-up.ts';
 import type { Config, ServiceFactories } from '../machine/config.ts';
-import type { ReceivedMail } from '../mail/records.ts';
 import { newSessionId, visitorOf } from '../sessions/ids.ts';
 import { sweep } from '../sessions/sweep.ts';
+import { callAction, type Given, type KeptValues, type Runnable } from './call.ts';
 import { createDatabase, type TestDatabase } from './databases.ts';
 import { fireNow, type TestFiring } from './fire.ts';
-import { mailIn } from './inbox.ts';
+import { mailIn, type TestMail } from './inbox.ts';
 import { prepareOnce } from './prepared.ts';
 import { Visitor } from './visitor.ts';
 
@@ -64,6 +64,7 @@ export class TestApp {
   readonly logs: Record<string, unknown>[] = [];
   /** For a config with no `auth.users`: those whom a host application would vouch for. */
   readonly #hosted: User[] = [];
+  readonly #kept: KeptValues = new Map();
   readonly #database: TestDatabase;
   #config: Config;
   #options: TestOptions & { secrets: readonly string[] };
@@ -105,7 +106,7 @@ export class TestApp {
     return { DATABASE_URL: this.#database.url, SECRET: this.#options.secrets.join() };
   }
 
-  /** A context like an action's, for calling business code directly. Each query commits by itself. */
+  /** A context for calling a table or other business code directly. Each query commits by itself. */
   context(user?: User): Context {
     const { runtime } = this.#running;
     const translator = runtime.translators.get(runtime.locales[0] as string) as Translator;
@@ -114,6 +115,19 @@ export class TestApp {
       { runtime, request: { ...request, origin: { key: randomUUID() } }, user, data: {}, change: undefined },
       this.db,
     );
+  }
+
+  /**
+   * Runs an action with no page, and gives what it returns. The input is not checked, and each query commits by itself.
+   *
+   * @example
+   * await app.call(addNote, { input: { note: 'No nuts' }, params: { number: 1 } });
+   */
+  call<Input, Params, Answers, Returned>(
+    action: Runnable<Input, Params, Answers, Returned>,
+    given: NoInfer<Given<Input, Params, Answers>>,
+  ): Promise<Awaited<Returned>> {
+    return callAction(action, given, this.context(given.user), this.#kept);
   }
 
   /** A new browser, with no cookies. */
@@ -163,7 +177,7 @@ export class TestApp {
   }
 
   /** Runs the jobs that are due, then gives all the mail, or that to one address, the oldest first. */
-  async inbox(to?: string): Promise<ReceivedMail[]> {
+  async inbox(to?: string): Promise<TestMail[]> {
     await this.runJobs();
     return mailIn(this.#running.runtime, to);
   }
