@@ -2,7 +2,7 @@ import { selectOf } from '../database/call.ts';
 import { untilUncontended } from '../database/contention.ts';
 import type { Pool } from '../database/pool.ts';
 import type { SourcePools } from '../database/sources.ts';
-import { lockRecords, NO_RECORDS, type Records, readRecords } from './records.ts';
+import { lockRecords, NO_RECORDS, namesRecords, type Records, readRecords } from './records.ts';
 import type { Change, Changes, Keys, Store, Subject } from './store.ts';
 import { type StoreSettings, type Writes, writesOf } from './writes.ts';
 
@@ -18,8 +18,12 @@ export class LockingStore implements Store {
     this.#settings = settings;
   }
 
-  read(keys: Keys): Promise<Records> {
-    return readRecords(this.#pool.reader, keys);
+  async read(keys: Keys): Promise<Records> {
+    return namesRecords(keys) ? ((await this.readAll([keys]))[0] as Records) : NO_RECORDS;
+  }
+
+  readAll(all: readonly Keys[]): Promise<Records[]> {
+    return readRecords(this.#pool, all);
   }
 
   /** `onCommit` is told what was stored. */

@@ -2,7 +2,7 @@
 
 import type { SessionData } from '../context/context.ts';
 import { literalOf } from '../database/call.ts';
-import type { Db } from '../database/db.ts';
+import type { Pool } from '../database/pool.ts';
 import type { Transaction } from '../database/transaction.ts';
 import type { RunRow } from '../runs/rows.ts';
 import type { SubmissionRow } from './submissions.ts';
@@ -33,15 +33,20 @@ export const NO_RECORDS: Record<keyof Records, null> = { session: null, submissi
 
 export const namesRecords = ({ session, submission, run }: RecordIds): boolean => Boolean(session ?? submission ?? run);
 
-export async function readRecords(db: Db, ids: RecordIds): Promise<Records> {
-  if (!namesRecords(ids)) return NO_RECORDS;
-  const sql = 'select handrail.records($1, $2, $3) as records';
-  return JSON.parse((await db.one<{ records: string }>(sql, [ids.session, ids.submission, ids.run])).records);
+/** Reads for any number of requests, in one statement. */
+export async function readRecords(pool: Pool, all: readonly RecordIds[]): Promise<Records[]> {
+  const calls = all.map(
+    ({ session, submission, run }) => `handrail.records(${[session, submission, run].map(literalOf)})`,
+  );
+  const { rows } = await pool.execute(`select unnest(array[${calls}]) as records`);
+  return rows.map(recordsIn);
 }
 
 /** Promises 3 and 5: whoever else asks for this lock, on any process, waits until the transaction ends. */
 export async function lockRecords(transaction: Transaction, lock: string, ids: RecordIds): Promise<Records> {
   const values = [lock, ids.session, ids.submission, ids.run].map(literalOf);
   const { rows } = await transaction.query(`select handrail.lock_records(${values}) as records`);
-  return JSON.parse((rows[0] as { records: string }).records);
+  return recordsIn(rows[0]);
 }
+
+const recordsIn = (row: unknown): Records => JSON.parse((row as { records: string }).records);

@@ -1,14 +1,15 @@
 import { DatabaseError } from '../../database/errors.ts';
 import type { Pool } from '../../database/pool.ts';
 import type { LockingStore } from '../locking-store.ts';
-import type { Records } from '../records.ts';
+import { namesRecords, type Records } from '../records.ts';
 import type { Change, Changes, Keys, Store, Subject } from '../store.ts';
 import { type StoreSettings, type Writes, writesOf } from '../writes.ts';
+import { Batcher } from './batcher.ts';
 import { gather } from './gather.ts';
 import { Handover } from './handover.ts';
 import { LateLock } from './late-lock.ts';
 
-/** docs/performance.md says what each does and gains. `guess` and `batch` build on `late-lock`. */
+/** docs/performance.md says what each does and gains. `guess`, and `batch` for writes, build on `late-lock`. */
 export const STORE_SHORTCUTS = ['gather', 'late-lock', 'batch', 'guess', 'handover'] as const;
 export type StoreShortcut = (typeof STORE_SHORTCUTS)[number];
 
@@ -22,6 +23,7 @@ export class ShortcutStore implements Store {
   readonly #on: ReadonlySet<StoreShortcut>;
   readonly #lateLock: LateLock;
   readonly #handover = new Handover();
+  readonly #reads = new Batcher((all: Keys[]) => this.#plain.readAll(all));
 
   constructor(plain: LockingStore, pool: Pool, settings: StoreSettings, shortcuts: readonly StoreShortcut[]) {
     this.#plain = plain;
@@ -32,7 +34,11 @@ export class ShortcutStore implements Store {
 
   async read(keys: Keys): Promise<Records> {
     if (this.#on.has('gather')) await gather();
-    return (this.#on.has('handover') && this.#handover.take(keys)) || this.#plain.read(keys);
+    return (this.#on.has('handover') && this.#handover.take(keys)) || this.#readStored(keys);
+  }
+
+  #readStored(keys: Keys): Promise<Records> {
+    return this.#on.has('batch') && namesRecords(keys) ? this.#reads.add(keys) : this.#plain.read(keys);
   }
 
   async change<Result>(subject: Subject, work: (change: Change) => Promise<Result>): Promise<Result> {
@@ -40,7 +46,7 @@ export class ShortcutStore implements Store {
     if (subject.isRepeatable && this.#on.has('late-lock')) {
       const guess = this.#on.has('guess') ? this.#handover.guess(subject.keys) : undefined;
       try {
-        return await work(this.#unlocked(subject, guess ?? (await this.#plain.read(subject.keys))));
+        return await work(this.#unlocked(subject, guess ?? (await this.#readStored(subject.keys))));
       } catch (error) {
         const isOutage = error instanceof DatabaseError && error.reason === 'unavailable';
         // Only a write proves a guess, so a refusal that rests on one is worked out again.
