@@ -4,7 +4,7 @@ import { createHash } from 'node:crypto';
 import type Koa from 'koa';
 import { OverLimit } from '../common/limits.ts';
 import { problem } from '../cycle/reply.ts';
-import type { NamedRun, Observer, PageRequest, RunBeginning } from '../cycle/request.ts';
+import type { NamedRun, Observer, PageRequest } from '../cycle/request.ts';
 import { RESTORE } from '../cycle/steps/reopen.ts';
 import type { Values } from '../forms/field.ts';
 import { maxBytesOf, uploadText } from '../forms/file-field.ts';
@@ -12,12 +12,14 @@ import { fieldAt } from '../forms/texts.ts';
 import { findTranslator } from '../i18n/negotiate.ts';
 import { NO_SCOPES, type Translator } from '../i18n/translator.ts';
 import { PARAMETER } from '../machine/addresses.ts';
+import { withDefaults } from '../machine/default-params.ts';
 import { type FlowNode, findFlow, findState, postsOf } from '../machine/nodes.ts';
 import { lastStep } from '../runs/run.ts';
 import type { ReceivedUpload } from '../runs/uploads.ts';
 import { randomId } from '../sessions/ids.ts';
 import { LONGEST_ADDRESS } from '../sessions/overflow.ts';
 import { type OpenedToken, openPageToken, stepKey } from '../sessions/page-token.ts';
+import { openBeginning } from '../sessions/run-beginning.ts';
 import { readBody } from './body.ts';
 import { readCookie } from './cookies.ts';
 import { type Edge, hostUserOf, newRequestId, translatorOf } from './edge.ts';
@@ -54,8 +56,9 @@ export async function readRequest(
   const tokenText =
     input.get(asksForPage ? PARAMETER.show : PARAMETER.token) ?? (isProgram ? query.get(PARAMETER.token) : null);
   const token = method === 'get' || isSameOrigin(ctx) ? openPageToken(signer, tokenText) : undefined;
+  if (token?.omitsDefaults) token.params = withDefaults(machine, token);
   const reference = token ? token.flow === flow?.name && token.run?.reference : asksForPage && query.get(PARAMETER.run);
-  const run = reference ? readRun(edge, reference) : undefined;
+  const run = reference ? readRun(edge, flow, reference) : undefined;
   const isShrunk = token !== undefined && overflow.isShrunk(token.params);
   for (const holder of [token, run?.beginning && lastStep(run.beginning.data)])
     if (holder && overflow.isShrunk(holder.params)) await expandParams(edge, holder, faults);
@@ -166,9 +169,9 @@ function enterFiles(files: SentFile[], input: URLSearchParams, token: OpenedToke
   });
 }
 
-function readRun({ signer }: Edge, reference: string): NamedRun | undefined {
+function readRun({ signer }: Edge, flow: FlowNode | undefined, reference: string): NamedRun | undefined {
   if (ID.test(reference)) return { id: reference, reference, beginning: undefined };
-  const beginning = signer.open<RunBeginning>('run', reference)?.payload;
+  const beginning = openBeginning(signer, flow?.name ?? '', reference);
   return beginning && { id: beginning.id, reference, beginning };
 }
 

@@ -1,7 +1,8 @@
 import type { Values } from '../forms/field.ts';
 import { PARAMETER } from '../machine/addresses.ts';
 import { randomId, timedId } from './ids.ts';
-import type { Signer } from './signer.ts';
+import { fromBase64Json, type Signer } from './signer.ts';
+import { isFormat1, joinParts, splitParts } from './token-parts.ts';
 
 /** Proof that a page was shown to a visitor. It is signed, not encrypted. */
 export interface PageToken {
@@ -11,6 +12,8 @@ export interface PageToken {
   state: string;
   /** The state's parameters and what the page remembered. In a run, only those that its step does not hold. */
   params: Values;
+  /** Whether `params` leaves out those that have their defaults. Never in a run, nor in format 1. */
+  omitsDefaults?: boolean | undefined;
   /** In seconds since 1970. */
   expires: number;
   run?: RunClaim | undefined;
@@ -40,8 +43,23 @@ export interface OpenedToken extends PageToken {
   submissionId(action: string, input: URLSearchParams): string;
 }
 
-// A list rather than an object: a page repeats its token in every link. `render/browser/typing/holder.js` reads it too.
-type Packed = [
+// A page repeats its token in every link, so it is short: DETAILS.EXPIRY.NONCE+USER.VISITOR[.RUN].SIGNATURE, where the visitor
+// has one dot of its own. `render/browser/typing/holder.js` reads it too.
+type Details = [
+  flow: string,
+  step: string,
+  formatLocale?: string,
+  /** In a run, its revision. Outside one, 1 if the parameters leave out their defaults. */
+  count?: number,
+  params?: Values,
+  change?: string,
+];
+
+const PURPOSE = 'page 2';
+/** 48 bits. It only has to differ among the pages that one visitor is shown in one second. */
+const NONCE_LENGTH = 8;
+
+type Format1 = [
   nonce: string,
   visitor: string,
   flow: string,
@@ -49,24 +67,44 @@ type Packed = [
   params: Values,
   expires: number,
   reference?: string | null,
-  revision?: number,
-  change?: string | null,
-  formatLocale?: string,
+  revision?: number | undefined,
+  change?: string | null | undefined,
+  formatLocale?: string | undefined,
   user?: string,
 ];
 
 export function signPageToken(signer: Signer, token: PageToken): string {
-  const { visitor, flow, state, params, expires, run, formatLocale } = token;
-  const packed: Packed = [randomId().slice(0, 16), visitor, flow, stepKey(state, run?.items), params, expires];
-  packed.push(run?.reference ?? '', run?.revision ?? 0, run?.change ?? '', formatLocale);
-  if (token.user) packed.push(token.user);
-  return signer.sign('page', packed);
+  const { visitor, flow, params, expires, run, formatLocale, user } = token;
+  const nonce = randomId().slice(0, NONCE_LENGTH);
+  const step = stepKey(token.state, run?.items);
+  if (signer.format === 1) {
+    const packed: Format1 = [nonce, visitor, flow, step, params, expires];
+    packed.push(run?.reference ?? '', run?.revision ?? 0, run?.change ?? '', formatLocale);
+    if (user) packed.push(user);
+    return signer.sign('page', packed);
+  }
+  const count = run ? run.revision : Number(token.omitsDefaults ?? 0);
+  const details = [flow, step, formatLocale ?? '', count, params, run?.change];
+  const body = joinParts(details, expires.toString(36), nonce + (user ?? ''), visitor);
+  return signer.signText(PURPOSE, run ? `${body}.${run.reference}` : body);
+}
+
+/** Format 2, in the order of format 1. */
+function unpack(body: string): Format1 {
+  const [details, expiry = '', stamp = '', issued, digest, ...run] = splitParts<Details>(body);
+  const [flow, step, formatLocale, count, params = {}, change] = details;
+  const [nonce, user] = [stamp.slice(0, NONCE_LENGTH), stamp.slice(NONCE_LENGTH)];
+  const expires = Number.parseInt(expiry, 36);
+  return [nonce, `${issued}.${digest}`, flow, step, params, expires, run.join('.'), count, change, formatLocale, user];
 }
 
 export function openPageToken(signer: Signer, text: string | null): OpenedToken | undefined {
-  const opened = signer.open<Packed>('page', text);
-  if (!opened || !text) return undefined;
-  const [nonce, visitor, flow, step, params, expires, reference, revision = 0, change, formatLocale] = opened.payload;
+  if (!text) return undefined;
+  const isOld = isFormat1(text);
+  const opened = signer.openText(isOld ? 'page' : PURPOSE, text);
+  if (!opened) return undefined;
+  const packed = isOld ? fromBase64Json<Format1>(opened.payload) : unpack(opened.payload);
+  const [nonce, visitor, flow, step, params, expires, reference, revision = 0, change, formatLocale, user] = packed;
   const [state = '', items] = step.split('@');
   return {
     text,
@@ -75,10 +113,11 @@ export function openPageToken(signer: Signer, text: string | null): OpenedToken 
     flow,
     state,
     params,
+    omitsDefaults: (!reference && revision === 1) || undefined,
     expires,
     run: reference ? { reference, revision, change: change || undefined, items } : undefined,
-    formatLocale,
-    user: opened.payload[10],
+    formatLocale: formatLocale || undefined,
+    user: user || undefined,
     submissionId(action, input) {
       const fields: [string, string][] = [];
       input.forEach((value, name) => void (name !== PARAMETER.token && fields.push([name, value])));

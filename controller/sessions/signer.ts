@@ -32,18 +32,30 @@ function matches(signed: string, start: number, expected: string): boolean {
   return difference === 0;
 }
 
+export const toBase64Json = (value: unknown): string => Buffer.from(JSON.stringify(value)).toString('base64url');
+export const fromBase64Json = <Value>(text: string): Value => JSON.parse(Buffer.from(text, 'base64url').toString());
+
+/** How page tokens and the addresses of new runs are written. Both are always read. See docs/upgrading.md. */
+export type TokenFormat = 1 | 2;
+
 /** Signs with the first secret and accepts any. A purpose keeps one kind of signed text from passing for another. */
 export class Signer {
+  readonly format: TokenFormat;
   readonly #macs: ((text: string) => string)[];
   readonly #mac: (text: string) => string;
 
-  constructor(secrets: readonly string[]) {
+  constructor(secrets: readonly string[], format: TokenFormat = 2) {
+    this.format = format;
     this.#macs = secrets.map(macWith);
     this.#mac = macWith(secrets[0] as string);
   }
 
   sign(purpose: string, payload: unknown): string {
-    const body = Buffer.from(JSON.stringify(payload)).toString('base64url');
+    return this.signText(purpose, toBase64Json(payload));
+  }
+
+  /** For a body that is fit for an address as it is. */
+  signText(purpose: string, body: string): string {
     return `${body}.${this.#mac(`${purpose}.${body}`).slice(0, SIGNATURE_LENGTH)}`;
   }
 
@@ -53,14 +65,15 @@ export class Signer {
   }
 
   open<Payload>(purpose: string, signed: string | null | undefined): Opened<Payload> | undefined {
+    const opened = this.openText(purpose, signed);
+    return opened && { payload: fromBase64Json(opened.payload), hash: opened.hash };
+  }
+
+  openText(purpose: string, signed: string | null | undefined): Opened<string> | undefined {
     const end = (signed?.length ?? 0) - SIGNATURE_LENGTH - 1;
     if (!signed || end < 1 || signed[end] !== '.') return undefined;
     const body = signed.slice(0, end);
     const mac = this.#macs.find((each) => matches(signed, end + 1, each(`${purpose}.${body}`)));
-    if (!mac) return undefined;
-    return {
-      payload: JSON.parse(Buffer.from(body, 'base64url').toString()),
-      hash: (text) => mac(`hash.${text}`).slice(0, SIGNATURE_LENGTH),
-    };
+    return mac && { payload: body, hash: (text) => mac(`hash.${text}`).slice(0, SIGNATURE_LENGTH) };
   }
 }

@@ -5,6 +5,7 @@ import { NO_FORM } from '../../forms/form.ts';
 import { Offers } from '../../forms/options.ts';
 import { allFields } from '../../forms/texts.ts';
 import { PARAMETER, withParameter } from '../../machine/addresses.ts';
+import { withoutDefaults } from '../../machine/default-params.ts';
 import type { StateNode, Target } from '../../machine/nodes.ts';
 import { isResult, type Outcome } from '../../machine/results.ts';
 import { hasRights } from '../../machine/rights.ts';
@@ -160,11 +161,14 @@ export async function signToken(
   const { request } = visit;
   const room = TOKEN_ROOM - (run?.reference.length ?? 0);
   const isSmall = toStoredJson(params, "A state's parameters", limits).length * 3 <= room;
+  const fitting = isSmall ? params : await overflow.shrink(params, room, request);
+  const fewer = run || signer.format === 1 ? undefined : withoutDefaults(state, fitting);
   return signPageToken(signer, {
     visitor: visit.visitor,
     flow: state.flow?.name ?? '',
     state: state.id,
-    params: isSmall ? params : await overflow.shrink(params, room, request),
+    params: fewer ?? fitting,
+    omitsDefaults: fewer !== undefined,
     expires: expiryOf(visit),
     run: run && { reference: run.reference, revision: run.revision, change, items: place?.items },
     formatLocale: request.translator.formatLocale,

@@ -10,9 +10,9 @@ import { beginRun, indexOf, lastStep, type Run, type RunData } from '../../runs/
 import { mayOversee } from '../../runs/stay.ts';
 import { upgradeRun } from '../../runs/upgrade.ts';
 import { randomId, timedId } from '../../sessions/ids.ts';
+import { type RunBeginning, signBeginning } from '../../sessions/run-beginning.ts';
 import { addressOfSpot, type Spot } from '../position.ts';
 import { detour, NotYours, problem, Stop } from '../reply.ts';
-import type { RunBeginning } from '../request.ts';
 import { expiryOf, hasExpired, type Visit, welcome } from '../visit.ts';
 import { refusalOf } from './rights.ts';
 
@@ -37,7 +37,7 @@ export async function addressOfNewRun(visit: Visit, state: StateNode, params: Va
   };
   await welcome(visit);
   if (session.isNew) runtime.store.expect({ session: session.id, run: beginning.id, mark: request.keys.mark });
-  return addresses.ofRun({ flow, reference: signer.sign('run', beginning) }, state.id);
+  return addresses.ofRun({ flow, reference: signBeginning(signer, beginning) }, state.id);
 }
 
 /**

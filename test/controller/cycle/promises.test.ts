@@ -46,8 +46,8 @@ test('1: an action is refused unless a page shown to this visitor allows it, and
   const visitor = app.visitor();
   const [list, form, twin] = [await visitor.open('/notes'), await openForm(visitor), await visitor.open('/twin')];
   const foreign = await openForm(app.visitor());
-  const [body, signature] = list.token.split('.');
-  const altered = Buffer.from(Buffer.from(body, 'base64url').toString().replace('"list"', '"new"')).toString(
+  const [details, ...signed] = list.token.split('.');
+  const altered = Buffer.from(Buffer.from(details, 'base64url').toString().replace('"list"', '"new"')).toString(
     'base64url',
   );
   const before = await snapshot(app);
@@ -57,7 +57,7 @@ test('1: an action is refused unless a page shown to this visitor allows it, and
     'another state': list.token,
     'another flow': twin.token,
     'another visitor': foreign.token,
-    altered: `${altered}.${signature}`,
+    altered: [altered, ...signed].join('.'),
     cut: form.token.slice(0, -1),
     cookie: [...visitor.cookies.values()][0],
   };

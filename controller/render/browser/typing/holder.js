@@ -1,13 +1,18 @@
 // Whose a form is, and which one it is.
 import { controlsOf, isChanged } from '../controls.js';
 
-/** The payload that `sessions/page-token.ts` signs. */
+/** What `sessions/page-token.ts` signs, in either format. */
 export function readToken(token) {
   if (!token) return undefined;
-  const bytes = Uint8Array.from(atob(token.split('.')[0].replace(/-/g, '+').replace(/_/g, '/')), (c) =>
-    c.charCodeAt(0),
-  );
-  const [, visitor, , state, params, , run, , , locale, user] = JSON.parse(new TextDecoder().decode(bytes));
+  const [json, , stamp, issued, digest, ...reference] = token.split('.').slice(0, -1);
+  const bytes = Uint8Array.from(atob(json.replace(/-/g, '+').replace(/_/g, '/')), (c) => c.charCodeAt(0));
+  const list = JSON.parse(new TextDecoder().decode(bytes));
+  if (!stamp) {
+    const [, visitor, , state, params, , run, , , locale, user] = list;
+    return { token, visitor, state, params: JSON.stringify(params), run, locale, user };
+  }
+  const [, state, locale, , params = {}] = list;
+  const [visitor, run, user] = [`${issued}.${digest}`, reference.join('.'), stamp.slice(8) || undefined];
   return { token, visitor, state, params: JSON.stringify(params), run, locale, user };
 }
 
