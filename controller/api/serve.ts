@@ -9,6 +9,7 @@ import type { ProblemReply } from '../cycle/reply.ts';
 import type { Request } from '../cycle/request.ts';
 import { Wording } from '../forms/wording.ts';
 import { readJsonBody } from '../http/body.ts';
+import { compressOnLeaving } from '../http/compress.ts';
 import { type Edge, hostUserOf, logRequest, newRequestId, translatorOf } from '../http/edge.ts';
 import { pointerTo, sendProblemDetails, writeProblem } from '../http/problem-details.ts';
 import { NO_SCOPES } from '../i18n/translator.ts';
@@ -74,6 +75,7 @@ export function createApi(edge: Edge): (ctx: Koa.Context, path: string) => Promi
       if (known) writeProblem(ctx, known.details);
       else sendProblemDetails(edge, ctx, request.id, wording, replyTo(edge, request.id, error) as ProblemReply);
     }
+    compressOnLeaving(edge, ctx);
     logRequest(edge, ctx, started, { request: request.id, flow: 'api', action: endpoint?.operationId });
   };
 }

@@ -19,6 +19,7 @@ import type { Download } from '../machine/results.ts';
 import { escapeHtml } from '../render/html.ts';
 import { renderPage } from '../render/renderer.ts';
 import { LONGEST_ADDRESS } from '../sessions/overflow.ts';
+import { compressOnLeaving } from './compress.ts';
 import type { Edge } from './edge.ts';
 import { guardContent, nonceOf } from './headers.ts';
 import { describeErrors, sendProblemDetails } from './problem-details.ts';
@@ -33,7 +34,15 @@ interface Recipient {
 }
 
 /** Sends an answer or, if that fails, the failure. Gives the id of the state that was shown, if one was. */
-export async function respond(to: Recipient, { reply, visit }: Answer): Promise<string | undefined> {
+export async function respond(to: Recipient, answer: Answer): Promise<string | undefined> {
+  const { edge, ctx } = to;
+  const state = await send(to, answer);
+  // A download is left as its application made it.
+  if (ctx.response.body && answer.reply.kind !== 'download') compressOnLeaving(edge, ctx);
+  return state;
+}
+
+async function send(to: Recipient, { reply, visit }: Answer): Promise<string | undefined> {
   const { edge, ctx, request } = to;
   if (request.flow?.json) ctx.vary('Accept');
   if (reply.kind !== 'redirect') guardContent(edge, ctx);
@@ -48,7 +57,7 @@ export async function respond(to: Recipient, { reply, visit }: Answer): Promise<
     if (reply.kind === 'problem' && 'error' in reply) return sendBareError(to, reply, error);
     // Whatever a built-in page throws counts as an error, or it could lead to that same page for ever.
     const failure = reply.kind === 'problem' ? new Error(`The page "${reply.page}" failed`, { cause: error }) : error;
-    return respond(to, await answerToFailure(edge, request, visit, failure));
+    return send(to, await answerToFailure(edge, request, visit, failure));
   }
 }
 
