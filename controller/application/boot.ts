@@ -64,6 +64,8 @@ export async function boot(
       proxies,
       hostUser,
       inspector: !production,
+      compression: settings.compression,
+      tokenFormat: settings.tokenFormat,
       shortcuts: settings.shortcuts ? undefined : [],
     });
     closers.push(application.close);

@@ -21,7 +21,7 @@ import { openStore } from '../sessions/open-store.ts';
 import { Overflow } from '../sessions/overflow.ts';
 import { SessionRules } from '../sessions/session.ts';
 import { STORE_SHORTCUTS } from '../sessions/shortcuts/shortcut-store.ts';
-import { Signer } from '../sessions/signer.ts';
+import { Signer, type TokenFormat } from '../sessions/signer.ts';
 import { sweep } from '../sessions/sweep.ts';
 import { type Jobs, openJobs } from './jobs.ts';
 import { createKoa, type Routes } from './koa.ts';
@@ -46,6 +46,8 @@ export interface OpenOptions {
   inspector?: boolean | undefined;
   /** Those that are on. It defaults to all. */
   shortcuts?: readonly (typeof SHORTCUTS)[number][] | undefined;
+  compression?: boolean;
+  tokenFormat?: TokenFormat;
   clock?: () => Date;
   limits?: Partial<Limits> | undefined;
   services?: Partial<ServiceFactories> | undefined;
@@ -94,7 +96,7 @@ export async function openApplication(prepared: Prepared, options: OpenOptions):
     throw error;
   }
   const auditLog = log.child({}, { level: log.level === 'silent' ? 'silent' : 'info' });
-  const signer = new Signer(options.secrets);
+  const signer = new Signer(options.secrets, options.tokenFormat);
   const sessions = new SessionRules(owner, limits);
   const storeShortcuts = STORE_SHORTCUTS.filter((name) => shortcuts.includes(name));
   const runtime: Edge = {
@@ -118,6 +120,7 @@ export async function openApplication(prepared: Prepared, options: OpenOptions):
     hasServices: Object.keys(built.services).length > 0,
     withDb: built.withDb,
     hostUser: options.hostUser,
+    compresses: options.compression ?? true,
     inspections: options.inspector && prepared.strict ? new Inspections() : undefined,
     clock,
     log,

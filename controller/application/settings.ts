@@ -1,6 +1,7 @@
 import { join, resolve } from 'node:path';
 import { StartError } from '../common/start-error.ts';
 import { variableOf } from '../database/sources.ts';
+import type { TokenFormat } from '../sessions/signer.ts';
 
 export interface Settings {
   production: boolean;
@@ -17,6 +18,8 @@ export interface Settings {
   proxies: number;
   logLevel: string;
   shortcuts: boolean;
+  compression: boolean;
+  tokenFormat: TokenFormat;
   /** Whether a server also runs jobs. */
   workers: boolean;
   sourceUrl(name: string): string | undefined;
@@ -73,6 +76,9 @@ export function readSettings(env: NodeJS.ProcessEnv, root: string): Settings {
     proxies: wholeNumber('TRUSTED_PROXIES', 0, 10),
     logLevel,
     shortcuts: shortcuts === 'on',
+    // An environment may have had these two for another program, so no value is an error.
+    compression: read('COMPRESSION') !== 'off',
+    tokenFormat: read('TOKEN_FORMAT') === '1' ? 1 : 2,
     // Other programs read `WORKERS` too, often as a count, so no value is an error.
     workers: read('WORKERS') !== 'off',
     sourceUrl: (name) => address(variableOf(name)),

@@ -7,9 +7,9 @@ import type { Values } from '../forms/field.ts';
 import type { Form } from '../forms/form.ts';
 import type { Translator } from '../i18n/translator.ts';
 import type { FlowNode } from '../machine/nodes.ts';
-import type { RunData } from '../runs/run.ts';
 import type { ReceivedUpload } from '../runs/uploads.ts';
 import type { OpenedToken } from '../sessions/page-token.ts';
+import type { RunBeginning } from '../sessions/run-beginning.ts';
 import type { SessionCarrier } from '../sessions/session.ts';
 import type { Keys } from '../sessions/store.ts';
 
@@ -71,17 +71,6 @@ export interface NamedRun {
   id: string;
   reference: string;
   beginning: RunBeginning | undefined;
-}
-
-/** A run that has no row yet travels signed, so that beginning one stores nothing. */
-export interface RunBeginning {
-  id: string;
-  visitor: string;
-  flow: string;
-  expires: number;
-  data: RunData;
-  /** The address of the entry that began it, unless that is the flow's own. */
-  entry?: string | undefined;
 }
 
 /** Is told what application code does, as the inspector is. */

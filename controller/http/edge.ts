@@ -13,6 +13,7 @@ import { readCookie } from './cookies.ts';
 export interface Edge extends Runtime, Omit<Site, 'limits' | 'log'> {
   /** Set when a host application says who is signed in. */
   hostUser?: ((ctx: Koa.Context) => User | undefined | Promise<User | undefined>) | undefined;
+  compresses: boolean;
   /** Absent in production. */
   inspections?: Inspections | undefined;
 }
