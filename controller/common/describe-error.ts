@@ -22,16 +22,18 @@ export interface Cause extends Partial<FailedQuery> {
 const LONGEST_CHAIN = 8;
 
 /** An error and its causes, without the driver's details, which quote the query and what people typed. */
-export function describeError(error: unknown): Cause[] {
+export function describeError(error: unknown, { isForPage = false } = {}): Cause[] {
   const causes: Cause[] = [];
   for (let link = error; link !== undefined && causes.length < LONGEST_CHAIN; link = (link as Error | null)?.cause) {
     if (!(link instanceof Error)) return [...causes, { name: 'Thrown', message: String(link), stack: '' }];
     const quotesData = /^22/.test(String((link as { code?: unknown }).code));
+    // The code around a query may hold its values, so that is not for the log.
+    const { excerpt, ...query } = failedQueries.get(link) ?? {};
     causes.push({
       name: link.name,
-      excerpt: (link as Pick<Cause, 'excerpt'>).excerpt,
+      excerpt: (isForPage && excerpt) || (link as Pick<Cause, 'excerpt'>).excerpt,
       message: quotesData ? link.message.replace(/".*"/s, '"…"') : link.message,
-      ...failedQueries.get(link),
+      ...query,
       stack: (link.stack?.match(/^ +at .*$/gm) ?? []).join('\n'),
     });
   }

@@ -31,7 +31,7 @@ export async function loadProblemPage(
     explanation: translator.text([`handrail.problem.${reply.reason ?? reply.page}`, reply.values ?? {}]),
     ways: ways.filter(({ address }) => address.length <= LONGEST_ADDRESS),
     reference: 'error' in reply ? request.id : undefined,
-    causes: 'error' in reply && showsCauses ? describeError(reply.error) : [],
+    causes: 'error' in reply && showsCauses ? describeError(reply.error, { isForPage: true }) : [],
   };
   const { load } = state.screen;
   const loadOwn = async (known: Visit): Promise<unknown> => load?.({ ...contextOf(known), params: {}, answers: {} });

@@ -76,6 +76,26 @@ test('a service that a view calls cannot write', async () => {
   assert.is((await writes[0]).reason, 'read-only');
 });
 
+test('a service can write while it is built and after a commit, but not once its request has ended', async () => {
+  let release;
+  let late;
+  const building = async (context) => {
+    await notes(context).add('while it is built');
+    return notes(context);
+  };
+  const run = action({
+    run({ services, afterCommit }) {
+      afterCommit(() => services.notes.add('after the commit'));
+      late = rejection(new Promise((resolve) => (release = resolve)).then(() => services.notes.add('late')));
+    },
+  });
+  const actions = { ...flows.notes.actions, 'post:add': { run, to: 'new' } };
+  const app = await start(desk({ notes: { ...flows.notes, actions } }, { services: { notes: building } }));
+  await (await app.visitor().open('/')).click('post:add');
+  release();
+  assert.equal([(await late).reason, await count(app, 'notes')], ['read-only', 2]);
+});
+
 test('a test can replace a service', async () => {
   const titles = [];
   const app = await start(desk(flows, { services: { notes } }), {

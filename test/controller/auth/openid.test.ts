@@ -172,6 +172,7 @@ test("a code that was used, or made for another attempt, signs nobody in, nor do
   for (const [name, value] of [
     ['code', new URL(used).searchParams.get('code')],
     ['code', new URL(unused).searchParams.get('code')],
+    ['code', 'as-long-as-some-providers-make-them'.repeat(80)],
     ['iss', 'https://other.invalid'],
   ]) {
     const visitor = app.visitor();

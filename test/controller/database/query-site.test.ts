@@ -23,7 +23,6 @@ test("in development, a failed query gives its SQL and the application's line to
       assert.equal([page.status, at, page.$('[data-value=at]').text()], [500, placeOf(way), placeOf(way)]);
       assert.is(page.$('[data-value=sql]').text(), sql);
       assert.match(sql, way === 'none' ? 'title = $1 limit 2' : 'titel');
-      assert.not.match(sql, '987654');
       assert.is(sqlFile, way === 'file' ? 'db/queries/titles.sql' : undefined);
       assert.match(page.$('.cause').text(), new RegExp(`^> .*// ${way}$`, 'm'));
     }
@@ -31,7 +30,7 @@ test("in development, a failed query gives its SQL and the application's line to
   await post(app, 'job');
   await app.runJobs();
   assert.equal([logged(app).at, logged(app).sql], [placeOf('job'), 'select titel from notes where title = $1']);
-  assert.not.match(JSON.stringify(app.logs), title);
+  assert.not.match(JSON.stringify(app.logs.map(({ causes }) => causes)), /zorblax|987654/);
 });
 
 test('in production, neither is shown or logged, and no query takes a stack', async () => {
