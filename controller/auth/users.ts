@@ -80,13 +80,8 @@ export const storedUsers: Users = {
   authenticate: (login, password, { db }) => authenticate(db, login, password),
   authenticateToken: (token, { db, today, now }) => holderOf(db, token, { today, now }),
 
-  find: (id, { db }) =>
-    db.oneOrNone<User>(
-      `select id::text, ${NAME_OF_USER} as name, administrator, theme,
-              array(select name from handrail.rights where user_id = users.id) as rights
-       from handrail.users where id = $1 and active`,
-      [id],
-    ),
+  find: async (id, { db }) =>
+    (await db.one<{ found: User | null }>('select handrail.user_of($1) as found', [id])).found ?? undefined,
 
   async prepare({ db, adminPassword }) {
     const first = await db.oneOrNone('select from handrail.users limit 1');

@@ -33,11 +33,10 @@ export async function openVisit(
   // What one of a host application's users has left in the session is not the next one's.
   const stored = hostId !== undefined && found?.userId && found.userId !== hostId ? undefined : found;
   const session = await request.carrier.open(stored);
-  const user = identity
-    ? identity.user
-    : stored?.userId
-      ? await findUser({ runtime, request, change }, stored.userId)
-      : undefined;
+  const signedIn = identity ? undefined : stored?.userId;
+  const itsUser =
+    signedIn && (records.user === undefined ? await findUser({ runtime, request, change }, signedIn) : records.user);
+  const user = identity?.user ?? (itsUser || undefined);
   return {
     runtime,
     request,

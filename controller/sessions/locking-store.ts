@@ -23,7 +23,7 @@ export class LockingStore implements Store {
   }
 
   readAll(all: readonly Keys[]): Promise<Records[]> {
-    return readRecords(this.#pool, all);
+    return readRecords(this.#pool, all, this.#settings.readsUser);
   }
 
   /** `onCommit` is told what was stored. */
@@ -33,7 +33,8 @@ export class LockingStore implements Store {
     onCommit?: (changes: Changes, writes: Writes) => void,
   ): Promise<Result> {
     return untilUncontended(this.#pool, this.#sources, async (transaction, sources) => {
-      const records = subject.lock ? await lockRecords(transaction, subject.lock, subject.keys) : NO_RECORDS;
+      const { lock, keys } = subject;
+      const records = lock ? await lockRecords(transaction, lock, keys, this.#settings.readsUser) : NO_RECORDS;
       const commit = async (changes: Changes): Promise<void> => {
         const writes = writesOf(this.#settings, subject, records, changes);
         const statements = [...selectOf(writes.calls), ...(changes.statements ?? [])];

@@ -1,6 +1,6 @@
 // All that the framework reads for one request.
 
-import type { SessionData } from '../context/context.ts';
+import type { SessionData, User } from '../context/context.ts';
 import { literalOf } from '../database/call.ts';
 import type { Pool } from '../database/pool.ts';
 import type { Transaction } from '../database/transaction.ts';
@@ -24,29 +24,38 @@ export interface Records {
   session: SessionRow | null;
   submission: SubmissionRow | null;
   run: RunRow | null;
+  /** The session's user, if they were read with it. It is `null` for one who is gone or inactive. */
+  user?: User | null;
 }
 
-/** Their ids, which are either signed or checked for their shape. */
-export type RecordIds = { readonly [Name in keyof Records]?: string | undefined };
+type RecordName = 'session' | 'submission' | 'run';
 
-export const NO_RECORDS: Record<keyof Records, null> = { session: null, submission: null, run: null };
+/** Their ids, which are either signed or checked for their shape. */
+export type RecordIds = { readonly [Name in RecordName]?: string | undefined };
+
+export const NO_RECORDS: Record<RecordName, null> = { session: null, submission: null, run: null };
 
 export const namesRecords = ({ session, submission, run }: RecordIds): boolean => Boolean(session ?? submission ?? run);
 
+const recordsIn = (row: unknown): Records => JSON.parse((row as { records: string }).records);
+
+const withUserIf = (readsUser: boolean, call: string): string => (readsUser ? `handrail.with_user(${call})` : call);
+
 /** Reads for any number of requests, in one statement. */
-export async function readRecords(pool: Pool, all: readonly RecordIds[]): Promise<Records[]> {
-  const calls = all.map(
-    ({ session, submission, run }) => `handrail.records(${[session, submission, run].map(literalOf)})`,
+export async function readRecords(pool: Pool, all: readonly RecordIds[], readsUser = false): Promise<Records[]> {
+  const calls = all.map(({ session, submission, run }) =>
+    withUserIf(readsUser, `handrail.records(${[session, submission, run].map(literalOf)})`),
   );
-  const { rows } = await pool.execute(`select unnest(array[${calls}]) as records`);
-  return rows.map(recordsIn);
+  return (await pool.execute(`select unnest(array[${calls}]) as records`)).rows.map(recordsIn);
 }
 
 /** Promises 3 and 5: whoever else asks for this lock, on any process, waits until the transaction ends. */
-export async function lockRecords(transaction: Transaction, lock: string, ids: RecordIds): Promise<Records> {
-  const values = [lock, ids.session, ids.submission, ids.run].map(literalOf);
-  const { rows } = await transaction.query(`select handrail.lock_records(${values}) as records`);
-  return recordsIn(rows[0]);
+export async function lockRecords(
+  transaction: Transaction,
+  lock: string,
+  ids: RecordIds,
+  readsUser = false,
+): Promise<Records> {
+  const call = `handrail.lock_records(${[lock, ids.session, ids.submission, ids.run].map(literalOf)})`;
+  return recordsIn((await transaction.query(`select ${withUserIf(readsUser, call)} as records`)).rows[0]);
 }
-
-const recordsIn = (row: unknown): Records => JSON.parse((row as { records: string }).records);

@@ -14,6 +14,8 @@ export interface StoreSettings {
   owner: Owner;
   limits: Limits;
   sessions: SessionRules;
+  /** The users are those of `handrail.users`, and so can be read together with their sessions. */
+  readsUser?: boolean;
 }
 
 export interface Writes {
