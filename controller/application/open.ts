@@ -1,5 +1,6 @@
 import type { Logger } from 'pino';
 import { Throttle } from '../auth/throttle.ts';
+import { areStored } from '../auth/users.ts';
 import { sweepJournal } from '../cases/journal-sweep.ts';
 import { BaseUrl } from '../common/base-url.ts';
 import { describeError } from '../common/describe-error.ts';
@@ -96,6 +97,7 @@ export async function openApplication(prepared: Prepared, options: OpenOptions):
     throw error;
   }
   const auditLog = log.child({}, { level: log.level === 'silent' ? 'silent' : 'info' });
+  const readsUser = areStored(prepared.config.auth?.users);
   const signer = new Signer(options.secrets, options.tokenFormat);
   const sessions = new SessionRules(owner, limits);
   const storeShortcuts = STORE_SHORTCUTS.filter((name) => shortcuts.includes(name));
@@ -109,7 +111,7 @@ export async function openApplication(prepared: Prepared, options: OpenOptions):
     owner,
     signer,
     sessions,
-    store: openStore(pool, sources, { owner, limits, sessions }, storeShortcuts),
+    store: openStore(pool, sources, { owner, limits, sessions, readsUser }, storeShortcuts),
     overflow: new Overflow(pool.writer, signer, limits),
     usesStencils: shortcuts.includes('stencils'),
     throttle: new Throttle(aside, limits, owner.name),
