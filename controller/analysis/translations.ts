@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { join, relative } from 'node:path';
 import type { Finding } from '../common/finding.ts';
 import { suggest } from '../common/suggest.ts';
 import { ownKeys } from '../i18n/catalogue.ts';
@@ -11,10 +13,10 @@ type Sources = Omit<Examination, 'findings'>;
 const fileOf = (locale: string): string => `views/messages/${locale}.json`;
 
 /** The texts that each language gives itself. At run time a missing one is borrowed from the default language. */
-function* unevenCatalogues({ root, locales }: Sources): Generator<Finding> {
-  const own = new Map(locales.map((locale) => [locale, ownKeys(root, locale)]));
+function* unevenCatalogues({ root, locales, themeMessages }: Sources): Generator<Finding> {
+  const own = new Map(locales.map((locale) => [locale, ownKeys(root, locale, themeMessages)]));
   const all = new Set([...own.values()].flatMap(({ application }) => [...application]));
-  const { stock: everyStockText } = ownKeys(root, 'en');
+  const { stock: everyStockText } = ownKeys(root, 'en', themeMessages);
   for (const [locale, { application, stock }] of own) {
     const lacks = (key: string): boolean => !application.has(key) && !stock.has(key);
     for (const key of [...all].filter((each) => lacks(each) && !everyStockText.has(each)))
@@ -33,12 +35,14 @@ function* unevenCatalogues({ root, locales }: Sources): Generator<Finding> {
  * translated is only warned of.
  */
 export function* untranslatedStock(
-  { root, locales }: Pick<Sources, 'root' | 'locales'>,
+  { root, locales, themeMessages }: Pick<Sources, 'root' | 'locales' | 'themeMessages'>,
   extent: 'wholly' | 'partly',
 ): Generator<Finding> {
-  const { stock: everyStockText } = ownKeys(root, 'en');
+  const { stock: everyStockText } = ownKeys(root, 'en', themeMessages);
+  const ofThemes = themeMessages.map((folder) => join(folder, 'en.json')).filter((path) => existsSync(path));
+  const sources = ["the package's dist/i18n/messages/en.json", ...ofThemes.map((path) => relative(root, path))];
   for (const locale of locales) {
-    const { application, stock } = ownKeys(root, locale);
+    const { application, stock } = ownKeys(root, locale, themeMessages);
     const untranslated = [...everyStockText].filter((key) => !application.has(key) && !stock.has(key));
     if (untranslated.length === 0 || extent !== (untranslated.length === everyStockText.size ? 'wholly' : 'partly'))
       continue;
@@ -47,7 +51,7 @@ export function* untranslatedStock(
       file: fileOf(locale),
       path: 'handrail',
       problem: `${untranslated.length} of the framework's own texts have no translation, such as "${untranslated[0]}"`,
-      hint: "Translate the package's dist/i18n/messages/en.json into this file.",
+      hint: `Translate ${sources.join(' and ')} into this file.`,
     };
   }
 }

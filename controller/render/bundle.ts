@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import type * as esbuild from 'esbuild';
+import { withEsbuild } from '../common/esbuild.ts';
 import type { Finding } from '../common/finding.ts';
 
 const OPTIONS = {
@@ -17,12 +18,10 @@ const PUBLIC_FILES = 'woff2 woff ttf otf eot svg png jpg jpeg gif webp avif ico'
 
 /** Joins and minifies scripts or stylesheets, with whatever they import. What the scripts export, the bundle exports. */
 export async function bundle(paths: readonly string[], kind: 'js' | 'css'): Promise<Buffer> {
-  const { build } = await import('esbuild');
   const imports = paths.map((path) => `${kind === 'css' ? '@import' : 'export * from'} ${JSON.stringify(path)};`);
-  const { outputFiles } = await build({
-    ...OPTIONS,
-    stdin: { contents: imports.join('\n'), loader: kind, resolveDir: import.meta.dirname },
-  });
+  const { outputFiles } = await withEsbuild(({ build }) =>
+    build({ ...OPTIONS, stdin: { contents: imports.join('\n'), loader: kind, resolveDir: import.meta.dirname } }),
+  );
   return Buffer.from(outputFiles[0]?.contents ?? []);
 }
 

@@ -92,6 +92,7 @@ export default defineConfig({
   name: 'licence',
   locales: ['en-GB', 'fr'],
   timeZone: 'Europe/London',
+  templates: process.env.THEME ? [`koa-handrail/${process.env.THEME}`] : [],
   auth: { users: passwordAuth.users, signIn: 'account', rights: ['licences.assess', 'payments.review'] },
   services: { payments: openPayments },
   redirectHosts: [checkoutHost],

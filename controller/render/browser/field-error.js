@@ -6,9 +6,12 @@ export function showError(field, control, message) {
   field.classList.toggle('invalid', Boolean(message));
   control.ariaInvalid = message ? 'true' : null;
   control.setAttribute('aria-describedby', [...others, ...(message ? [id] : [])].join(' '));
-  if (!message) return;
-  const error = Object.assign(document.createElement('p'), { id, className: 'error', textContent: message });
-  error.dataset.errorFor = control.name;
-  error.dataset.early = '';
-  field.firstElementChild.append(error);
+  const error = message && Object.assign(document.createElement('p'), { id, className: 'error', textContent: message });
+  if (error) {
+    error.dataset.errorFor = control.name;
+    error.dataset.early = '';
+    field.firstElementChild.append(error);
+  }
+  // For a theme, which may want it elsewhere.
+  field.dispatchEvent(new CustomEvent('handrail:field-error', { bubbles: true, detail: { control, error } }));
 }

@@ -8,10 +8,12 @@ const TYPED = 'input:not([type=radio], [type=checkbox], [type=file], [type=hidde
 function check(control, onlyToClear) {
   const field = control.closest('[data-field]');
   if (!field?.dataset.checks || !control.isConnected || !control.matches(TYPED)) return;
-  const { value, defaultValue, form, type } = control;
+  const { value, defaultValue, form } = control;
   // A stored value may be older than today's rules, and is saved as it is unless it is changed.
   const isStored = value && value === defaultValue && !form?.matches('[data-unsaved]');
-  const message = !isStored && firstFailure(JSON.parse(field.dataset.checks), value, type === 'password');
+  const message =
+    !isStored &&
+    firstFailure(JSON.parse(field.dataset.checks), value, control.matches('[type=password], [data-secret]'));
   // An error from the server may be about a rule that only the server knows, so it stays until the form is sent.
   if (message ? !onlyToClear : field.querySelector('[data-early]')) showError(field, control, message);
   if (message && !onlyToClear) announce(message);

@@ -87,6 +87,7 @@ export function field(rendering: Rendering, named: Named, name: string): Html {
     unit: definition.currency && currencySign(definition.currency, translator.formatLocale),
     min: schema.minimum,
     max: schema.maximum,
+    countLimit: isCounted ? schema.maxLength : undefined,
     describedBy: descriptions || undefined,
     options: optionsToShow(rendering, open, name, definition, caller),
     hasExclusive: Boolean(definition.exclusive),
@@ -108,6 +109,8 @@ export function field(rendering: Rendering, named: Named, name: string): Html {
   const controls = rendering.component(control, view);
   const count =
     isCounted &&
+    // A control may bring its own.
+    !controls.val.includes(` id="${id}-count"`) &&
     rendering.component('character-count', { id, limit: schema.maxLength, locale: translator.formatLocale });
   return rendering.component(
     'field',

@@ -14,6 +14,8 @@ interface Menus {
   ungrouped: Control[];
   groups: { label: string; items: Control[] }[];
   flow: Control[];
+  /** The items of `main` as data, for a design system that makes the links itself. */
+  entries: { label: Control; address: string; action: string; current: boolean; group: string | undefined }[];
 }
 
 /** The application's menu, then the flow's, with only what this page allows and this user may do. */
@@ -38,6 +40,15 @@ export function menu(rendering: Rendering): Menus {
     main,
     ungrouped: itemsOf(undefined),
     groups: groups.map((group) => ({ label: translator.text(group), items: itemsOf(group) })),
+    get entries() {
+      return items.map((item) => ({
+        label: labelOf(rendering, item),
+        address: rendering.addressOf(item.entry),
+        action: item.entry.name,
+        current: item === current,
+        group: item.group && translator.text(item.group),
+      }));
+    },
     flow: (state.flow?.menu ?? []).flatMap((item) => flowItem(rendering, item) ?? []),
   };
 }

@@ -10,7 +10,8 @@ import { refill } from './refill.js';
 const MOST_DRAFTS = 20;
 /** With no account, nothing but time tells the person who typed from the next one at the same browser. */
 const ANONYMOUS_MS = 15 * 60 * 1000;
-const SECRET = '[type=password], [autocomplete*=password], [autocomplete*=cc-], [autocomplete*=one-time-code]';
+const SECRET =
+  '[type=password], [data-secret], [autocomplete*=password], [autocomplete*=cc-], [autocomplete*=one-time-code]';
 
 let drafts = [];
 try {

@@ -9,11 +9,11 @@ class PasswordStrength extends HTMLElement {
     const rate = () => {
       // A password made of the form's other answers, such as the login, is a weak one.
       const others = [...input.form.elements]
-        .filter(({ type }) => type === 'text' || type === 'email')
+        .filter((other) => other !== input && (other.type === 'text' || other.type === 'email'))
         .map(({ value }) => value);
       const score = input.value ? zxcvbn.check(input.value, others).score : -1;
       this.querySelector('meter').value = score + 1;
-      this.querySelector('[aria-live]').textContent = this.dataset.words.split('|')[score] ?? '';
+      this.querySelector('.strength [aria-live]').textContent = this.dataset.words.split('|')[score] ?? '';
     };
     input.addEventListener('input', rate);
     rate();

@@ -1,0 +1,4 @@
+import './browser/components.js';
+import './browser/errors.js';
+import './browser/files.js';
+import './browser/reveals.js';
