@@ -16,9 +16,11 @@ const start = appStarter(test);
 const EMAIL = 'ada@example.org';
 const PASSWORD = 'a long password';
 
-async function startTown() {
+const LOOKS = { stock: config, 'GOV.UK': { ...config, templates: ['koa-handrail/govuk'] } };
+
+async function startTown(look) {
   const payments = (context) => openPayments(context, { STRIPE_WEBHOOK_SECRET: WEBHOOK_SECRET });
-  const app = await start(config, { services: { payments } });
+  const app = await start(LOOKS[look], { services: { payments } });
   const rights = ['licences.assess', 'payments.review'];
   const id = await passwordAuth.createUser(app.db, { login: 'cas', password: PASSWORD, rights });
   return { app, id };
@@ -50,7 +52,7 @@ function typist(tab, onPage) {
       else await keyboard.press('Space');
     },
     async attach(name, file) {
-      await tabTo(`[type=file][name=${name}]`);
+      await tabTo(`[type=file][name=${name}], [data-field=${name}] .govuk-file-upload-button`);
       const [chooser] = await Promise.all([tab.waitForEvent('filechooser'), keyboard.press('Space')]);
       await chooser.setFiles(file);
     },
@@ -73,8 +75,8 @@ function typist(tab, onPage) {
   return person;
 }
 
-async function applyAndDecide(options, onPage = async (_) => {}) {
-  const { app } = await startTown();
+async function applyAndDecide(look, options, onPage = async (_) => {}) {
+  const { app } = await startTown(look);
   const tabs = [await openTab(app, options), await openTab(app, options), await openTab(app, options)];
   const complaints = tabs.map(complaintsOf);
   const [ada, caseworker, adaAtHome] = tabs.map((tab) => typist(tab, onPage));
@@ -129,6 +131,9 @@ async function applyAndDecide(options, onPage = async (_) => {}) {
   await adaAtHome.press('[data-tasks=done]', 'review');
   await adaAtHome.press('post:submit', 'assess');
 
+  // GOV.UK folds its menu away on a phone.
+  const menuButton = tabs[1].locator('.govuk-service-navigation__toggle');
+  if (await menuButton.isVisible()) await menuButton.press('Enter');
   await caseworker.press('nav a[href^="/work"]', 'list');
   await caseworker.press('get:open', 'assess');
   await caseworker.press('post:approve', 'granted');
@@ -138,45 +143,50 @@ async function applyAndDecide(options, onPage = async (_) => {}) {
   assert.equal(complaints.flat(), []);
 }
 
-inBrowser('without scripts, a licence is applied for, paid, sent back and granted by keyboard', () =>
-  applyAndDecide({ javaScriptEnabled: false }),
-);
+for (const look of Object.keys(LOOKS)) {
+  inBrowser(`${look}: without scripts, a licence is applied for, paid, sent back and granted by keyboard`, () =>
+    applyAndDecide(look, { javaScriptEnabled: false }),
+  );
 
-inBrowser('the same with scripts, where every page meets WCAG 2.2 AA by axe and fits 320 px', async () => {
-  const [problems, audited] = [[], new Set()];
-  await applyAndDecide({ viewport: { width: 320, height: 640 } }, async (tab) => {
-    const name = `${await tab.title()}: ${await tab.locator('main *').count()}`;
-    if (audited.has(name)) return;
-    audited.add(name);
-    if (!(await tab.evaluate(() => 'axe' in window))) await tab.evaluate(axe.source);
-    const found = await tab.evaluate(async (values) => {
-      const { violations } = await window.axe.run({ runOnly: { type: 'tag', values }, resultTypes: ['violations'] });
-      const isWide = document.documentElement.scrollWidth > innerWidth;
-      return violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`).concat(isWide ? 'too wide' : []);
-    }, WCAG_22_AA);
-    problems.push(...found.map((problem) => `${name}: ${problem}`));
+  inBrowser(`${look}: the same with scripts, where every page meets WCAG 2.2 AA by axe and fits 320 px`, async () => {
+    const [problems, audited] = [[], new Set()];
+    await applyAndDecide(look, { viewport: { width: 320, height: 640 } }, async (tab) => {
+      const name = `${await tab.title()}: ${await tab.locator('main *').count()}`;
+      if (audited.has(name)) return;
+      audited.add(name);
+      if (!(await tab.evaluate(() => 'axe' in window))) await tab.evaluate(axe.source);
+      const found = await tab.evaluate(async (values) => {
+        const { violations } = await window.axe.run({ runOnly: { type: 'tag', values }, resultTypes: ['violations'] });
+        const isWide = document.documentElement.scrollWidth > innerWidth;
+        return violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`).concat(isWide ? 'too wide' : []);
+      }, WCAG_22_AA);
+      problems.push(...found.map((problem) => `${name}: ${problem}`));
+    });
+    assert.equal([problems, audited.size > 20], [[], true]);
   });
-  assert.equal([problems, audited.size > 20], [[], true]);
-});
 
-inBrowser('a licence with ten staff and the longest names prints on one page, in each language', async () => {
-  const { app, id } = await startTown();
-  const name = 'Wilhelmina Cholmondeley '.repeat(5).slice(0, 100);
-  const tasks = await toTasks(app.visitor(), EMAIL, (email) => app.inbox(email));
-  const pay = await (await toReview(tasks, { name, staff: Array(10).fill(name) })).click('post:submit');
-  await deliver(app.url, paymentOf(pay.value('reference'), 27_000));
-  const caseworker = await app.signedIn(id);
-  const { address } = await (await caseworker.open(pay.address)).click('post:approve');
-  const tab = await openTab(app);
-  await tab.context().addCookies([...caseworker.cookies].map(([name, value]) => ({ name, value, url: app.url })));
-  for (const language of ['en-GB', 'fr']) {
-    await tab.goto(`${address}&lang=${language}`);
-    await reaches(tab, 'granted');
-    for (const format of ['A4', 'Letter']) {
-      const pdf = await tab.pdf({ format, margin: { top: '1cm', bottom: '1cm', left: '1cm', right: '1cm' } });
-      assert.is(String(pdf).match(/\/Type \/Page\b/g).length, 1, `${language} on ${format}`);
-    }
-  }
-});
+  inBrowser(
+    `${look}: a licence with ten staff and the longest names prints on one page, in each language`,
+    async () => {
+      const { app, id } = await startTown(look);
+      const name = 'Wilhelmina Cholmondeley '.repeat(5).slice(0, 100);
+      const tasks = await toTasks(app.visitor(), EMAIL, (email) => app.inbox(email));
+      const pay = await (await toReview(tasks, { name, staff: Array(10).fill(name) })).click('post:submit');
+      await deliver(app.url, paymentOf(pay.value('reference'), 27_000));
+      const caseworker = await app.signedIn(id);
+      const { address } = await (await caseworker.open(pay.address)).click('post:approve');
+      const tab = await openTab(app);
+      await tab.context().addCookies([...caseworker.cookies].map(([name, value]) => ({ name, value, url: app.url })));
+      for (const language of ['en-GB', 'fr']) {
+        await tab.goto(`${address}&lang=${language}`);
+        await reaches(tab, 'granted');
+        for (const format of ['A4', 'Letter']) {
+          const pdf = await tab.pdf({ format, margin: { top: '1cm', bottom: '1cm', left: '1cm', right: '1cm' } });
+          assert.is(String(pdf).match(/\/Type \/Page\b/g).length, 1, `${language} on ${format}`);
+        }
+      }
+    },
+  );
+}
 
 test.run();
