@@ -2,6 +2,7 @@ import type { Finding } from '../common/finding.ts';
 import { suggest } from '../common/suggest.ts';
 import type { Machine } from '../machine/nodes.ts';
 import type { Views } from '../render/views.ts';
+import type { Examination } from './examine.ts';
 import { templatesOf } from './view-actions.ts';
 
 /** The templates of further folders that a page can come to use. The rest of a package is no concern of the application's. */
@@ -15,8 +16,8 @@ function furtherTemplates(machine: Machine | undefined, views: Views): string[] 
 }
 
 /** A start compiles only the application's own. */
-export const checkFurtherTemplates = (machine: Machine | undefined, views: Views): Finding[] =>
-  furtherTemplates(machine, views).flatMap((name) => views.mistakesIn(name));
+export const checkFurtherTemplates = ({ machine, views, hasAllFolders }: Omit<Examination, 'findings'>): Finding[] =>
+  hasAllFolders ? furtherTemplates(machine, views).flatMap((name) => views.mistakesIn(name)) : [];
 
 export const checkViewFilters = (views: Views): Finding[] =>
   views.namesOf('isOwn').flatMap((template) => {

@@ -16,13 +16,16 @@ export interface Appearance {
   assets: Assets;
   /** The folders that hold the themes' messages. */
   themeMessages: string[];
+  /** Every folder and file that `templates` and `assets` name was found. */
+  hasAllFolders: boolean;
 }
 
 export function loadAppearance(config: Config, root: string, strict: boolean, findings: Finding[]): Appearance {
   const earlier = findings.length;
   const declared = new Declared(config, root, findings);
+  const hasAllFolders = findings.length === earlier;
   // What a missing package leads to would only hide that it is missing.
-  const consequences = findings.length > earlier ? [] : findings;
+  const consequences = hasAllFolders ? findings : [];
   const ofViews: Finding[] = [];
   const views = new Views(root, strict, ofViews, declared.folders);
   for (const finding of ofViews) (finding.id === 'missing-template' ? consequences : findings).push(finding);
@@ -39,6 +42,7 @@ export function loadAppearance(config: Config, root: string, strict: boolean, fi
   const script = config.script === undefined ? undefined : buildScript(config.script, root, findings);
   return {
     views,
+    hasAllFolders,
     assets: new Assets(root, { files: declared.assets, themes, script }),
     themeMessages: declared.themes.map((folder) => join(folder, 'messages')),
   };

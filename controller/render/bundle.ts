@@ -10,6 +10,8 @@ const OPTIONS = {
   format: 'esm',
   target: ['chrome123', 'firefox128', 'safari17.5'] as string[],
   charset: 'utf8',
+  // At the end they would come with the paths of their files.
+  legalComments: 'inline',
   write: false,
   logLevel: 'silent',
 } as const;

@@ -1,4 +1,5 @@
 import type nunjucks from 'nunjucks';
+import { excerptOf } from '../common/excerpt.ts';
 
 type Done = (error: unknown, output?: string) => void;
 type RootFunction = (environment: unknown, context: unknown, frame: unknown, runtime: unknown, done: Done) => void;
@@ -24,10 +25,7 @@ function toViewError(error: unknown, file: string, source: string): ViewError {
     `${file}${line ? `:${line}` : ''}: ${cause instanceof Error ? cause.message : message}`,
     cause ? { cause } : undefined,
   );
-  const numbered = source
-    .split('\n')
-    .map((text, index) => `${index + 1 === line ? '>' : ' '} ${String(index + 1).padStart(3)} | ${text}`);
-  failure.excerpt = line ? numbered.slice(Math.max(line - 3, 0), line + 2).join('\n') : undefined;
+  failure.excerpt = line ? excerptOf(source, line) : undefined;
   return failure;
 }
 

@@ -19,6 +19,8 @@ function startComponents() {
     seen.add(element);
     try {
       new (COMPONENTS.get(module))(element);
+      // With no space there, axe joins two of the button's words, and finds that its name does not match them.
+      if (module === 'govuk-file-upload') element.querySelector('.govuk-file-upload-button__status').after(' ');
     } catch (error) {
       reportError(error);
     }

@@ -1,11 +1,12 @@
 // The file upload's script puts a button in place of the control. This keeps the two in step with Handrail's script.
 const CONTROL = '.govuk-file-upload-wrapper [type=file]';
 
-// A dropped file is reported by an event that does not bubble, so its size would go unchecked.
+// A dropped file is reported by one event that does not bubble, so its size would go unchecked.
 addEventListener(
   'change',
   ({ target, bubbles }) => {
-    if (!bubbles && target.matches(CONTROL)) target.dispatchEvent(new Event('change', { bubbles: true }));
+    if (bubbles || !target.matches(CONTROL)) return;
+    for (const type of ['input', 'change']) target.dispatchEvent(new Event(type, { bubbles: true }));
   },
   true,
 );

@@ -60,13 +60,13 @@ async function tourLicence(templates, filters?, options = {}) {
   const review = await journey.toReview(tasks, { name: MARKUP, staff: [MARKUP] });
   const list = await review.change('staff');
   const removal = await list.follow('[data-item=remove]');
-  const pay = await (await review.refresh()).click('post:submit');
+  const pay = await (await review.tab.open(review.address)).click('post:submit');
   await journey.deliver(app.url, journey.paymentOf(pay.value('reference'), 13_500));
   const staff = await app.signedIn(await passwordAuth.createUser(app.db, { login: 'cas', administrator: true }));
   const work = await staff.open('/work');
   const assess = await work.click('get:open');
   await assess.submit('post:send-back', { tasks: ['staff'], note: `${MARKUP}\n b` });
-  const [sentBack, users] = [await pay.refresh(), await staff.open('/users')];
+  const [sentBack, users] = [await pay.tab.open(pay.address), await staff.open('/users')];
   const others = [users, await users.click('get:add'), await app.visitor().open('/work')];
   return [tasks, step, review, list, removal, pay, work, assess, sentBack, ...others];
 }
@@ -140,7 +140,8 @@ let stockPages;
 test('the manual lists exactly what each template is given', async () => {
   const { given, templates, filters } = recording();
   stockPages = [...(await tourShowcase(templates, filters)), ...(await tourLicence(templates, filters))];
-  const compared = asking({ name: field.text() }, {}, `{{ form('post:save', { name: 'a' }, compare=true) }}`);
+  const pair = field.define({ parts: form({ a: field.text(), b: field.text() }) });
+  const compared = asking({ name: field.text(), pair }, {}, `{{ form('post:save', { name: 'a' }, compare=true) }}`);
   render({ ...compared, templates, filters });
 
   const manual = readFileSync(join(ROOT, 'docs/design-systems.md'), 'utf8');
