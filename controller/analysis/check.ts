@@ -17,7 +17,7 @@ export function flawsOf(config: Config, examination: Omit<Examination, 'findings
   const ofMachine = machine ? [...checkPaths(config, machine, views), ...checkViewActions(machine, views)] : [];
   const all = [
     ...ofMachine,
-    ...checkFurtherTemplates(machine, views),
+    ...checkFurtherTemplates(examination),
     ...checkTranslations(examination),
     ...checkMailLanguages(config, examination),
   ];

@@ -44,7 +44,7 @@ export function examine(config: Config, production: boolean): Examination {
 
   const appearance = loadAppearance(config, root, !production, findings);
   const { views } = appearance;
-  const catalogues = loadCatalogues(root, locales, findings);
+  const catalogues = loadCatalogues(root, locales, findings, appearance.themeMessages);
   const messages = new Set(catalogues.get(locales[0] as string)?.keys());
   const surroundings: Surroundings = {
     production,
