@@ -31,7 +31,11 @@ const NO_JOBS: Jobs = {
 };
 
 /** `own` are the framework's kinds of job that this application needs. */
-export async function openJobs(shared: Runtime, own: readonly JobKind<Caller>[]): Promise<Jobs> {
+export async function openJobs(
+  shared: Runtime,
+  own: readonly JobKind<Caller>[],
+  onFailure?: (name: string) => void,
+): Promise<Jobs> {
   const { config, limits, owner, log, clock } = shared;
   const declared = Object.entries((config.jobs ?? {}) as Record<string, Job<never>>);
   const kinds: JobKind<Caller>[] = [
@@ -66,6 +70,7 @@ export async function openJobs(shared: Runtime, own: readonly JobKind<Caller>[])
       jobSeconds,
       log,
       clock,
+      onFailure,
       perform: (attempt) => performJobs(runtime, attempt),
     }),
     log,

@@ -14,7 +14,8 @@ export interface Listening {
 
 const GRACE_MS = 20_000;
 
-export async function listen(host: string, port: number): Promise<Listening> {
+/** `variable` is the setting that gave the port. */
+export async function listen(host: string, port: number, variable = 'PORT'): Promise<Listening> {
   let listener: RequestListener | undefined;
   const waiting: Parameters<RequestListener>[] = [];
   let inFlight = 0;
@@ -38,7 +39,7 @@ export async function listen(host: string, port: number): Promise<Listening> {
   try {
     await once(server.listen(port, host), 'listening');
   } catch (cause) {
-    throw new StartError(explain(cause as NodeJS.ErrnoException, host, port), { cause });
+    throw new StartError(explain(cause as NodeJS.ErrnoException, host, port, variable), { cause });
   }
 
   return {
@@ -58,9 +59,9 @@ export async function listen(host: string, port: number): Promise<Listening> {
   };
 }
 
-function explain({ code, message }: NodeJS.ErrnoException, host: string, port: number): string {
+function explain({ code, message }: NodeJS.ErrnoException, host: string, port: number, variable: string): string {
   if (code === 'EADDRINUSE')
-    return `Port ${port} on ${host} is already in use: stop what uses it, or set another PORT.`;
-  if (code === 'EACCES') return `This user may not listen on port ${port}: set a PORT above 1023.`;
+    return `Port ${port} on ${host} is already in use: stop what uses it, or set another ${variable}.`;
+  if (code === 'EACCES') return `This user may not listen on port ${port}: set a ${variable} above 1023.`;
   return `Cannot listen on HOST ${JSON.stringify(host)}: ${message}`;
 }

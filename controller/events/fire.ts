@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { toStoredJson } from '../common/stored-json.ts';
 import { suggest } from '../common/suggest.ts';
+import type { Firing } from '../context/access.ts';
 import type { Context } from '../context/context.ts';
 import { internalsOf } from '../context/internals.ts';
 import { bound } from '../database/db.ts';
@@ -8,15 +9,6 @@ import { DatabaseError } from '../database/errors.ts';
 import type { Machine } from '../machine/nodes.ts';
 import { eventsOf } from './checks.ts';
 import { addEvent, identityOf, readReference } from './rows.ts';
-
-export interface Firing {
-  /** The run's reference. */
-  run: string;
-  /** Checked by the form of the event's action. */
-  input?: object | undefined;
-  /** With one, the same event for the same run counts once, however often it is fired. */
-  id?: string | undefined;
-}
 
 /** Gives the id of its row. */
 export async function storeFiring(context: Context, name: string, { run, input = {}, id }: Firing): Promise<number> {

@@ -3,6 +3,7 @@
 import type Koa from 'koa';
 import { withServices } from '../cycle/caller.ts';
 import { answerRequest } from '../cycle/cycle.ts';
+import { type ProblemReply, Stop } from '../cycle/reply.ts';
 import { readProgress } from '../cycle/steps/progress.ts';
 import { tagToRemember } from '../i18n/negotiate.ts';
 import { Inspection } from '../inspector/inspection.ts';
@@ -41,6 +42,19 @@ export async function servePage(edge: Edge, ctx: Koa.Context, cookie: SessionCoo
     state,
   });
   if (inspection) edge.inspections?.keep(Object.assign(inspection, { summary, visitor: answer.visit?.visitor }));
+}
+
+/** A built-in page in place of whatever was asked for. As on any other, text that was typed in a form is offered back. */
+export async function serveProblem(
+  edge: Edge,
+  ctx: Koa.Context,
+  cookie: SessionCookie,
+  id: string,
+  reply: ProblemReply,
+): Promise<void> {
+  const asked = await readRequest(edge, ctx, edge.addresses.flowAt(ctx.path, edge.machine)?.name ?? '', cookie);
+  const request = { ...asked, id, credentials: undefined, fault: new Stop(reply) };
+  await respond({ edge, ctx, request, inspection: undefined }, await answerRequest(edge, request));
 }
 
 export async function serveProgress(edge: Edge, ctx: Koa.Context): Promise<void> {

@@ -25,6 +25,8 @@ export interface AttemptSettings<Caller> {
   jobSeconds: number;
   log: Logger;
   clock(): Date;
+  /** Is told the name of each job whose try fails. */
+  onFailure?: ((name: string) => void) | undefined;
   /** Runs the code of the first jobs or of all, commits their writes with their completion, and gives their number. */
   perform(attempt: Try<Caller>): Promise<number>;
 }
@@ -122,6 +124,7 @@ export class Attempts<Caller = never> {
     if (thrown instanceof Hold)
       return { status: 'held', dueAt: after(clock(), thrown.seconds), failures: job.failures, error };
 
+    this.#settings.onFailure?.(job.name);
     const attempt = job.failures + 1;
     const details = { job: job.name, key: job.key, attempt, causes: describeError(thrown) };
     if (thrown instanceof GiveUp || isLastAttempt(kind, attempt)) {

@@ -1,7 +1,8 @@
+import type { Firing } from '../context/access.ts';
 import type { Context } from '../context/context.ts';
 import type { Runtime } from '../cycle/runtime.ts';
 import { deliver } from '../events/deliver.ts';
-import { type Firing, storeFiring } from '../events/fire.ts';
+import { storeFiring } from '../events/fire.ts';
 import type { EventStatus } from '../events/rows.ts';
 import { PARAMETER } from '../machine/addresses.ts';
 import { referenceOf } from '../runs/current-run.ts';
