@@ -78,8 +78,24 @@ test('requests are counted under names from the config, and under nothing that a
     ])
       await (await fetch(app.url + path, { redirect: 'manual' })).text();
   const all = await scrape(app.url);
-  console.log(named(all, 'requests_total'));
-  assert.equal(named(all, 'requests_total'), {});
+  const counts = [
+    ['apply', 'get:init', 'done', 303, 1],
+    ['apply', 'post:name', 'done', 303, 1],
+    ['apply', 'post:submit', 'done', 303, 1],
+    ['apply', '', '', 200, 3],
+    ['apply', '', '', 404, 2],
+    ['api', 'getPing', '', 200, 2],
+    ['api', '', '', 404, 2],
+    ['_webhooks', 'payment', '', 200, 1],
+    ['_middleware', 'get:/files/:name', '', 200, 2],
+    ['_middleware', '', '', 403, 2],
+    ['_unknown', '', '', 404, 2],
+    ['_other', '', '', 200, 2],
+  ].map(([flow, action, outcome, status, count]) => [
+    `requests_total{flow=${flow},action=${action},outcome=${outcome},status=${status}}`,
+    count,
+  ]);
+  assert.equal(named(all, 'requests_total'), Object.fromEntries(counts));
   assert.is(all['request_duration_seconds_count{flow=apply,action=post:name}'], 1);
   assert.ok(all['request_duration_seconds_sum{flow=apply,action=post:name}'] > 0);
 });

@@ -154,7 +154,7 @@ test('an answer that fails half way is cut off, and the server goes on', async (
 });
 
 test('ctx.throw keeps its status and headers, and is no error', async () => {
-  const visitor = await signedIn(app, { name: 'Grace' });
+  const visitor = await signedIn(app, { login: 'Grace' });
   first = (ctx) => ctx.throw(403);
   const page = await visitor.open('/apply');
   assert.equal([page.status, page.state, page.value('user')], [403, 'forbidden', 'Grace']);
@@ -185,7 +185,7 @@ test('a password in front of the site guards everything but the health check and
 });
 
 test('the user is loaded only when asked for, and once', async () => {
-  const headers = cookiesOf(await signedIn(app, { name: 'Edith' }));
+  const headers = cookiesOf(await signedIn(app, { login: 'Edith' }));
   lookups = 0;
   await get('/robots.txt', headers);
   assert.is(lookups, 0);
@@ -202,7 +202,7 @@ test('a POST can write in each way, and a GET in none', async () => {
 });
 
 test('another site can make no route write, or act as the user, unless it is allowed to', async () => {
-  const cookies = cookiesOf(await signedIn(app, { name: 'Mary' }));
+  const cookies = cookiesOf(await signedIn(app, { login: 'Mary' }));
   for (const headers of [{ origin: 'https://other.test' }, { 'sec-fetch-site': 'same-site' }]) {
     assert.is((await send('/echo', headers)).status, 403);
     for (const how of Object.keys(writes)) assert.is((await send(`/router/${how}/foreign`, headers)).status, 403, how);
@@ -324,7 +324,7 @@ test('a host has the database, the services, transactions, events and the user',
     const page = await toPay(app);
     await mounted.fire('event:paid', { run: runOf(page).reference, ...PAID });
     await app.runJobs();
-    for (const cookie of (await signedIn(app, { name: 'Joan' })).cookies) visitor.cookies.set(...cookie);
+    for (const cookie of (await signedIn(app, { login: 'Joan' })).cookies) visitor.cookies.set(...cookie);
     const { count } = await mounted.db.one("select count(*) from notes where title like 'host-%'");
     assert.equal([count, await stateOf(app, page), (await visitor.open('/me')).text], [3, 'assess', 'host /me Joan']);
   }));
