@@ -15,8 +15,8 @@ export interface Handrail extends Access {
   allowOtherSite(): void;
 }
 
-// `never` fits the `router` of any router's own middleware, whatever its type arguments.
-type MiddlewareContext = RouterContext & { handrail: Handrail; router: never };
+// With `never`, the middleware of any router fits, whatever its type arguments.
+type MiddlewareContext = RouterContext & { handrail: Handrail; router: never; matched?: never };
 export type Middleware = (ctx: MiddlewareContext, next: Koa.Next) => unknown;
 
 export const ROUTE_METHODS = ['get', 'post', 'put', 'patch', 'delete'] as const;

@@ -81,8 +81,10 @@ withNginx('a large upload arrives whole, and one over the limit gets the explana
   const admin = visitor();
   for (const cookie of (await signedIn(app)).cookies) admin.cookies.set(...cookie);
   const rows = Array.from({ length: 2000 }, (_, index) => `BIG-${index},Big,1,${'x'.repeat(4000)}`);
-  const preview = await upload(admin, csv(`code,name,price,unused\n${rows.join('\n')}`));
-  assert.equal([preview.statuses, preview.value('new')], [[303, 200], '2,000']);
+  const file = csv(`code,name,price,unused\n${rows.join('\n')}`);
+  const { statuses } = await upload(admin, file);
+  const { content } = await app.db.one('select content from handrail.uploads order by length(content) desc limit 1');
+  assert.equal([statuses, content.equals(Buffer.from(await file.arrayBuffer()))], [[303, 200], true]);
   const refused = await upload(admin, csv('x'.repeat(defaultLimits.uploadBytes + 1000)));
   assert.equal([refused.flow, refused.status], ['import', 422]);
 });
