@@ -25,6 +25,7 @@ export { condition } from './machine/condition.ts';
 export { type Config, defineConfig, type ServiceContext, type Users } from './machine/config.ts';
 export { field } from './machine/field.ts';
 export { flow, subflow } from './machine/flow.ts';
+export type { Handrail, Middleware } from './machine/middleware.ts';
 export { download, outcome, redirect, refuse } from './machine/results.ts';
 export { type StateContext, state } from './machine/state.ts';
 export { mail } from './mail/mail.ts';

@@ -5,6 +5,7 @@ import { type Examination, examine } from './examine.ts';
 import { checkFieldOptions } from './field-options.ts';
 import { checkLoops } from './loops.ts';
 import { checkMailLanguages } from './mails.ts';
+import { checkHiddenFlows } from './middleware.ts';
 import { checkPaths } from './paths.ts';
 import { checkTranslations, untranslatedStock } from './translations.ts';
 import { checkViewActions } from './view-actions.ts';
@@ -35,6 +36,7 @@ export function warningsOf(config: Config, examination: Omit<Examination, 'findi
   return [
     ...declared,
     ...openOperations(config),
+    ...checkHiddenFlows(config),
     ...checkLoops(machine),
     ...checkViewFields(machine, views),
     ...checkViewFilters(views),

@@ -12,6 +12,7 @@ import { compile } from '../machine/compile.ts';
 import type { Config } from '../machine/config.ts';
 import type { Machine } from '../machine/nodes.ts';
 import { type Appearance, loadAppearance } from '../render/appearance.ts';
+import { checkMiddleware } from './middleware.ts';
 
 /** Mistakes that leave the machine itself whole, so that the other checks can still be made. */
 const BESIDE_THE_MACHINE = [
@@ -52,7 +53,11 @@ export function examine(config: Config, production: boolean): Examination {
     zonesOf: (layout) => views.zonesOf(layout),
     messages,
   };
-  const mistakes = [...checkConfig(config, surroundings), ...checkWebhooks(config, surroundings)];
+  const mistakes = [
+    ...checkConfig(config, surroundings),
+    ...checkWebhooks(config, surroundings),
+    ...checkMiddleware(config, surroundings),
+  ];
   const machine = mistakes.every(({ id }) => BESIDE_THE_MACHINE.includes(id)) ? compile(config) : undefined;
   findings.unshift(
     ...mistakes,

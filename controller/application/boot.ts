@@ -62,6 +62,7 @@ export async function boot(
       baseUrl: openBaseUrl(settings, prepared.addresses.prefix),
       smtp: settings.smtp,
       proxies,
+      metricsToken: settings.metricsToken,
       hostUser,
       inspector: !production,
       compression: settings.compression,

@@ -43,6 +43,7 @@ export interface OpenOptions {
   baseUrl?: BaseUrl;
   smtp?: MailSettings | undefined;
   proxies?: number | undefined;
+  metricsToken?: string | undefined;
   hostUser?: Edge['hostUser'];
   inspector?: boolean | undefined;
   /** Those that are on. It defaults to all. */
@@ -129,8 +130,10 @@ export async function openApplication(prepared: Prepared, options: OpenOptions):
     audit: (event, details) => auditLog.info(details, event),
   };
 
+  const { metricsToken } = options;
+  const metrics = metricsToken ? new (await import('../http/metrics.ts')).Metrics(runtime, metricsToken) : undefined;
   const jobs = await openEvents(runtime)
-    .then((eventJobs) => openJobs(runtime, [...mailJobs(runtime), ...eventJobs]))
+    .then((eventJobs) => openJobs(runtime, [...mailJobs(runtime), ...eventJobs], metrics?.countFailure))
     .catch(async (error: unknown) => {
       await built.close();
       await closePools();
@@ -149,7 +152,7 @@ export async function openApplication(prepared: Prepared, options: OpenOptions):
   return {
     runtime,
     jobs,
-    ...createKoa(runtime, options.proxies ?? 0),
+    ...(await createKoa(runtime, options.proxies ?? 0, metrics)),
     async close() {
       closed = true;
       clearInterval(timer);

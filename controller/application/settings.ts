@@ -16,6 +16,9 @@ export interface Settings {
   adminPassword: string | undefined;
   smtp: { url: string | undefined; from: string | undefined };
   proxies: number;
+  metricsToken: string | undefined;
+  /** Where a process with no server gives its metrics. */
+  metricsPort(): number | undefined;
   logLevel: string;
   shortcuts: boolean;
   compression: boolean;
@@ -74,6 +77,8 @@ export function readSettings(env: NodeJS.ProcessEnv, root: string): Settings {
     adminPassword: env.ADMIN_PASSWORD || undefined,
     smtp: { url: read('SMTP_URL'), from: read('MAIL_FROM') },
     proxies: wholeNumber('TRUSTED_PROXIES', 0, 10),
+    metricsToken: read('METRICS_TOKEN'),
+    metricsPort: () => (read('METRICS_PORT') ? wholeNumber('METRICS_PORT', 0, 65535) : undefined),
     logLevel,
     shortcuts: shortcuts === 'on',
     // An environment may have had these two for another program, so no value is an error.

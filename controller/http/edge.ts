@@ -32,7 +32,7 @@ export function translatorOf(edge: Edge, ctx: Koa.Context, query: URLSearchParam
   });
 }
 
-/** One line for each request, with nothing in it that was typed. */
+/** One line for each request, with nothing in it that was typed. The metrics take their labels from it. */
 export function logRequest<Details extends object>(
   { log }: Edge,
   ctx: Koa.Context,
@@ -43,6 +43,7 @@ export function logRequest<Details extends object>(
     status: ctx.response.status,
     ms: Math.round((performance.now() - started) * 10) / 10,
   });
+  ctx.state.logged = line;
   log.info(line as object, 'request');
   return line;
 }

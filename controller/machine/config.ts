@@ -6,6 +6,7 @@ import type { Shape } from '../forms/shape.ts';
 import type { AnyAction } from './action.ts';
 import type { AddedSources } from './csp.ts';
 import type { Flow, Rights } from './declarations.ts';
+import type { Middleware, RouteTable } from './middleware.ts';
 import type { Screen } from './state.ts';
 
 export interface ServiceContext {
@@ -143,6 +144,8 @@ export interface Config<Flows extends Record<string, Flow> = Record<string, Flow
   assets?: Readonly<Record<string, string>>;
   /** A script for every page, in JavaScript or TypeScript, as a path from `root`. It is bundled with what it imports. */
   script?: string;
+  /** Run in order, in front of the flows. Each is Koa middleware, or routes such as `{ 'get:/robots.txt': (ctx) => { … } }`. */
+  middleware?: readonly (Middleware | RouteTable)[];
   /** Replacements for the built-in pages. */
   pages?: { [Name in BuiltInPage]?: Screen | string };
   /** Other hosts that an action may redirect to. */

@@ -39,6 +39,8 @@ export interface TestOptions {
   secrets?: readonly string[];
   /** As `TRUSTED_PROXIES`. */
   proxies?: number;
+  /** As `METRICS_TOKEN`. */
+  metricsToken?: string;
   /** Turns the inspector on, as `handrail start` does outside production. */
   inspector?: boolean;
   /** Runs jobs in the background, as a server does. Otherwise they wait for `runJobs` or `advance`. */

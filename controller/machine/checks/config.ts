@@ -12,7 +12,7 @@ import { checkDestination, checkLabel, checkRights, checkScreen, madeBy } from '
 
 const CONFIG_KEYS = [
   ...['root', 'name', 'locales', 'timeZone', 'flows', 'home', 'menu', 'services', 'jobs', 'mails', 'webhooks'],
-  ...['sources', 'api', 'auth', 'pages', 'redirectHosts', 'csp', 'limits'],
+  ...['sources', 'api', 'auth', 'pages', 'redirectHosts', 'csp', 'middleware', 'limits'],
   ...['templates', 'filters', 'assets', 'script'],
 ];
 const FLOW_KEYS =
