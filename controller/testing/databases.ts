@@ -15,6 +15,8 @@ export interface TestDatabase {
 interface Server {
   url: string;
   pool: Pool;
+  /** It goes when the tests end, and does not wait for its disk. */
+  isScratch: boolean;
 }
 
 const NOT_ALLOWED = '42501';
@@ -28,12 +30,15 @@ const created = new Map<string, Set<string>>();
 async function startServer(): Promise<Server> {
   const url = process.env.DATABASE_URL || (await startScratch()).url;
   process.on('beforeExit', dropAll);
-  return { url, pool: new Pool(url, { connections: 2, connectionSeconds: 30, statementSeconds: 0 }) };
+  const pool = new Pool(url, { connections: 2, connectionSeconds: 30, statementSeconds: 0 });
+  return { url, pool, isScratch: !process.env.DATABASE_URL || url === process.env[SCRATCH_SERVER] };
 }
 
-async function create({ pool }: Server, template?: string): Promise<string> {
+async function create({ pool, isScratch }: Server, template?: string): Promise<string> {
   const name = `handrail_test_${randomBytes(8).toString('hex')}`;
-  await pool.command(`create database ${name} template ${template ?? "template0 encoding 'UTF8'"}`);
+  // Copying files takes half the work, but forces checkpoints, which are slow on a server that waits for its disk.
+  const strategy = isScratch ? 'strategy file_copy' : '';
+  await pool.command(`create database ${name} template ${template ?? "template0 encoding 'UTF8'"} ${strategy}`);
   created.set(name, new Set());
   return name;
 }
@@ -73,8 +78,7 @@ async function loginOf(running: Server, database: string, source: string): Promi
 /** On a server that goes when the tests end, one process's template serves the others too. */
 async function createTemplate(running: Server, schema: Schema, key: string): Promise<string> {
   const shared =
-    running.url === process.env[SCRATCH_SERVER] &&
-    `handrail_template_${createHash('sha256').update(key).digest('hex').slice(0, 16)}`;
+    running.isScratch && `handrail_template_${createHash('sha256').update(key).digest('hex').slice(0, 16)}`;
   if (shared && (await running.pool.reader.oneOrNone('select from pg_database where datname = $1', [shared])))
     return shared;
   const name = await create(running);
