@@ -4,11 +4,13 @@ import { on } from 'node:events';
 import { register } from 'node:module';
 import { extname } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { hashCheaply } from '../../auth/passwords.ts';
 import { keepingPrinted } from './printed.ts';
 
 const queue: unknown[] = [];
 Object.assign(globalThis, { UVU_DEFER: 1, UVU_QUEUE: queue });
 register('./resolve-guards.js', import.meta.url, { data: extname(import.meta.url) });
+hashCheaply();
 const messages = on(process, 'message');
 process.on('disconnect', () => process.exit());
 

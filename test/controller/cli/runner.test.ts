@@ -1,4 +1,4 @@
-import { execFile } from 'node:child_process';
+import { execFile, execFileSync } from 'node:child_process';
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
@@ -96,6 +96,14 @@ test('each way in which uvu would pass in silence fails its file', async () => {
     [],
   );
   assert.match(last, /^\d+ passed, \d+ failed/);
+});
+
+test("passwords are hashed cheaply in a test's own process, and at their full cost in any other", async () => {
+  const hashing = `import { hashPassword } from '${join(ROOT, 'controller/auth/passwords.ts')}';
+    console.log(await hashPassword('a password'));`;
+  const plain = ['--import', 'tsx/esm', '--input-type=module', '--eval', hashing];
+  assert.match(execFileSync(process.execPath, plain, { cwd: ROOT, encoding: 'utf8' }), /^scrypt\$32768\$8\$3\$/);
+  assert.match((await run({ hashes: `${hashing} ${PASSING} test.run();` })).stdout, ' scrypt$1024$8$1$');
 });
 
 test('a file that never yields is ended', async () => {
