@@ -3,10 +3,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import axe from 'axe-core';
-import { HtmlValidate } from 'html-validate';
 import { explore } from 'koa-handrail/testing';
 import * as assert from 'uvu/assert';
 import { checkApplication } from '../../controller/analysis/check.ts';
+import { htmlValidator } from '../../controller/testing/explore/html-validator.ts';
 import { appStarter } from './apps.ts';
 import { browserTests, complaintsOf } from './browser.ts';
 import { ROOT } from './processes.ts';
@@ -14,7 +14,7 @@ import { ROOT } from './processes.ts';
 export const MARKUP = `"'><xss a=b>&lt;`;
 export const WCAG_22_AA = ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa'];
 
-const validator = new HtmlValidate({
+const validator = await htmlValidator({
   extends: ['html-validate:recommended'],
   rules: {
     // Nunjucks leaves blank lines where tags were.

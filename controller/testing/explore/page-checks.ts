@@ -6,6 +6,7 @@ import { forgedRequest } from '../requests.ts';
 import type { Page } from '../visitor.ts';
 import { lacks } from './cast.ts';
 import { type Fail, lastCause } from './findings.ts';
+import { htmlValidator } from './html-validator.ts';
 import { type Journey, putBackCookies } from './journey.ts';
 import { describeStep } from './steps.ts';
 import type { World } from './world.ts';
@@ -21,10 +22,7 @@ export class PageChecks {
   }
 
   async html(page: Page, fail: Fail): Promise<void> {
-    this.#validator ??= new (await import('html-validate')).HtmlValidate({
-      extends: ['html-validate:standard'],
-      root: true,
-    });
+    this.#validator ??= await htmlValidator({ extends: ['html-validate:standard'], root: true });
     const { results } = await this.#validator.validateString(page.html);
     for (const { message, selector } of results.flatMap(({ messages }) => messages))
       fail('invalid-html', `${message}, at ${selector}`);
