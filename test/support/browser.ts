@@ -13,7 +13,33 @@ export function findProgram(names, given?) {
 
 const executablePath = findProgram(NAMES, process.env.CHROMIUM);
 
+const FEATURES_OFF = [
+  // Each tab would start more processes, and draw the address bar's pop-ups, which together cost more than most tests.
+  'WebUIOmniboxPopup',
+  'WebUIOmniboxAimPopup',
+  'SpareRendererForSitePerProcess',
+  'RenderDocument',
+  // This list replaces Playwright's. It relies on these being off,
+  'AvoidUnnecessaryBeforeUnloadCheckSync',
+  'AvoidCorsURLLoaderRestartOnRedirect',
+  'DestroyProfileOnBrowserClose',
+  'HttpsUpgrades',
+  'HttpsFirstBalancedModeAutoEnable',
+  'PaintHolding',
+  'ThirdPartyStoragePartitioning',
+  // and these would reach for the network.
+  'AimEnabled',
+  'LensOverlay',
+  'MediaRouter',
+  'NetworkTimeServiceQuerying',
+  'OptimizationHints',
+  'PreconnectToSearch',
+];
+
 const QUIET = [
+  `--disable-features=${FEATURES_OFF}`,
+  // No toolbar to draw.
+  '--kiosk',
   '--disable-gpu',
   '--disable-quic',
   '--no-first-run',
