@@ -1,13 +1,23 @@
+import { once } from 'node:events';
 import { resolve } from 'node:path';
 import { serve } from '../application/serve.ts';
 import { work } from '../application/work.ts';
 import type { Invocation } from './command.ts';
+import { pathsNamedBy } from './dev/named-paths.ts';
 import { exampleFolder, IS_CHECKOUT, loadConfig, PACKAGE_ROOT } from './installation.ts';
 
 const PARENT = process.ppid;
 const PARENT_POLL_MS = 250;
 /** Set by `handrail dev` for the process that it replaces at each change. */
 export const UNDER_DEV = 'HANDRAIL_DEV';
+
+/** What that process tells `handrail dev`, part by part. */
+export interface DevReport {
+  /** The files and folders that its config names. */
+  paths?: string[];
+  url?: string;
+  lines?: string[];
+}
 
 export function stopOnSignals(stopAll: () => Promise<void>): void {
   let isStopping = false;
@@ -23,10 +33,19 @@ export function stopOnSignals(stopAll: () => Promise<void>): void {
 }
 
 async function serveFolder(folder: string, env = process.env): Promise<undefined> {
-  const served = await serve(await loadConfig(folder), env, { joinsDatabase: Boolean(env[UNDER_DEV]) });
+  const served = await serve(await loadConfig(folder), env);
   stopOnSignals(served.stop);
-  if (env[UNDER_DEV]) process.send?.({ url: served.url, lines: served.lines });
-  else console.log(served.lines.join('\n'));
+  console.log(served.lines.join('\n'));
+}
+
+async function serveUnderDev(folder: string): Promise<undefined> {
+  const tell = (report: DevReport): unknown => process.send?.(report);
+  await once(process, 'message');
+  const config = await loadConfig(folder);
+  tell({ paths: pathsNamedBy(config) });
+  const { url, lines, stop } = await serve(config, process.env, { joinsDatabase: true });
+  stopOnSignals(stop);
+  tell({ url, lines });
 }
 
 // Data inside node_modules would go with the next install.
@@ -36,7 +55,8 @@ const serveShipped = (folder: string, name: string): Promise<undefined> =>
     IS_CHECKOUT ? process.env : { ...process.env, DATA_DIR: process.env.DATA_DIR || resolve(`.data-${name}`) },
   );
 
-export const start = ({ words: [folder = '.'] }: Invocation): Promise<undefined> => serveFolder(folder);
+export const start = ({ words: [folder = '.'] }: Invocation): Promise<undefined> =>
+  process.env[UNDER_DEV] && process.send ? serveUnderDev(folder) : serveFolder(folder);
 export const example = ({ words: [name = ''] }: Invocation): Promise<undefined> =>
   serveShipped(exampleFolder(name), name);
 export const demo = (): Promise<undefined> => serveShipped(PACKAGE_ROOT, 'demo');

@@ -11,19 +11,29 @@ function loadOwnInstance(): Esbuild {
   const path = require.resolve('esbuild');
   const shared = require.cache[path];
   delete require.cache[path];
+  const { ESBUILD_WORKER_THREADS } = process.env;
+  // Or its synchronous functions would keep a thread.
+  process.env.ESBUILD_WORKER_THREADS = '0';
   const own = require(path);
+  if (ESBUILD_WORKER_THREADS === undefined) delete process.env.ESBUILD_WORKER_THREADS;
+  else Object.assign(process.env, { ESBUILD_WORKER_THREADS });
   if (shared) require.cache[path] = shared;
   else delete require.cache[path];
   return own;
 }
 
+/** For its synchronous functions, each of which runs one short process. */
+export function ownEsbuild(): Esbuild {
+  instance ??= loadOwnInstance();
+  return instance;
+}
+
 /** esbuild works in a process of its own, which would keep its memory for good. This ends it once nothing uses it. */
 export async function withEsbuild<Result>(use: (esbuild: Esbuild) => Promise<Result>): Promise<Result> {
-  instance ??= loadOwnInstance();
   users++;
   try {
-    return await use(instance);
+    return await use(ownEsbuild());
   } finally {
-    if (--users === 0) await instance.stop();
+    if (--users === 0) await instance?.stop();
   }
 }
