@@ -86,7 +86,7 @@ withNginx('a large upload arrives whole, and one over the limit gets the explana
   const { content } = await app.db.one('select content from handrail.uploads order by length(content) desc limit 1');
   assert.equal([statuses, content.equals(Buffer.from(await file.arrayBuffer()))], [[303, 200], true]);
   const refused = await upload(admin, csv('x'.repeat(defaultLimits.uploadBytes + 1000)));
-  assert.equal([refused.flow, refused.status], ['import', 422]);
+  assert.equal([refused.state, refused.status], ['over-limit', 413]);
 });
 
 withNginx('nginx reuses its connection, and gives an idle one up before the application would', async () => {
