@@ -83,3 +83,16 @@ export async function mayInherit(db: Db, application: string): Promise<boolean> 
   );
   return inherits;
 }
+
+/**
+ * Until when processes of format 1 may still be serving, in milliseconds since 1970: a day after the database was
+ * upgraded from it. It is 0 if the database never had that format. One start's migrations all have the same time.
+ */
+export async function endOfOverlap(db: Db): Promise<number> {
+  const upgrade = await db.oneOrNone<{ ends: number }>(
+    `select date_part('epoch', applied_at + interval '24 hours') * 1000 as ends from handrail.migrations
+     where id = 'handrail/007-applications.sql'
+       and applied_at > (select applied_at from handrail.migrations where id = 'handrail/006-cycle.sql')`,
+  );
+  return upgrade?.ends ?? 0;
+}

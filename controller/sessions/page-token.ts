@@ -77,7 +77,7 @@ export function signPageToken(signer: Signer, token: PageToken): string {
   const { visitor, flow, params, expires, run, formatLocale, user } = token;
   const nonce = randomId().slice(0, NONCE_LENGTH);
   const step = stepKey(token.state, run?.items);
-  if (signer.format === 1) {
+  if (signer.writesFormat1() && !token.omitsDefaults) {
     const packed: Format1 = [nonce, visitor, flow, step, params, expires];
     packed.push(run?.reference ?? '', run?.revision ?? 0, run?.change ?? '', formatLocale);
     if (user) packed.push(user);

@@ -21,7 +21,7 @@ type Details = [state: string, version?: number, params?: Values, entry?: string
 const purposeIn = (flow: string): string => `run of ${flow}`;
 
 export function signBeginning(signer: Signer, beginning: RunBeginning): string {
-  if (signer.format === 1) return signer.sign('run', beginning);
+  if (signer.writesFormat1()) return signer.sign('run', beginning);
   const { id, visitor, flow, expires, data, entry } = beginning;
   const { state, params } = lastStep(data);
   const details = [state, data.version, params, entry];

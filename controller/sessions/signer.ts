@@ -35,17 +35,15 @@ function matches(signed: string, start: number, expected: string): boolean {
 export const toBase64Json = (value: unknown): string => Buffer.from(JSON.stringify(value)).toString('base64url');
 export const fromBase64Json = <Value>(text: string): Value => JSON.parse(Buffer.from(text, 'base64url').toString());
 
-/** How page tokens and the addresses of new runs are written. Both are always read. See docs/upgrading.md. */
-export type TokenFormat = 1 | 2;
-
 /** Signs with the first secret and accepts any. A purpose keeps one kind of signed text from passing for another. */
 export class Signer {
-  readonly format: TokenFormat;
+  /** Whether page tokens and new runs' addresses must be written so that a process of format 1 can read them. */
+  readonly writesFormat1: () => boolean;
   readonly #macs: ((text: string) => string)[];
   readonly #mac: (text: string) => string;
 
-  constructor(secrets: readonly string[], format: TokenFormat = 2) {
-    this.format = format;
+  constructor(secrets: readonly string[], writesFormat1 = (): boolean => false) {
+    this.writesFormat1 = writesFormat1;
     this.#macs = secrets.map(macWith);
     this.#mac = macWith(secrets[0] as string);
   }

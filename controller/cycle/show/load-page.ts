@@ -162,7 +162,7 @@ export async function signToken(
   const room = TOKEN_ROOM - (run?.reference.length ?? 0);
   const isSmall = toStoredJson(params, "A state's parameters", limits).length * 3 <= room;
   const fitting = isSmall ? params : await overflow.shrink(params, room, request);
-  const fewer = run || signer.format === 1 ? undefined : withoutDefaults(state, fitting);
+  const fewer = run || signer.writesFormat1() ? undefined : withoutDefaults(state, fitting);
   return signPageToken(signer, {
     visitor: visit.visitor,
     flow: state.flow?.name ?? '',

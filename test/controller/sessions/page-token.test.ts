@@ -2,7 +2,6 @@ import fc from 'fast-check';
 import { action, field, flow, form } from 'koa-handrail';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { readSettings } from '../../../controller/application/settings.ts';
 import { markOfUser, newSessionId, visitorOf } from '../../../controller/sessions/ids.ts';
 import { openPageToken, signPageToken } from '../../../controller/sessions/page-token.ts';
 import { openBeginning, signBeginning } from '../../../controller/sessions/run-beginning.ts';
@@ -12,7 +11,7 @@ import { addToCart, backOffice, store } from '../../support/store.ts';
 
 const start = appStarter(test);
 const SECRET = 'a secret for these tests';
-const [signer, olderSigner] = [new Signer([SECRET]), new Signer([SECRET], 1)];
+const [signer, olderSigner] = [new Signer([SECRET]), new Signer([SECRET], () => true)];
 const visitor = visitorOf(newSessionId(new Date(), 'tag'));
 const plain = (value) => JSON.parse(JSON.stringify(value));
 const maybe = (arbitrary) => fc.option(arbitrary, { nil: undefined });
@@ -83,14 +82,37 @@ test('no character can be changed or dropped, and nothing passes for another kin
   assert.is(openBeginning(signer, 'other', beginning), undefined);
 });
 
-test('TOKEN_FORMAT=1 writes what the processes of that format read', () => {
-  const writer = new Signer([SECRET], readSettings({ TOKEN_FORMAT: '1' }, '.').tokenFormat);
-  const [, ...packed] = signer.open<unknown[]>('page', signPageToken(writer, { ...TOKEN, formatLocale: 'en' })).payload;
-  assert.equal(packed, [visitor, 'notes', 'list', { id: 1 }, TOKEN.expires, '', 0, '', 'en']);
-  assert.equal(signer.open('run', signBeginning(writer, BEGINNING)).payload, BEGINNING);
+test('for a day after an upgrade from format 1, what is signed can be read by its processes', async () => {
+  const app = await start(store, { sample: true, secrets: [SECRET] });
+  await app.db.run(
+    "update handrail.migrations set applied_at = now() - case when id < 'handrail/007' then interval '1 year' else '0' end",
+  );
+  await app.restart();
+  /** As a process of format 1 opens them. */
+  async function opened() {
+    const customer = app.visitor();
+    await addToCart(customer, 'COF-101');
+    const { address } = await customer.open('/checkout');
+    const { token } = await backOffice(app);
+    return {
+      page: signer.open<unknown[]>('page', token)?.payload,
+      run: signer.open<typeof BEGINNING>('run', new URL(address, app.url).searchParams.get('_run'))?.payload,
+    };
+  }
+  await app.advance(23 * 3600);
+  const { page, run } = await opened();
+  const columns = ['name', 'category', 'price', 'stock', 'minimumStock'];
+  assert.equal(page.slice(2, 5), [
+    'articles',
+    'list',
+    { low: false, columns, sort: 'code', direction: 'asc', page: '1' },
+  ]);
+  assert.equal([run.flow, run.data], ['checkout', BEGINNING.data]);
+  await app.advance(2 * 3600);
+  assert.equal(await opened(), { page: undefined, run: undefined });
 });
 
-test("the store's tokens and a run's first address are short", async () => {
+test("on a new database, the store's tokens and a run's first address are short", async () => {
   const app = await start(store, { sample: true });
   const customer = app.visitor();
   await addToCart(customer, 'COF-101');
