@@ -8,12 +8,14 @@ import type { Edge } from './edge.ts';
 /** A smaller answer fits in one packet anyway. */
 const SMALLEST_BYTES = 1024;
 
+type Body = string | Buffer;
+
 const BROTLI = { params: { [constants.BROTLI_PARAM_QUALITY]: 2, [constants.BROTLI_PARAM_LGWIN]: 18 } };
 
 // At these levels, handing the work to another thread costs about as much as doing it. It is far less than rendering took.
 const ENCODERS = {
-  br: (text: string) => brotliCompressSync(text, BROTLI),
-  gzip: (text: string) => gzipSync(text, { level: 3 }),
+  br: (body: Body) => brotliCompressSync(body, BROTLI),
+  gzip: (body: Body) => gzipSync(body, { level: 3 }),
 };
 
 type Encoding = keyof typeof ENCODERS;
@@ -36,20 +38,22 @@ export function compressOnLeaving({ compresses }: Edge, ctx: Koa.Context): void 
   res.end = ((...given: unknown[]) => {
     res.end = end;
     const isHead = ctx.req.method === 'HEAD';
-    const text = isHead ? textOf((ctx.state.host ?? ctx).body) : given[0];
-    // Koa ends with the text alone. Anything else comes from code that has taken the response over.
-    if (typeof text !== 'string' || given.length > 1 || !isWorthIt(res, text)) return Reflect.apply(end, res, given);
-    const bytes = ENCODERS[encoding](text);
+    const body = isHead ? asSent((ctx.state.host ?? ctx).body) : given[0];
+    // Koa ends with the body alone. Anything else comes from code that has taken the response over.
+    if (!isBody(body) || given.length > 1 || !isWorthIt(res, body)) return Reflect.apply(end, res, given);
+    const bytes = ENCODERS[encoding](body);
     res.setHeader('Content-Encoding', encoding);
     if (res.hasHeader('Content-Length')) res.setHeader('Content-Length', bytes.length);
     return isHead ? res.end() : res.end(bytes);
   }) as ServerResponse['end'];
 }
 
-const textOf = (body: unknown): unknown => (body?.constructor === Object ? JSON.stringify(body) : body);
+const asSent = (body: unknown): unknown => (body?.constructor === Object ? JSON.stringify(body) : body);
 
-const isWorthIt = (res: ServerResponse, text: string): boolean =>
-  text.length >= SMALLEST_BYTES &&
+const isBody = (value: unknown): value is Body => typeof value === 'string' || Buffer.isBuffer(value);
+
+const isWorthIt = (res: ServerResponse, body: Body): boolean =>
+  body.length >= SMALLEST_BYTES &&
   !res.headersSent &&
   !res.hasHeader('Content-Encoding') &&
   !String(res.getHeader('Cache-Control')).includes('no-transform');

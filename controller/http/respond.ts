@@ -21,6 +21,7 @@ import { renderPage } from '../render/renderer.ts';
 import { LONGEST_ADDRESS } from '../sessions/overflow.ts';
 import { compressOnLeaving } from './compress.ts';
 import type { Edge } from './edge.ts';
+import { encodeIfLong } from './encode.ts';
 import { guardContent, nonceOf } from './headers.ts';
 import { describeErrors, sendProblemDetails } from './problem-details.ts';
 import { sendState } from './walk.ts';
@@ -77,7 +78,7 @@ async function sendPage(to: Recipient, visit: Visit, page: Page): Promise<string
       markup = render(to, visit, page);
     }
     const isRefused = request.method === 'post' || (page.entered?.errors.length && !page.entered.isPutBack);
-    sendHtml(ctx, isRefused ? 422 : 200, markup);
+    sendHtml(to, isRefused ? 422 : 200, markup);
   }
   for (const address of long) await edge.overflow.fit(address, request);
   return page.state.id;
@@ -91,10 +92,11 @@ function render({ edge, ctx, inspection }: Recipient, visit: Visit | undefined, 
   return withInspectorLink(markup, edge);
 }
 
-function sendHtml(ctx: Koa.Context, status: number, markup: string): void {
+function sendHtml({ edge, ctx }: Recipient, status: number, markup: string): void {
   ctx.response.status = status;
   ctx.res.setHeader('Content-Type', 'text/html; charset=utf-8');
-  ctx.response.body = markup;
+  // Middleware, whether the config's or a host's, may want to change the page as text.
+  ctx.response.body = edge.config.middleware?.length || ctx.state.host ? markup : encodeIfLong(markup);
 }
 
 async function sendProblem(to: Recipient, visit: Visit | undefined, reply: ProblemReply): Promise<string | undefined> {
@@ -107,18 +109,19 @@ async function sendProblem(to: Recipient, visit: Visit | undefined, reply: Probl
   }
   if (reply.retrySeconds !== undefined) ctx.set('Retry-After', String(reply.retrySeconds));
   const page = await loadProblemPage(edge, request, visit, reply, edge.strict);
-  sendHtml(ctx, statusOf(reply), render(to, visit, page));
+  sendHtml(to, statusOf(reply), render(to, visit, page));
   return page.state.id;
 }
 
 /** For when the layout itself is what is broken. */
-function sendBareError({ edge, ctx, request }: Recipient, reply: ProblemReply, error: unknown): undefined {
+function sendBareError(to: Recipient, reply: ProblemReply, error: unknown): undefined {
+  const { edge, request } = to;
   const { id, translator } = request;
   logFailure(edge, id, error, 'the error page failed too');
   const title = escapeHtml(translator.text(`handrail.titles.${reply.page}`));
   const cause = edge.strict ? `<pre>${escapeHtml(describeError(reply.error)[0]?.message ?? '')}</pre>` : '';
   sendHtml(
-    ctx,
+    to,
     statusOf(reply),
     `<!DOCTYPE html><html lang="${translator.locale}"><title>${title}</title><body data-flow="" data-state="${reply.page}"><main data-zone="content"><h1>${title}</h1><p data-value="reference">${id}</p>${cause}</main></body></html>`,
   );

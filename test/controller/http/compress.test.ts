@@ -132,6 +132,19 @@ test('JSON and error pages are compressed, but not small answers, redirects or d
   );
 });
 
+test('a long page arrives whole, whatever its characters', async () => {
+  await app.db.run("update articles set name = 'Crème € 😀' where code = 'A-1'");
+  const { text, bytes, headers } = await ask('/articles', {});
+  assert.is(Number(headers['content-length']), bytes.length);
+  assert.match(text, /^<!DOCTYPE html>.*Crème € 😀.*<\/html>\s*$/s);
+});
+
+test("the config's middleware gets even a long page as text, and what it makes is compressed", async () => {
+  await app.restart({ ...store, middleware: [rewrite] });
+  const { encoding, text } = await ask('/articles?rewrite=1', OWN_PAGE);
+  assert.equal([encoding, text.includes('<p>Added</p></body>')], ['br', true]);
+});
+
 async function hosting(env, work) {
   const { sql: _, ...flows } = store.flows;
   const config = { ...store, flows, sources: {}, menu: store.menu.slice(0, 2) };
