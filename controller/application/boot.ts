@@ -66,7 +66,6 @@ export async function boot(
       hostUser,
       inspector: !production,
       compression: settings.compression,
-      tokenFormat: settings.tokenFormat,
       shortcuts: settings.shortcuts ? undefined : [],
     });
     closers.push(application.close);

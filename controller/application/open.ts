@@ -7,7 +7,7 @@ import { describeError } from '../common/describe-error.ts';
 import { defaultLimits, type Limits } from '../common/limits.ts';
 import { StartError } from '../common/start-error.ts';
 import type { Runtime } from '../cycle/runtime.ts';
-import { mayInherit } from '../database/ledger.ts';
+import { endOfOverlap, mayInherit } from '../database/ledger.ts';
 import { Owner, ownerName } from '../database/owner.ts';
 import { Pool } from '../database/pool.ts';
 import { restrictLogin } from '../database/restricted-login.ts';
@@ -22,7 +22,7 @@ import { openStore } from '../sessions/open-store.ts';
 import { Overflow } from '../sessions/overflow.ts';
 import { SessionRules } from '../sessions/session.ts';
 import { STORE_SHORTCUTS } from '../sessions/shortcuts/shortcut-store.ts';
-import { Signer, type TokenFormat } from '../sessions/signer.ts';
+import { Signer } from '../sessions/signer.ts';
 import { sweep } from '../sessions/sweep.ts';
 import { type Jobs, openJobs } from './jobs.ts';
 import { createKoa, type Routes } from './koa.ts';
@@ -49,7 +49,6 @@ export interface OpenOptions {
   /** Those that are on. It defaults to all. */
   shortcuts?: readonly (typeof SHORTCUTS)[number][] | undefined;
   compression?: boolean;
-  tokenFormat?: TokenFormat;
   clock?: () => Date;
   limits?: Partial<Limits> | undefined;
   services?: Partial<ServiceFactories> | undefined;
@@ -81,11 +80,13 @@ export async function openApplication(prepared: Prepared, options: OpenOptions):
     Promise.all([pool, aside, ...sources.values()].map((each) => each?.close()));
   let built: BuiltServices;
   let owner: Owner;
+  let overlapEnds: number;
   let mailer: Runtime['mailer'];
   try {
     mailer = openMailer(prepared, options.smtp ?? {}, baseUrl);
     const application = ownerName(prepared.config, prepared.addresses.prefix);
     owner = new Owner(application, await mayInherit(pool.reader, application));
+    overlapEnds = await endOfOverlap(pool.reader);
     for (const [name, { tables }] of declared) {
       const source = sources.get(name);
       if (tables && source) await restrictLogin(name, tables, source, pool);
@@ -99,7 +100,7 @@ export async function openApplication(prepared: Prepared, options: OpenOptions):
   }
   const auditLog = log.child({}, { level: log.level === 'silent' ? 'silent' : 'info' });
   const readsUser = areStored(prepared.config.auth?.users);
-  const signer = new Signer(options.secrets, options.tokenFormat);
+  const signer = new Signer(options.secrets, () => overlapEnds > 0 && clock().getTime() < overlapEnds);
   const sessions = new SessionRules(owner, limits);
   const storeShortcuts = STORE_SHORTCUTS.filter((name) => shortcuts.includes(name));
   const runtime: Edge = {

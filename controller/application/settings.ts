@@ -1,7 +1,6 @@
 import { join, resolve } from 'node:path';
 import { StartError } from '../common/start-error.ts';
 import { variableOf } from '../database/sources.ts';
-import type { TokenFormat } from '../sessions/signer.ts';
 
 export interface Settings {
   production: boolean;
@@ -22,7 +21,6 @@ export interface Settings {
   logLevel: string;
   shortcuts: boolean;
   compression: boolean;
-  tokenFormat: TokenFormat;
   /** Whether a server also runs jobs. */
   workers: boolean;
   sourceUrl(name: string): string | undefined;
@@ -81,9 +79,8 @@ export function readSettings(env: NodeJS.ProcessEnv, root: string): Settings {
     metricsPort: () => (read('METRICS_PORT') ? wholeNumber('METRICS_PORT', 0, 65535) : undefined),
     logLevel,
     shortcuts: shortcuts === 'on',
-    // An environment may have had these two for another program, so no value is an error.
+    // An environment may have it for another program, so no value is an error.
     compression: read('COMPRESSION') !== 'off',
-    tokenFormat: read('TOKEN_FORMAT') === '1' ? 1 : 2,
     // Other programs read `WORKERS` too, often as a count, so no value is an error.
     workers: read('WORKERS') !== 'off',
     sourceUrl: (name) => address(variableOf(name)),
