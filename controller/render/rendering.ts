@@ -7,6 +7,7 @@ import type { Texts } from '../forms/texts.ts';
 import { Wording } from '../forms/wording.ts';
 import { cached } from '../i18n/cache.ts';
 import type { MessageValues } from '../i18n/catalogue.ts';
+import { type Formatted, formatValue } from '../i18n/format.ts';
 import { humanise, NO_SCOPES, type Translator } from '../i18n/translator.ts';
 import type { Addresses } from '../machine/addresses.ts';
 import type { ActionNode, FlowNode, Machine, StateNode } from '../machine/nodes.ts';
@@ -74,6 +75,8 @@ export class Rendering {
   readonly variables: { page: object };
   /** Stands for the content zone's HTML, while only the layout around it is rendered. */
   content: string | undefined;
+  /** The numbers beside the menu's items, once they have been asked for. */
+  counts: (Formatted | undefined)[] | undefined;
   zone: string | undefined;
   form: OpenForm | undefined;
   /** The id of each field whose error is shown beside it. */
@@ -176,6 +179,16 @@ export class Rendering {
 
   stateLabel(state: StateNode): string {
     return labelsOf(this.page.translator)(state);
+  }
+
+  /** For each item of the application's menu, the number beside it, if it has one. */
+  menuCounts(): (Formatted | undefined)[] {
+    const { session, user, translator } = this.page;
+    this.counts ??= this.site.machine.menu.map(({ entry, count }) => {
+      const number = session && count && mayUse(user, entry) && count({ session, user });
+      return number ? formatValue(number, 'number', translator.formatLocale) : undefined;
+    });
+    return this.counts;
   }
 
   uniqueId(base: string): string {

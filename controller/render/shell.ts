@@ -7,7 +7,10 @@ import { hole, stencil } from './stencil.ts';
 // The stock layout, header and menu differ between two pages of one state in a few places only.
 const stockShell = stencil({
   showsRun: false,
-  render(rendering) {
+  render(rendering, counted) {
+    rendering.counts = [...counted].map((mark, index) =>
+      mark === '1' ? { plain: hole(`count${index}`), text: hole(`shownCount${index}`) } : undefined,
+    );
     rendering.content = hole('content');
     return rendering.site.views.render(STOCK_LAYOUT, rendering.variables);
   },
@@ -17,8 +20,8 @@ const stockShell = stencil({
 export function renderLayout(rendering: Rendering): string {
   const { site, page } = rendering;
   const { layout, zones } = page.state.screen;
-  // A count in the menu is one visitor's own.
-  const isPlain = !layout && !zones && !hasErrors(page) && !site.machine.menu.some(({ count }) => count);
-  const markup = isPlain ? stockShell(rendering, '', () => contentOf(rendering)) : undefined;
+  const isPlain = !layout && !zones && !hasErrors(page);
+  const counted = (): string => rendering.menuCounts().reduce((marks, count) => marks + (count ? 1 : 0), '');
+  const markup = isPlain ? stockShell(rendering, counted(), () => contentOf(rendering)) : undefined;
   return markup ?? site.views.render(layout ?? STOCK_LAYOUT, rendering.variables);
 }

@@ -134,7 +134,7 @@ function fill({ parts, takenIds }: Stencil, rendering: Rendering, content: () =>
   return markup;
 }
 
-function textFor(name: string, { page, site, title }: Rendering): string {
+function textFor(name: string, { page, site, title, counts }: Rendering): string {
   if (name === 'token') return page.token as string;
   if (name === 'run') return page.run?.reference as string;
   if (name === 'items') return page.place?.items as string;
@@ -142,6 +142,8 @@ function textFor(name: string, { page, site, title }: Rendering): string {
   if (name === 'title') return title;
   if (name === 'user') return String(page.user?.name);
   if (name === 'address') return page.address;
+  if (name.startsWith('count')) return counts?.[Number(name.slice(5))]?.plain as string;
+  if (name.startsWith('shownCount')) return counts?.[Number(name.slice(10))]?.text as string;
   if (name.startsWith('lang')) return withParameter(page.address, 'lang', site.locales[Number(name.slice(4))]);
   throw new Error(`A stock template shows the page's ${name}, which a stencil cannot fill in`);
 }

@@ -3,7 +3,6 @@ import { mayUse } from '../../machine/rights.ts';
 import { escapeHtml, type Html, html } from '../html.ts';
 import type { Rendering } from '../rendering.ts';
 import { button, formId, link } from './actions.ts';
-import { formatted } from './values.ts';
 
 type Control = Html | string;
 
@@ -54,12 +53,9 @@ export function menu(rendering: Rendering): Menus {
 }
 
 function labelOf(rendering: Rendering, item: Machine['menu'][number]): Control {
-  const { session, user, translator } = rendering.page;
-  const label = translator.text(item.label);
-  const count = session && item.count?.({ session, user });
-  if (!count) return label;
-  const shown = formatted(rendering, {}, count);
-  return html(`${escapeHtml(label)} <data class="count" value="${count}">${shown}</data>`);
+  const label = rendering.page.translator.text(item.label);
+  const count = rendering.menuCounts()[rendering.site.machine.menu.indexOf(item)];
+  return count ? html(`${escapeHtml(label)} <data class="count" value="${count.plain}">${count.text}</data>`) : label;
 }
 
 function flowItem(rendering: Rendering, item: FlowNode['menu'][number]): Control | undefined {

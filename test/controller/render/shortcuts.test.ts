@@ -11,11 +11,8 @@ const { folder } = sandbox(test);
 const start = appStarter(test);
 
 test('pages filled from stencils are those that the templates give, whoever saw the state first', async () => {
-  // A menu with a count has no stencil for its layout.
-  const uncounted = { ...store, menu: store.menu.map(({ count, ...item }) => item) };
-
   async function tour(options) {
-    const app = await start(uncounted, options);
+    const app = await start(store, options);
     await addArticle(app, 'A');
     const users = [
       { login: 'admin', administrator: true },
@@ -30,7 +27,7 @@ test('pages filled from stencils are those that the templates give, whoever saw 
     for (const [index, visitor] of visitors.entries()) {
       for (const address of [`/shop?q=${index}"<__hole_user__>`, '/articles', '/nope', '/account?action=password'])
         pages.push(await visitor.open(address));
-      await addToCart(visitor, 'A');
+      await addToCart(visitor, 'A', index + 1);
       const blank = await visitor.open('/checkout');
       const next = await blank.submit('post:contact', { name: `Buyer ${index}`, email: 'buyer@example.com' });
       pages.push(blank, next, await next.submit('post:method'), await next.click('post:back'));
