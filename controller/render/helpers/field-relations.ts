@@ -47,7 +47,13 @@ export function comparison(
 }
 
 /** How a field follows others, for the page's script and for people without it. */
-export function relations(rendering: Rendering, open: OpenForm, form: Form, name: string, definition: Field): object {
+export function relations(
+  rendering: Rendering,
+  open: OpenForm,
+  form: Form,
+  name: string,
+  definition: Field,
+): Record<'dependsOn' | 'when', unknown> {
   const conditions = Object.entries(definition.when ?? {}).map(([other, wanted]) => {
     const field = fieldAt(form, nameBeside(name, other)) as Field;
     const texts = wanted.map((value) => field.format(value, rendering.page.translator.formatLocale));

@@ -68,6 +68,7 @@ export function field(rendering: Rendering, named: Named, name: string): Html {
     .join(' ');
   // Whether an empty part is a mistake may depend on the others.
   const standsAlone = !owner || isObjectRequired(fieldAt(form, owner) as Field);
+  const { dependsOn, when } = relations(rendering, open, form, name, definition);
   const view = {
     id,
     name,
@@ -97,15 +98,10 @@ export function field(rendering: Rendering, named: Named, name: string): Html {
       OWN_ARGUMENTS,
     ),
     checks: standsAlone && !definition.parts ? browserChecks(rendering, form, name, definition) : undefined,
-    ...relations(rendering, open, form, name, definition),
-    ...(definition.suggest && { suggestions: suggestionsAddress(rendering, open, name) }),
-    ...(definition.control === 'file' && { file: keptFile(texts, Boolean(error)) }),
-    ...(definition.control === 'date' && { pattern: definition.format('yyyy-mm-dd', translator.formatLocale) }),
-    ...(control === 'rights' && rightsGrid(rendering, optionsOf(rendering, open, name, definition), texts)),
-    ...(definition.rows && rowsOf(rendering, open, name, definition, caller)),
-    ...(definition.parts && { parts: Object.keys(definition.parts.form.fields) }),
-    ...definition.variables?.(translator.formatLocale),
+    dependsOn,
+    when,
   };
+  addOwnVariables(view, rendering, open, name, definition, caller);
   const controls = rendering.component(control, view);
   const count =
     isCounted &&
@@ -116,6 +112,27 @@ export function field(rendering: Rendering, named: Named, name: string): Html {
     'field',
     Object.assign(view, { control: count ? html(`${controls}\n${count}`) : controls }),
   );
+}
+
+/** What only some kinds of control are given. */
+function addOwnVariables(
+  view: Record<string, unknown>,
+  rendering: Rendering,
+  open: OpenForm,
+  name: string,
+  definition: Field,
+  caller: Named['caller'],
+): void {
+  const { formatLocale } = rendering.page.translator;
+  const texts = open.texts[name] ?? [];
+  if (definition.suggest) view.suggestions = suggestionsAddress(rendering, open, name);
+  if (definition.control === 'file') view.file = keptFile(texts, Boolean(errorOn(rendering, open, name)));
+  if (definition.control === 'date') view.pattern = definition.format('yyyy-mm-dd', formatLocale);
+  if (view.kind === 'rights')
+    Object.assign(view, rightsGrid(rendering, optionsOf(rendering, open, name, definition), texts));
+  if (definition.rows) Object.assign(view, rowsOf(rendering, open, name, definition, caller));
+  if (definition.parts) view.parts = Object.keys(definition.parts.form.fields);
+  if (definition.variables) Object.assign(view, definition.variables(formatLocale));
 }
 
 /** Every field of the open form. */
