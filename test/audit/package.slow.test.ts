@@ -102,6 +102,7 @@ test('from the tarball: new, the tutorial, add, start and demo all work, and pub
     );
   }
   assert.match(await run(app, 'npm', 'run', 'check'), 'No findings.');
+  assert.match(await run(app, 'node_modules/.bin/tsc', '--listFilesOnly'), 'test/note.test.ts');
   assert.match(await run(app, 'npm', 'test'), /^7 passed, 0 failed$/m);
 
   const served = await serve({}, { root: app, npm: true });
