@@ -32,7 +32,7 @@ test('pages filled from stencils are those that the templates give, whoever saw 
       const next = await blank.submit('post:contact', { name: `Buyer ${index}`, email: 'buyer@example.com' });
       pages.push(blank, next, await next.submit('post:method'), await next.click('post:back'));
     }
-    return pages.map(({ html }) => html.replace(/[\w-]{30,}\.[\w-]{22}|(?<=_\w+=)[\w-]{22}/g, 'SIGNED'));
+    return pages.map(({ html }) => html.replace(/[\w.-]{30,}\.[\w-]{22}|(?<=_\w+=)[\w-]{22}/g, 'SIGNED'));
   }
 
   const [quick, plain] = [await tour({}), await tour({ shortcuts: [] })];
