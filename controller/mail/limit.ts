@@ -1,6 +1,6 @@
 // Anyone can type anyone's address, so mail that a visitor triggers is counted for its address and for its client.
 
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { clientOf } from '../common/client.ts';
 import { OverLimit } from '../common/limits.ts';
 import type { Context } from '../context/context.ts';
@@ -10,12 +10,24 @@ import type { MailDeclaration } from '../machine/config.ts';
 import { domainOf } from './mailbox.ts';
 import { mailerOf } from './mailer.ts';
 
-const COUNT = `
-  insert into handrail.throttles as counted (key, points, expire) values ($1, 1, $3)
+const counting = (source: string): string => `
+  insert into handrail.throttles as counted (key, points, expire) ${source}
   on conflict (key) do update set
-    points = case when counted.expire > $2 then counted.points + 1 else 1 end,
-    expire = case when counted.expire > $2 then counted.expire else $3 end
+    points = case when counted.expire > $3 then counted.points + 1 else 1 end,
+    expire = case when counted.expire > $3 then counted.expire else $4 end
   returning points, expire`;
+
+// The client comes first, so that one who is over its limit cannot use up anyone's address.
+const COUNT = `
+  with client as (${counting('values ($1, 1, $4)')}),
+    address as (${counting('select $2, 1, $4 from client where points <= $5::float8')})
+  select 'mailsPerClient' as "limit", * from client union all select 'mailsPerAddress', * from address`;
+
+interface Count {
+  limit: 'mailsPerClient' | 'mailsPerAddress';
+  points: number;
+  expire: number;
+}
 
 /** The same for the spellings that reach one person at most providers: case, dots and a `+tag` make no difference. */
 function fold(address: string): string {
@@ -37,21 +49,19 @@ export async function countMail(
   if (!isPostedAction(context)) return undefined;
   const { limits, owner } = runtime;
   const { name } = mailerOf(context, mail);
+  const keyOf = (limit: Count['limit'], who: string): string =>
+    hash('sha256', JSON.stringify([owner.name, limit, who]), 'base64url');
   // In the action's own transaction: asking for a second connection can deadlock behind a pooler.
-  // The client comes first, so that one who is over its limit cannot use up anyone's address.
-  const counts = [
-    ['mailsPerClient', clientOf(request.client())],
-    ['mailsPerAddress', `${name} ${fold(address)}`],
-  ] as const;
-  for (const [limit, who] of counts) {
-    const key = createHash('sha256')
-      .update(JSON.stringify([owner.name, limit, who]))
-      .digest('base64url');
-    const { points, expire } = await context.db.one<{ points: number; expire: number }>(
-      COUNT,
-      bound(key, now.getTime(), Math.round(now.getTime() + limits.mailLimitSeconds * 1000)),
-    );
-    if (points > limits[limit]) return new OverLimit(limit, Math.ceil((expire - now.getTime()) / 1000));
-  }
-  return undefined;
+  const counts = await context.db.any<Count>(
+    COUNT,
+    bound(
+      keyOf('mailsPerClient', clientOf(request.client())),
+      keyOf('mailsPerAddress', `${name} ${fold(address)}`),
+      now.getTime(),
+      Math.round(now.getTime() + limits.mailLimitSeconds * 1000),
+      limits.mailsPerClient,
+    ),
+  );
+  const excess = counts.find(({ limit, points }) => points > limits[limit]);
+  return excess && new OverLimit(excess.limit, Math.ceil((excess.expire - now.getTime()) / 1000));
 }
