@@ -1,6 +1,6 @@
 import { action, outcome, typed } from 'koa-handrail';
 import { priceCart } from '../../db/queries/cart.ts';
-import { findOrder, insertOrder, type WholeOrder } from '../../db/queries/orders.ts';
+import { insertOrder } from '../../db/queries/orders.ts';
 import { lockArticles } from '../../db/queries/stock.ts';
 import { orderConfirmation } from './confirmation.ts';
 import { addressForm, contactForm, methodForm } from './forms.ts';
@@ -22,11 +22,10 @@ export const placeOrder = action({
       return outcome('changed', { warning: 'checkout.restocked' });
 
     const details = { ...answers.contact, ...answers.method, ...answers.address, placedAt: now };
-    const number = await insertOrder(db, details, bought);
+    const order = await insertOrder(db, details, bought);
     session.cart = session.cart?.filter(({ id }) => !bought.some((line) => line.id === id));
     const left = cart.lines.filter((line) => !canBeBought(line));
-    const order = (await findOrder(db, number)) as WholeOrder;
     const isMailed = await orderConfirmation.send(context, { to: order.email, values: { order, left: left.length } });
-    return outcome('placed', { params: { number, left, isMailed } });
+    return outcome('placed', { params: { number: order.number, left, isMailed } });
   },
 });

@@ -41,20 +41,21 @@ export async function findOrder(db: Db, number: number): Promise<WholeOrder | un
 }
 
 /** Stores an order and takes its lines from the stock. The articles must be locked already. */
-export async function insertOrder(db: Db, details: OrderDetails, lines: readonly PricedLine[]): Promise<number> {
-  const { number } = await db.one<{ number: number }>(
+export async function insertOrder(db: Db, details: OrderDetails, lines: readonly PricedLine[]): Promise<WholeOrder> {
+  const order = await db.one<WholeOrder>(
     `with lines as (
        select * from json_to_recordset($(lines:json))
          as (position integer, id integer, code text, name text, price numeric, quantity integer)
      ), placed as (
        insert into orders (name, email, method, street, city, postcode, total, placed_at)
        select $(name), $(email), $(method), $(street), $(city), $(postcode), sum(price * quantity), $(placedAt) from lines
-       returning number
+       returning ${COLUMNS}
      ), stored as (
        insert into order_lines (order_number, position, article_id, code, name, price, quantity)
        select number, lines.* from placed, lines
+       returning position, code, name, price::text, quantity, (price * quantity)::text as amount
      )
-     select number from placed`,
+     select *, (select json_agg(stored order by position) from stored) as lines from placed`,
     {
       street: null,
       city: null,
@@ -63,8 +64,8 @@ export async function insertOrder(db: Db, details: OrderDetails, lines: readonly
       lines: lines.map((line, index) => ({ ...line, position: index + 1 })),
     },
   );
-  await moveStock(db, number, 'sale');
-  return number;
+  await moveStock(db, order.number, 'sale');
+  return order;
 }
 
 /** Cancels an order and returns its lines to the stock. False if there was none left to cancel. */
