@@ -105,7 +105,7 @@ export function openPageToken(signer: Signer, text: string | null): OpenedToken 
   if (!opened) return undefined;
   const packed = isOld ? fromBase64Json<Format1>(opened.payload) : unpack(opened.payload);
   const [nonce, visitor, flow, step, params, expires, reference, revision = 0, change, formatLocale, user] = packed;
-  const [state = '', items] = step.split('@');
+  const [state = '', items] = step.includes('@') ? step.split('@') : [step];
   return {
     text,
     hash: opened.hash,

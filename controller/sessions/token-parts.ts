@@ -10,8 +10,9 @@ export function joinParts(list: readonly unknown[], ...ids: string[]): string {
 }
 
 export function splitParts<List>(body: string): [List, ...string[]] {
-  const [list = '', ...ids] = body.split('.');
-  return [fromBase64Json(list), ...ids];
+  const parts: unknown[] = body.split('.');
+  parts[0] = fromBase64Json(parts[0] as string);
+  return parts as [List, ...string[]];
 }
 
 const holdsSomething = (member: unknown): boolean =>
