@@ -36,7 +36,9 @@ export async function fetchFollowing(browser: Browser, base: () => string, first
   for (let request = first; hops.length < MOST_REDIRECTS; ) {
     const url = new URL(request.address, base());
     const cookie = [...browser.cookies].map(([name, value]) => `${name}=${value}`).join('; ');
-    const headers = { ...(cookie && { cookie }), ...browser.headers, ...request.headers };
+    const headers = new Headers({ ...(cookie && { cookie }), ...browser.headers, ...request.headers });
+    // Compressing a page only to expand it again would slow every test.
+    if (!headers.has('accept-encoding')) headers.set('accept-encoding', 'identity');
     const response = await fetch(url, { method: request.method, body: request.body, headers, redirect: 'manual' });
     keepCookies(browser, response.headers);
     const html = await response.text();
