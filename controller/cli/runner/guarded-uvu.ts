@@ -18,7 +18,8 @@ type Handler = Parameters<Test>[1];
 type State = Parameters<Handler>[0];
 
 const TEST_SECONDS = Number(process.env.TEST_SECONDS ?? 300);
-const counts = { declared: 0, passed: 0, failed: 0 };
+let wanted = '';
+const counts = { unwanted: 0, declared: 0, passed: 0, failed: 0 };
 const skipped: string[] = [];
 const problems: string[] = [];
 
@@ -36,6 +37,11 @@ async function guard(handler: Handler, state: State): Promise<void> {
   }
 }
 
+function isWanted(title: string): boolean {
+  if (!title.includes(wanted)) counts.unwanted++;
+  return title.includes(wanted);
+}
+
 export function suite(name?: string, initialState?: object): Test {
   const real = realSuite(name, initialState) as Test;
   const hook = (kind: string, register: (handler: Handler) => void) => (handler: Handler) =>
@@ -47,6 +53,7 @@ export function suite(name?: string, initialState?: object): Test {
     );
 
   const test = (title: string, handler: Handler): void => {
+    if (!isWanted(title)) return;
     counts.declared++;
     real(title, async (state) => {
       try {
@@ -61,7 +68,7 @@ export function suite(name?: string, initialState?: object): Test {
   return Object.assign(test, {
     before: Object.assign(hook('before', real.before), { each: hook('before.each', real.before.each) }),
     after: Object.assign(hook('after', real.after), { each: hook('after.each', real.after.each) }),
-    skip: (title = '') => void skipped.push(title),
+    skip: (title = '') => void (isWanted(title) && skipped.push(title)),
     only(title: string, handler: Handler) {
       problems.push(`test.only() is left on "${title}".`);
       real.only(title, handler);
@@ -72,9 +79,10 @@ export function suite(name?: string, initialState?: object): Test {
 
 export let test: Test;
 
-/** Before each file. */
-export function begin(): void {
-  Object.assign(counts, { declared: 0, passed: 0, failed: 0 });
+/** Before each file. Only the tests whose title contains `text` will run. */
+export function begin(text = ''): void {
+  wanted = text;
+  Object.assign(counts, { unwanted: 0, declared: 0, passed: 0, failed: 0 });
   for (const list of [skipped, problems]) list.length = 0;
   test = suite();
 }
@@ -82,6 +90,6 @@ export function begin(): void {
 export function report(): FileReport {
   const missed = counts.declared - counts.passed - counts.failed;
   if (missed > 0) problems.push(`${missed} of its tests did not run. Is test.run() missing?`);
-  if (counts.declared + skipped.length === 0) problems.push('It has no tests.');
+  if (counts.declared + counts.unwanted + skipped.length === 0) problems.push('It has no tests.');
   return { passed: counts.passed, failed: counts.failed, skipped, problems, printed: takePrinted() };
 }

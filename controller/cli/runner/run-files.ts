@@ -15,10 +15,10 @@ const messages = on(process, 'message');
 process.on('disconnect', () => process.exit());
 
 const { begin, exec, report } = await import('./guarded-uvu.ts');
-for await (const [{ file }] of messages) {
+for await (const [{ file, grep }] of messages) {
   if (!file) break;
   queue.splice(0, queue.length, [null]);
-  begin();
+  begin(grep);
   await keepingPrinted(() => import(pathToFileURL(file).href));
   await exec();
   process.send?.(report());

@@ -26,6 +26,7 @@ function chooseFiles({ folder, words, flags }: Invocation): string[] {
 export async function runTests(invocation: Invocation): Promise<number> {
   const { folder, flags } = invocation;
   const files = chooseFiles(invocation);
+  const grep = flags.grep as string | undefined;
   const progress = new Progress(files.length);
   const scratch = process.env.DATABASE_URL || files.length === 0 ? undefined : await startScratch();
   const env = { ...process.env, ...(scratch && { DATABASE_URL: scratch.url, [SCRATCH_SERVER]: scratch.url }) };
@@ -38,7 +39,7 @@ export async function runTests(invocation: Invocation): Promise<number> {
       const started = Date.now();
       progress.begin(file);
       runner ??= new TestProcess(env);
-      const { passed, skipped, problems, printed, ...report } = await runner.run(join(folder, file));
+      const { passed, skipped, problems, printed, ...report } = await runner.run(join(folder, file), grep);
       if (flags['no-skips']) problems.push(...skipped.map((name) => `Not run: ${name}`));
       const failed = report.failed + problems.length;
       // What a failure has left behind must not fail the next file.
@@ -64,6 +65,10 @@ export async function runTests(invocation: Invocation): Promise<number> {
   await scratch?.stop();
 
   if (files.length === 0) console.log('No test file was found.');
+  else if (grep && totals.passed + totals.failed + totals.skipped === 0) {
+    totals.failed++;
+    console.log(`No test has "${grep}" in its title.`);
+  }
   console.log(`${totals.passed} passed, ${totals.failed} failed${totals.skipped ? `, ${totals.skipped} skipped` : ''}`);
   return totals.failed ? 1 : 0;
 }

@@ -20,12 +20,12 @@ export class TestProcess {
       stream?.on('data', (chunk) => (this.output += chunk));
   }
 
-  run(file: string): Promise<FileReport> {
+  run(file: string, grep?: string): Promise<FileReport> {
     this.output = '';
     const problems = ['It ended, or was ended, before all its tests had run.'];
     const reported = new Promise<FileReport>((resolve) => this.#child.once('message', resolve));
     return this.#ask(
-      { file },
+      { file, grep },
       Promise.race([reported, this.#closed.then(() => ({ passed: 0, failed: 0, skipped: [], problems, printed: '' }))]),
     );
   }

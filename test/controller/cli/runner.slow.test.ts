@@ -68,6 +68,16 @@ test('on a terminal, a last line names the files that are running, and is cleare
   assert.equal(shown(), ['ok  [1 of 2, TIME]', 'ok  [2 of 2, TIME]', '']);
 });
 
+test('--grep runs only the tests with its text in their title, and fails if there is none', async () => {
+  const files = {
+    one: `${PASSING} test('fails', () => assert.ok(false)); test.skip('later'); test.run();`,
+    two: "test('fails too', () => assert.ok(false)); test.run();",
+  };
+  const [some, none] = await Promise.all([run(files, ['--grep', 'pass']), run(files, ['--grep', 'absent'])]);
+  assert.equal([some.code, some.last, none.code], [0, '1 passed, 0 failed', 1]);
+  assert.match(none.stdout, 'No test has "absent" in its title.');
+});
+
 test('files that share a process keep their hooks and their counts apart', async () => {
   const sound = `let calls = 0; test.before.each(() => assert.is(calls++, 0)); ${PASSING} test.run();`;
   const { stdout, last } = await run({ ...Array(9).fill(sound), last: PASSING });
