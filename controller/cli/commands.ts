@@ -68,6 +68,7 @@ export const COMMANDS: Record<string, Command> = {
     usage: '[PART…]',
     summary: 'Run the uvu files below test/, or those with a PART in their path',
     flags: {
+      grep: { value: 'TEXT', about: 'Run only the tests whose title contains TEXT' },
       quick: { about: 'Leave out the files named *.slow.test.ts, unless a PART is given' },
       slow: { about: 'Run only those files, unless a PART is given' },
       'no-skips': { about: 'Count a skipped test as failed' },
