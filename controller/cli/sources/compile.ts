@@ -3,7 +3,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { BuildOptions, OnResolveArgs, Plugin } from 'esbuild';
+import type { BuildOptions, OnResolveArgs, Plugin, ResolveResult } from 'esbuild';
 import { withEsbuild } from '../../common/esbuild.ts';
 
 const META_LINE = '/*import.meta*/';
@@ -74,11 +74,15 @@ export function compileSources(entry: string, folder: string, redirects: Record<
   const linker: Plugin = {
     name: 'linker',
     setup(build) {
+      const resolved = new Map<string, Promise<ResolveResult>>();
       build.onResolve({ filter: /^/ }, async (asked) => {
         const { path: specifier, kind, importer, resolveDir, pluginData } = asked;
         if (kind === 'entry-point' || pluginData) return undefined;
         if (kind === 'require-call') throw new Error(`${importer} calls require().`);
-        const found = await build.resolve(specifier, { kind, importer, resolveDir, pluginData: true });
+        const key = `${resolveDir}\0${specifier}`;
+        if (!resolved.has(key))
+          resolved.set(key, build.resolve(specifier, { kind, importer, resolveDir, pluginData: true }));
+        const found = await (resolved.get(key) as Promise<ResolveResult>);
         if (found.errors.length > 0 || found.suffix) throw new Error(`${specifier} is not a file.`);
         if (found.external) return { path: found.path, external: true };
         const url = pathToFileURL(found.path).href;
