@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { resolve } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { serve } from '../application/serve.ts';
 import { work } from '../application/work.ts';
 import type { Invocation } from './command.ts';
@@ -32,9 +33,15 @@ export function stopOnSignals(stopAll: () => Promise<void>): void {
     setInterval(() => process.ppid !== PARENT && stop(), PARENT_POLL_MS).unref();
 }
 
+/** On a machine with much memory, V8 lets garbage grow to several times what is alive before it collects any. */
+function collectSooner(): void {
+  if (!/heap.growing.percent/.test(process.execArgv.join())) setFlagsFromString('--heap-growing-percent=50');
+}
+
 async function serveFolder(folder: string, env = process.env): Promise<undefined> {
   const served = await serve(await loadConfig(folder), env);
   stopOnSignals(served.stop);
+  collectSooner();
   console.log(served.lines.join('\n'));
 }
 
