@@ -39,6 +39,7 @@ const PARTS = {
   data: async (stage) => (await import('./data.ts')).dataBenchmark(stage),
   jobs: async (stage) =>
     (await import('./jobs.ts')).jobsBenchmark(stage, values.quick, process.env.BENCH_ONLY?.split(';')),
+  start: async () => (await import('./start.ts')).startBenchmark(values.quick),
   journey: (stage) => journeyBenchmark(stage, pace, undefined, only),
   pages: (stage) => pagesBenchmark(stage, pagesPace, CASES, only),
 };
