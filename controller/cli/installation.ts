@@ -17,6 +17,7 @@ export interface PackageManifest {
   version: string;
   engines: object;
   dependencies: Record<string, string>;
+  optionalDependencies: Record<string, string>;
   devDependencies: Record<string, string>;
 }
 

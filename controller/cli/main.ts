@@ -42,6 +42,13 @@ function parse(name: string, command: Command, args: string[]): Pick<Invocation,
   }
 }
 
+/** With no `navigator`, as before Node 21, pg loads the whole of `fetch` only to find out where it is running. */
+async function loadLightly(command: Command): ReturnType<Command['load']> {
+  if ('navigator' in globalThis) return command.load();
+  Object.assign(globalThis, { navigator: { userAgent: 'Node.js' } });
+  return command.load().finally(() => Reflect.deleteProperty(globalThis, 'navigator'));
+}
+
 async function main([name = '', ...args]: string[]): Promise<number | undefined> {
   if (['--help', '-h', 'help'].includes(name)) return void console.log(overview());
   if (name === '--version') return void console.log(readManifest().version);
@@ -51,7 +58,16 @@ async function main([name = '', ...args]: string[]): Promise<number | undefined>
   const { words, flags } = parse(name, command, args);
   if (flags.help) return void console.log(helpOf(name, command));
   const report: Invocation['report'] = (data, text) => console.log(flags.json ? JSON.stringify(data) : text);
-  return (await command.load())({ folder: resolve(String(flags.app ?? '.')), words, flags, report });
+  return (await loadLightly(command))({ folder: resolve(String(flags.app ?? '.')), words, flags, report });
+}
+
+/** Says what to do about a library that an install for production has left out. */
+function explainMissing(error: unknown): unknown {
+  const name = /^Cannot find (?:package|module) '([^']+)'/.exec(error instanceof Error ? error.message : '')?.[1];
+  if (!name || !Object.hasOwn(readManifest().optionalDependencies, name)) return error;
+  return new StartError(
+    `This needs the package ${name}, which --omit=optional leaves out: run "npm install --include=optional".`,
+  );
 }
 
 // As when the output goes to `head`.
@@ -61,7 +77,8 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 
 try {
   process.exitCode = await main(process.argv.slice(2));
-} catch (error) {
+} catch (thrown) {
+  const error = explainMissing(thrown);
   const isExplained = error instanceof StartError || error instanceof UsageError;
   if (process.argv.includes('--json')) console.log(JSON.stringify({ error: (error as Error).message }));
   console.error(isExplained ? error.message : error);
