@@ -101,17 +101,14 @@ export function withoutSecrets(form: Form, texts: Texts): Texts {
   return Object.fromEntries(Object.entries(texts).filter(([name]) => !fieldAt(form, name)?.secret));
 }
 
-function itemsOf(field: Field, value: unknown): unknown[] {
-  if (value === undefined || value === null || field.secret) return [];
-  return field.multiple || field.rows ? [value].flat() : [value];
-}
-
-const formatItems = (field: Field, items: unknown[], locale?: string): string[] =>
-  items.map((item) => field.format(item, locale)).filter(Boolean);
-
 /** One field's value as its controls hold it. With no locale, as an address holds it. */
 export function writeField(name: string, field: Field, value: unknown, locale?: string): Texts {
-  const items = itemsOf(field, value);
+  const items =
+    value === undefined || value === null || field.secret
+      ? []
+      : field.multiple || field.rows
+        ? [value].flat()
+        : [value];
   const { rows, parts } = field;
   if (parts && (locale || !field.plain)) {
     const values = items.length > 0 ? parts.write(value, locale ?? 'en') : {};
@@ -120,7 +117,7 @@ export function writeField(name: string, field: Field, value: unknown, locale?: 
     );
     return Object.assign({ [name]: [] }, ...each);
   }
-  if (!rows) return { [name]: formatItems(field, items, locale) };
+  if (!rows) return { [name]: items.map((item) => field.format(item, locale)).filter(Boolean) };
   const cells = (items as Values[]).flatMap((values, row) =>
     Object.entries(rows.fields).map(([inner, cell]) =>
       writeField(`${name}.${row}.${inner}`, cell, values[inner], locale),
@@ -136,35 +133,36 @@ export function writeForm({ fields }: Form, values: Values, locale?: string): Te
   );
 }
 
-/** Values as the names and texts of a query, leaving out those that an empty field gives anyway. */
-export function queryPairs(form: Form, values: Values): [name: string, text: string][] {
-  const pairs: [string, string][] = [];
-  for (const [name, field] of fieldsOf(form)) {
+const NEEDS_NO_ENCODING = /^[\w.-]*$/;
+
+// A list writes a query for each link, and most hold nothing but an id.
+const withPair = (query: string, name: string, text: string): string =>
+  (query && `${query}&`) +
+  (NEEDS_NO_ENCODING.test(text) && NEEDS_NO_ENCODING.test(name)
+    ? `${name}=${text}`
+    : new URLSearchParams([[name, text]]).toString());
+
+/** Values as a query string, leaving out those that an empty field gives anyway. */
+export function queryText(form: Form | undefined, values: Values | undefined): string {
+  let query = '';
+  if (!form || !values) return query;
+  for (const entry of fieldsOf(form)) {
+    const name = entry[0];
+    const field = entry[1];
     const value = values[name];
     if (value === undefined || (field.empty !== undefined && !field.parts && String(value) === String(field.empty)))
       continue;
-    if (field.rows || field.parts) {
+    if (value !== null && isSingle(field)) {
+      const text = field.format(value);
+      if (text) query = withPair(query, name, text);
+    } else
       for (const [control, texts] of Object.entries(writeField(name, field, value)))
-        for (const text of texts) pairs.push([control, text]);
-    } else for (const text of formatItems(field, itemsOf(field, value))) pairs.push([name, text]);
-  }
-  return pairs;
-}
-
-export const writeQuery = (form: Form, values: Values): URLSearchParams =>
-  new URLSearchParams(queryPairs(form, values));
-
-const NEEDS_NO_ENCODING = /^[\w.-]*$/;
-
-/** The same as `writeQuery` gives, as text. A list writes one for each link, and most hold nothing but an id. */
-export function queryText(form: Form, values: Values): string {
-  let query = '';
-  for (const [name, text] of queryPairs(form, values)) {
-    const isPlain = NEEDS_NO_ENCODING.test(text) && NEEDS_NO_ENCODING.test(name);
-    query += `${query && '&'}${isPlain ? `${name}=${text}` : new URLSearchParams([[name, text]])}`;
+        for (const text of texts) query = withPair(query, control, text);
   }
   return query;
 }
+
+const isSingle = memo((field: Field) => !field.multiple && !field.rows && !field.parts && !field.secret);
 
 /** What a button inside a form asks for: `add:GROUP`, `remove:GROUP.ROW`, `clear:FIELD`, or just to refresh. */
 export function applyEdit(form: Form, texts: Texts, edit: string): Texts {

@@ -35,9 +35,16 @@ export interface Formatted {
 export function formatValue(value: unknown, format: string, locale: string, timeZone?: string): Formatted {
   if (Object.hasOwn(DATE_STYLES, format))
     return formatDate(value, format as keyof typeof DATE_STYLES, locale, timeZone);
+  if (!isPlainNumber(value)) throw new Error(`Cannot show "${String(value)}" as ${format}: it is not a number`);
+  return formatNumber(value, format, locale);
+}
+
+export const isPlainNumber = (value: unknown): boolean =>
+  Number.isSafeInteger(value) || /^-?\d+(\.\d+)?(e[+-]\d+)?$/.test(String(value));
+
+/** For a value that `isPlainNumber` has passed. */
+export function formatNumber(value: unknown, format: string, locale: string): Formatted {
   const plain = String(value);
-  if (!Number.isSafeInteger(value) && !/^-?\d+(\.\d+)?(e[+-]\d+)?$/.test(plain))
-    throw new Error(`Cannot show "${plain}" as ${format}: it is not a number`);
   // An amount with cents is a string, so a whole number stands for an amount that has none.
   const least = Number.isInteger(value) ? 0 : format === 'number' ? placesOf(plain) : undefined;
   return { plain, text: writerOf(locale, format, least)(plain) };

@@ -4,7 +4,7 @@
 /** Takes a number in plain form, such as `1234.50`. */
 export type WriteNumber = (plain: string) => string;
 
-const USUAL = /^(0|[1-9]\d{0,14})(?:\.(\d{1,20}))?$/;
+const USUAL = /^(?:0|[1-9]\d{0,14})(?:\.\d{1,20})?$/;
 const PROBES = ['0', '1', '2.5', '1000', '1234.50', '12345.678', '123456789012.0100'];
 
 /** Gives what `format` gives, for a format that shows up to 20 decimal places. */
@@ -19,12 +19,12 @@ export function numberWriter(format: Intl.NumberFormat): WriteNumber {
   const longestUngrouped = slowly('1000').includes('1000') ? 4 : 3;
 
   function quickly(plain: string): string {
-    const found = USUAL.exec(plain);
-    if (!found) return slowly(plain);
-    let whole = found[1] as string;
+    if (!USUAL.test(plain)) return slowly(plain);
+    const point = plain.indexOf('.');
+    let whole = point < 0 ? plain : plain.slice(0, point);
     if (whole.length > longestUngrouped)
       for (let at = whole.length - 3; at > 0; at -= 3) whole = whole.slice(0, at) + group + whole.slice(at);
-    let fraction = found[2] ?? '';
+    let fraction = point < 0 ? '' : plain.slice(point + 1);
     while (fraction.length > least && fraction.endsWith('0')) fraction = fraction.slice(0, -1);
     return fraction || least ? before + whole + decimal + fraction.padEnd(least, '0') + after : before + whole + after;
   }

@@ -43,7 +43,15 @@ export function escapeHtml(text: string): string {
 }
 
 const MOST_NAMES = 1000;
-const attributeNames = new Set<string>();
+/** Each name that has been checked, with what comes before its value. */
+const openings = new Map<string, string>();
+
+function openingOf(name: string): string {
+  if (!/^[a-z][\w:.-]*$/i.test(name)) throw new Error(`"${name}" is not the name of an attribute`);
+  const opening = [' ', name, '="'].join('');
+  if (openings.size < MOST_NAMES) openings.set(name, opening);
+  return opening;
+}
 
 /** Attributes with a space before each. `true` gives the bare name; `false` and nothing give none. */
 export function attributes(values: object): Html {
@@ -51,26 +59,19 @@ export function attributes(values: object): Html {
   for (const name in values) {
     const value = (values as Record<string, unknown>)[name];
     if (value === undefined || value === null || value === false) continue;
-    if (!attributeNames.has(name)) {
-      if (!/^[a-z][\w:.-]*$/i.test(name)) throw new Error(`"${name}" is not the name of an attribute`);
-      if (attributeNames.size < MOST_NAMES) attributeNames.add(name);
-    }
-    markup += value === true ? ` ${name}` : ` ${name}="${escapeHtml(String(value))}"`;
+    const opening = openings.get(name) ?? openingOf(name);
+    markup += value === true ? ` ${name}` : `${opening}${escapeHtml(String(value))}"`;
   }
   return html(markup);
 }
 
 export const NO_NAMED: Named = Object.freeze({});
 
-/** Nunjucks passes named arguments as a marked last argument. This takes it off the list. */
-export function takeNamed(all: unknown[]): Named {
-  const last = all[all.length - 1] as Named | undefined;
-  if (last?.__keywords !== true) return NO_NAMED;
-  all.pop();
-  const named: Named = {};
-  for (const name in last) if (name !== '__keywords') named[name] = last[name];
-  return named;
-}
+/** Nunjucks passes named arguments as a last argument that has this member too. */
+export const MARK_OF_NAMED = '__keywords';
+
+export const areNamed = (last: unknown): last is Named =>
+  typeof last === 'object' && (last as Named | null)?.[MARK_OF_NAMED] === true;
 
 const attributesByArgument = new Map([['zone', 'data-updates']]);
 
@@ -89,6 +90,6 @@ export function withAttributes(
   named: Named,
   taken: readonly string[],
 ): Record<string, unknown> {
-  for (const name in named) if (!taken.includes(name)) own[attributeOf(name)] = named[name];
+  for (const name in named) if (name !== MARK_OF_NAMED && !taken.includes(name)) own[attributeOf(name)] = named[name];
   return own;
 }

@@ -1,5 +1,4 @@
 import type { BaseUrl } from '../common/base-url.ts';
-import type { Values } from '../forms/field.ts';
 import { Offers } from '../forms/options.ts';
 import type { Translator } from '../i18n/translator.ts';
 import { variantsOf } from '../machine/checks/mails.ts';
@@ -40,8 +39,8 @@ class MailRendering extends Rendering {
     this.#baseUrl = site.baseUrl;
   }
 
-  override addressOf(action: ActionNode, values?: Values): string {
-    return this.#baseUrl.absolute(this.site.addresses.ofAction(action, values));
+  override addressOf(action: ActionNode, query = ''): string {
+    return this.#baseUrl.absolute(this.site.addresses.withQuery(action, query));
   }
 
   override action(name: unknown, flow?: unknown): ActionNode {

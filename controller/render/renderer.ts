@@ -12,7 +12,7 @@ import { itemList, taskList } from './helpers/sections.ts';
 import { summary } from './helpers/summary.ts';
 import { t } from './helpers/texts.ts';
 import { formatted, value, valueOfField } from './helpers/values.ts';
-import { attributes, type Named, takeNamed } from './html.ts';
+import { areNamed, attributes, MARK_OF_NAMED, type Named, NO_NAMED } from './html.ts';
 import { hasOwnTitle, headings, questionOf } from './question.ts';
 import { Rendering, type Site } from './rendering.ts';
 import { renderLayout } from './shell.ts';
@@ -37,10 +37,21 @@ const HELPERS: Record<string, Helper> = {
   ...{ back, saveForLater, summary, describeRun, currentRun, taskList, itemList },
 };
 
+/** Gives a helper its page and its named arguments first. */
+const forTemplates =
+  (helper: Helper) =>
+  (...all: never[]): unknown => {
+    const last = all[all.length - 1];
+    if (!areNamed(last)) return helper(Rendering.current, NO_NAMED, ...all);
+    // Spelt out, since V8 then builds no array. A list makes hundreds of these calls.
+    if (all.length === 2) return helper(Rendering.current, last, all[0] as never);
+    if (all.length === 3) return helper(Rendering.current, last, all[0] as never, all[1] as never);
+    return helper(Rendering.current, last, ...all.slice(0, -1));
+  };
+
 export function installHelpers(views: Site['views']): void {
   const { environment } = views;
-  for (const [name, helper] of Object.entries(HELPERS))
-    views.addHelper(name, (...all: unknown[]) => helper(Rendering.current, takeNamed(all), ...(all as never[])));
+  for (const [name, helper] of Object.entries(HELPERS)) views.addHelper(name, forTemplates(helper));
   environment.on(MISSPELT as never, (problem: string) => {
     const { site, page } = Rendering.current;
     site.log?.warn(problem);
@@ -55,9 +66,10 @@ export function installHelpers(views: Site['views']): void {
     for (const name of names) picked[name] = source[name];
     return picked;
   });
-  environment.addFilter('with', (base: object, ...changes: unknown[]) => {
-    const named = takeNamed(changes);
-    return Object.assign({}, base, ...changes, named);
+  environment.addFilter('with', (base: object, ...changes: Named[]) => {
+    const changed = Object.assign({} as Named, base) as Named;
+    for (const change of changes) for (const name in change) if (name !== MARK_OF_NAMED) changed[name] = change[name];
+    return changed;
   });
 }
 

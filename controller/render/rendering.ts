@@ -14,7 +14,7 @@ import type { ActionNode, FlowNode, Machine, StateNode } from '../machine/nodes.
 import { mayUse } from '../machine/rights.ts';
 import { allowedAction, isEntry } from '../machine/sequence.ts';
 import type { Assets } from './assets.ts';
-import { type Html, html } from './html.ts';
+import { type Html, html, type Named } from './html.ts';
 import type { Views } from './views.ts';
 
 /** What all the pages of an application are rendered with. */
@@ -39,6 +39,15 @@ export interface OpenForm {
   values: Values;
   texts: Texts;
   compare: boolean;
+}
+
+/** See `helpers/repeated-links.ts`. */
+export interface LinkStencil {
+  named: Named;
+  /** Markup and the names of holes, in turn. */
+  parts?: string[];
+  /** The longest query that it can take. */
+  room?: number;
 }
 
 const labelsOf = memo((translator: Translator) =>
@@ -81,6 +90,8 @@ export class Rendering {
   form: OpenForm | undefined;
   /** The id of each field whose error is shown beside it. */
   readonly shownErrors = new Map<string, string>();
+  /** The last link to each action. */
+  readonly links = new Map<ActionNode, LinkStencil>();
   /** How many elements have asked for each id. */
   readonly takenIds: Map<string, number>;
 
@@ -143,9 +154,9 @@ export class Rendering {
     return this.#usable(flow && allowedAction(flow, String(name), this.page.state));
   }
 
-  addressOf(action: ActionNode, values?: Values): string {
+  addressOf(action: ActionNode, query = ''): string {
     const token = action.method === 'get' && !isEntry(action) ? this.page.token : undefined;
-    const address = this.site.addresses.ofAction(action, values, token);
+    const address = this.site.addresses.withQuery(action, query, token);
     return this.page.shorten?.(address) ?? address;
   }
 
@@ -167,8 +178,10 @@ export class Rendering {
       return this.text(builtIn === 'continue' ? 'task-list.continue' : `lists.${builtIn}`, { count: 1 }) as string;
     const { state, translator } = this.page;
     const scopes = !flow || flow === state.flow ? state.messageScopes : flow.messageScopes;
-    const build = (): string => translator.findIn(scopes, `actions.${name}`) ?? humanise(name);
-    return cached(actionLabelsOf(translator)(scopes), name, build);
+    const labels = actionLabelsOf(translator)(scopes);
+    return (
+      labels.get(name) ?? cached(labels, name, () => translator.findIn(scopes, `actions.${name}`) ?? humanise(name))
+    );
   }
 
   #title(): string {

@@ -20,6 +20,7 @@ const RESERVED = ['id', 'version'];
 
 export const quote = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 export const literal = (value: unknown): string => formatSql('$1', [value]);
+const textOf = (value: unknown): string => (value === undefined || typeof value === 'object' ? '' : String(value));
 const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 
 export const withLayout = <Holder extends object>(holder: Holder, layout: Layout): Holder => ({
@@ -141,13 +142,12 @@ export class Layout {
 
   /** The row may be unchecked, with anything in it. */
   labelOf(row: Values): string {
-    const textOf = (value: unknown): string => (value === undefined || typeof value === 'object' ? '' : String(value));
-    return (
-      this.label
-        .map((name) => textOf(row[name]))
-        .filter(Boolean)
-        .join(' ') || textOf(row.id)
-    );
+    let label = '';
+    for (const name of this.label) {
+      const text = textOf(row[name]);
+      if (text) label = label ? `${label} ${text}` : text;
+    }
+    return label || textOf(row.id);
   }
 
   mayBeNull(name: string): boolean {

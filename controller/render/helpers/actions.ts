@@ -1,12 +1,13 @@
 import { suggest } from '../../common/suggest.ts';
 import type { Values } from '../../forms/field.ts';
-import { writeQuery } from '../../forms/texts.ts';
+import { queryText } from '../../forms/texts.ts';
 import { bareName, PARAMETER } from '../../machine/addresses.ts';
 import type { ActionNode } from '../../machine/nodes.ts';
 import { isEntry } from '../../machine/sequence.ts';
 import type { Html, Named } from '../html.ts';
 import { withAttributes } from '../html.ts';
 import type { Rendering } from '../rendering.ts';
+import { type Link, repeatedLink } from './repeated-links.ts';
 
 export const formId = (action: ActionNode): string => `form-${action.name.replace(':', '-')}`;
 
@@ -17,14 +18,14 @@ export function link(rendering: Rendering, named: Named, name: unknown, values?:
   const action = rendering.action(name, named.flow);
   if (!action) return '';
   if (action.method !== 'get') throw new Error(`"${action.name}" needs a button() or a form(), not a link()`);
-  return rendering.component('link', {
-    attributes: withAttributes(
-      { href: rendering.addressOf(action, values), 'data-action': action.name },
-      named,
-      OWN_ARGUMENTS,
-    ),
-    content: named.caller?.() ?? named.label ?? rendering.actionLabel(action),
-  });
+  const content = named.caller?.() ?? named.label ?? rendering.actionLabel(action);
+  const parts = { action, named, query: queryText(action.form, values), content };
+  return repeatedLink(rendering, parts, renderLink) ?? renderLink(rendering, parts);
+}
+
+function renderLink(rendering: Rendering, { action, named, query, content }: Link): Html {
+  const own = { href: rendering.addressOf(action, query), 'data-action': action.name };
+  return rendering.component('link', { attributes: withAttributes(own, named, OWN_ARGUMENTS), content });
 }
 
 /** A submit button. Outside a form, or given values of its own, it brings its own form. */
@@ -48,7 +49,7 @@ export function button(rendering: Rendering, named: Named, name: unknown, values
   });
   if (open) return submit;
   checkFieldNames(rendering, action, values);
-  const hidden = action.form && values ? [...writeQuery(action.form, values)] : [];
+  const hidden = [...new URLSearchParams(queryText(action.form, values))];
   return formElement(rendering, action, { class: 'inline' }, { content: submit, hidden });
 }
 
@@ -84,7 +85,7 @@ export function formElement(
 
 export function address(rendering: Rendering, { flow }: Named, name: unknown, values?: Values): string {
   const action = rendering.action(name, flow);
-  return action ? rendering.addressOf(action, values) : '';
+  return action ? rendering.addressOf(action, queryText(action.form, values)) : '';
 }
 
 export function can(rendering: Rendering, { flow }: Named, name: unknown): boolean {

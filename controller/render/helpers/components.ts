@@ -1,17 +1,13 @@
 import type { OptionValue } from '../../forms/field.ts';
-import type { Html, Named } from '../html.ts';
+import { type Html, MARK_OF_NAMED, type Named } from '../html.ts';
 import type { Rendering } from '../rendering.ts';
 import { fieldLabel } from './texts.ts';
 
 /** Any component, the framework's or the application's. It sees the named arguments, and a `{% call %}` body as `body`. */
 export function component(rendering: Rendering, named: Named, name: string): Html {
-  return rendering.component(
-    name,
-    Object.assign({ page: (rendering.variables as { page: object }).page }, named, {
-      caller: undefined,
-      body: named.caller,
-    }),
-  );
+  const variables: Record<string, unknown> = { page: rendering.variables.page };
+  for (const each in named) if (each !== MARK_OF_NAMED) variables[each] = named[each];
+  return rendering.component(name, Object.assign(variables, { caller: undefined, body: named.caller }));
 }
 
 export const uniqueId = (rendering: Rendering, _: Named, base: string): string => rendering.uniqueId(base);

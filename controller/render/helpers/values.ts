@@ -1,10 +1,11 @@
+import { memo } from '../../common/memo.ts';
 import type { Upload } from '../../context/context.ts';
 import type { Field, Option, Values } from '../../forms/field.ts';
 import { isPlainObject } from '../../forms/json.ts';
 import { sanitise } from '../../forms/rich-text.ts';
 import { columnName, fieldAt } from '../../forms/texts.ts';
 import { cached } from '../../i18n/cache.ts';
-import { formatValue } from '../../i18n/format.ts';
+import { formatNumber, formatValue, isPlainNumber } from '../../i18n/format.ts';
 import { postsOf, type StateNode } from '../../machine/nodes.ts';
 import type { Answer } from '../../runs/run.ts';
 import { attributes, escapeHtml, type Html, html, type Named, NO_NAMED } from '../html.ts';
@@ -60,10 +61,9 @@ const openingsOf = (name: string): [string, string] => [
 /** A column may hold what no field gives, such as `NaN` or `infinity`. That is shown as it is. */
 function suits(display: string, shown: unknown): boolean {
   if (display === 'rich-text' || shown instanceof Date) return true;
-  if (display === 'number' && Number.isInteger(shown)) return true;
   const text = String(shown);
   if (display === 'time' && /^([01]\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d+)?)?$/.test(text)) return true;
-  if (!/^(date|time)/.test(display)) return /^-?\d+(\.\d+)?(e[+-]\d+)?$/.test(text);
+  if (!/^(date|time)/.test(display)) return isPlainNumber(shown);
   return /^\d{4}-\d\d-\d\d(T[\d:.+Z-]+)?$/.test(text) && !Number.isNaN(Date.parse(text));
 }
 
@@ -139,7 +139,18 @@ export function fieldText(
   return items.length === 1 ? String(one(items[0], 0) ?? '') : items.map(one).join(rows ? '\n' : ', ');
 }
 
+/** Most fields show one value, as a number or as the text that their control would hold. A list asks for each cell. */
+const plainWayOf = memo(({ show, multiple, parts, rows, options, json, control, display }: Field) => {
+  if (show || multiple || parts || rows || options || json || control === 'file') return 'other';
+  return !display ? 'text' : /^(number|[A-Z]{3})$/.test(display) ? 'number' : 'other';
+});
+
 /** Like `value`, formatted as a field of a form says. */
 export function valueOfField(rendering: Rendering, _: Named, name: string, shown: unknown, field: Field): Html {
-  return shown === undefined || shown === null ? valueElement(name, '') : fieldValue(rendering, name, field, shown);
+  if (shown === undefined || shown === null) return valueElement(name, '');
+  const way = typeof shown === 'string' || typeof shown === 'number' ? plainWayOf(field) : 'other';
+  if (way === 'text') return valueElement(name, field.format(shown));
+  if (way === 'other' || !isPlainNumber(shown)) return fieldValue(rendering, name, field, shown);
+  const { plain, text } = formatNumber(shown, field.display as string, rendering.page.translator.formatLocale);
+  return valueElement(name, text, plain);
 }

@@ -1,6 +1,6 @@
 // Stencils must give what the templates give.
 
-import { defineConfig, field, flow, form, passwordAuth } from 'koa-handrail';
+import { defineConfig, field, flow, form, passwordAuth, state } from 'koa-handrail';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { appStarter } from '../../support/apps.ts';
@@ -67,6 +67,36 @@ test("no form, and no template of the application's, shows one user what was ren
         .fill([`id-${name}`, `Team of ${name}`])
         .flat(),
     ]);
+  }
+});
+
+test('links that a page repeats are those that their template gives, in either theme', async () => {
+  const texts = ['1', '2', '<a b="c">&', 'é /?', '', '__hole_token__', 'x'.repeat(3000), '3'];
+  const flows = {
+    main: flow({
+      entry: ['get:init'],
+      actions: { 'get:init': { to: 'home' }, 'get:open': { form: form({ id: field.text() }), to: 'home' } },
+      states: { home: { show: state({ view: 'home', load: () => ({ texts }) }), allow: ['get:open'] } },
+    }),
+  };
+  const calls = [
+    "{{ link('get:open', { id: text }) }}",
+    "{{ link('get:open', { id: text }, label=text, aria_label=text, class='button') }}",
+    "{{ link('get:open', { id: text }, aria_label=loop.index, class='button' if loop.index > 3) }}",
+    "{% call link('get:open', { id: text }) %}<b>{{ text }}</b>{% endcall %}",
+  ];
+  const home = calls.map((call) => `{% for text in texts %}${call}{% endfor %}`).join('');
+  const own = { 'views/components/link/template.njk': '<a href="{{ attributes.href }}">{{ content | length }}</a>' };
+  for (const [files, templates] of [[{}], [{}, ['koa-handrail/govuk']], [own]]) {
+    const app = await start(defineConfig({ root: folder({ 'views/home.njk': home, ...files }), flows, templates }));
+    const links = async () => {
+      const { $ } = await app.visitor().open('/');
+      return [...$('main a')].map((link) => $.html(link).replace(/(_page|_query)=[\w.-]+/, '$1'));
+    };
+    const quick = await links();
+    await app.restart(undefined, { shortcuts: [] });
+    assert.is(quick.length, calls.length * texts.length);
+    assert.equal(quick, await links());
   }
 });
 
