@@ -76,10 +76,13 @@ export class Addresses {
     return `${this.prefix}/${flow.name}${query && `?${query}`}`;
   }
 
-  /** `init` needs no naming, and an entry needs no token. */
   ofAction(action: Pick<ActionNode, 'name' | 'flow' | 'form'>, values?: Values, token?: string): string {
+    return this.withQuery(action, queryText(action.form, values), token);
+  }
+
+  /** `init` needs no naming, and an entry needs no token. */
+  withQuery(action: Pick<ActionNode, 'name' | 'flow'>, given: string, token?: string): string {
     const name = bareName(action.name);
-    const given = action.form && values && queryText(action.form, values);
     let query = name === 'init' ? '' : `action=${name}`;
     if (given) query += query ? `&${given}` : given;
     if (token) query += `${query && '&'}${PARAMETER.token}=${token}`;
