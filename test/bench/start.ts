@@ -6,6 +6,7 @@ import { chmodSync, cpSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFi
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Visitor } from '../../controller/testing/visitor.ts';
 import { ROOT } from '../support/processes.ts';
 import { median, rounded } from './stage.ts';
 
@@ -47,9 +48,8 @@ async function serve({ cwd, data }, ...args) {
   const url = /Serving at (\S+)/.exec(output)?.[1];
   if (!url) throw new Error(`npm ${args.join(' ')} did not start in ${cwd}`);
   const page = async () => {
-    const response = await fetch(url);
-    if (!response.ok) throw new Error(`${cwd} answered ${response.status}`);
-    await response.text();
+    const { status } = await new Visitor(() => url).open('/');
+    if (status !== 200) throw new Error(`${cwd} answered ${status}`);
   };
   return { page, stop: () => child.kill() && exited };
 }
