@@ -3,6 +3,7 @@ import { basename, dirname, join, relative, resolve } from 'node:path';
 import type * as esbuild from 'esbuild';
 import { withEsbuild } from '../common/esbuild.ts';
 import type { Finding } from '../common/finding.ts';
+import { modulesAbove } from './locate.ts';
 
 const OPTIONS = {
   bundle: true,
@@ -60,6 +61,8 @@ export function bundleNow(
       ...(kind === 'closed' && { format: 'iife' }),
       entryPoints: [path],
       absWorkingDir: folder,
+      // A theme that is linked from elsewhere still finds the application's packages.
+      nodePaths: modulesAbove(root),
     });
     const main = outputFiles.find((file) => kind !== 'css' || file.path === outfile);
     const others = outputFiles.filter((file) => file !== main);

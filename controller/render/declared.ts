@@ -65,6 +65,12 @@ export class Declared {
     const isTheme = existsSync(join(path, MANIFEST));
     const isStock = origin.isStock || (isTheme && isWithin(THEMES, path));
     if (isTheme) this.#readTheme(path, isStock);
+    // Design systems lay their macros out as Handrail does its components, but expect other variables.
+    else if (['macro.njk', 'template.njk'].every((file) => existsSync(join(path, 'components', 'button', file)))) {
+      const problem = "its components/ would take the place of Handrail's own";
+      const hint = "Name the folder above it, as in 'govuk-frontend/dist'.";
+      return void this.#report(origin, 'conflicting-keys', `templates[${index}]`, problem, hint);
+    }
     this.folders.push({ path, isTheme, isStock });
   }
 

@@ -18,6 +18,10 @@ export function isWithin(folder: string, path: string): boolean {
 const upwardsFrom = (folder: string): string[] =>
   dirname(folder) === folder ? [folder] : [folder, ...upwardsFrom(dirname(folder))];
 
+/** The folders where Node would look for a package that is imported from `base`, the nearest first. */
+export const modulesAbove = (base: string): string[] =>
+  upwardsFrom(existsSync(base) ? realpathSync(base) : resolve(base)).map((folder) => join(folder, 'node_modules'));
+
 /** The name of the package that a path would be in. */
 export const packageOf = (name: string): string | undefined => PACKAGE.exec(name)?.[0];
 
@@ -27,12 +31,7 @@ export const packageOf = (name: string): string | undefined => PACKAGE.exec(name
  */
 export function locate(name: string, bases: readonly string[]): string | undefined {
   const installed = packageOf(name);
-  const home =
-    installed &&
-    bases
-      .flatMap((base) => upwardsFrom(existsSync(base) ? realpathSync(base) : resolve(base)))
-      .map((folder) => join(folder, 'node_modules'))
-      .find((modules) => existsSync(join(modules, installed)));
+  const home = installed && bases.flatMap(modulesAbove).find((modules) => existsSync(join(modules, installed)));
   const path = [
     resolve(bases[0] as string, name),
     name.startsWith(SHIPPED) && join(THEMES, name.slice(SHIPPED.length)),

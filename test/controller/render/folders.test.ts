@@ -109,6 +109,8 @@ test('a filter gets its arguments, gives text, and may not wait', () => {
 test('each mistake is found with its path', () => {
   const files = {
     'node_modules/kit/file.js': '',
+    'node_modules/kit/ui/components/button/macro.njk': '',
+    'node_modules/kit/ui/components/button/template.njk': '',
     'bad/theme.json': '{',
     'odd/theme.json': '{ "template": [], "templates": ["absent/dist"], "assets": { "a": "absent/a" } }',
     'odd/theme.css': '@import "absent/a.css";',
@@ -121,6 +123,7 @@ test('each mistake is found with its path', () => {
     [{ templates: ['kit/none'] }, 'missing-file templates[0]'],
     [{ templates: ['./none'] }, 'missing-file templates[0]'],
     [{ templates: ['absent/dist'] }, 'missing-package templates[0]'],
+    [{ templates: ['kit/ui'] }, 'conflicting-keys templates[0]'],
     [{ templates: ['bad'] }, 'broken-theme bad/theme.json'],
     [{ templates: ['odd'] }, 'unknown-key odd/theme.json template', 'missing-package odd/theme.json templates[0]'],
     [{ assets: ['kit'] }, 'wrong-type assets'],

@@ -255,9 +255,7 @@ test('another design system is added in the same way', async () => {
     'node_modules/acme-design/index.js': `export const enhance = () => { document.title = 'enhanced'; };`,
   });
   const themed = (colour) => {
-    const config = { ...asking({ name: field.text() }, installed(colour)), templates: ['acme'] };
-    cpSync(join(ROOT, 'test/fixtures/acme'), join(config.root, 'acme'), { recursive: true });
-    return config;
+    return { ...asking({ name: field.text() }, installed(colour)), templates: [join(ROOT, 'test/fixtures/acme')] };
   };
   const config = themed('red');
   assert.equal(checkApplication({ ...config, locales: ['en'] }, false), { findings: [], warnings: [] });
