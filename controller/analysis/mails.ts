@@ -15,11 +15,11 @@ const isInOneLanguage = (source: string): boolean =>
 
 /** Nobody sees a mail in the course of trying the pages, so what it lacks in any language is looked for here. */
 export function* checkMailLanguages(config: Config, examination: Omit<Examination, 'findings'>): Generator<Finding> {
-  const { machine, views, root, locales } = examination;
+  const { machine, views, root, locales, themeMessages } = examination;
   const mails = machine ? [...mailsOf(config, machine)] : [];
   const first = locales[0] as string;
   for (const locale of mails.length > 0 ? locales : []) {
-    const { application, stock } = ownKeys(root, locale);
+    const { application, stock } = ownKeys(root, locale, themeMessages);
     for (const [{ view }, { name, path }] of mails) {
       const template = mailTemplate(views, view, locale, first);
       if (!template) continue;

@@ -1,7 +1,6 @@
-import { createRequire } from 'node:module';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import type * as esbuild from 'esbuild';
-import { withEsbuild } from '../common/esbuild.ts';
+import { ownEsbuild, withEsbuild } from '../common/esbuild.ts';
 import type { Finding } from '../common/finding.ts';
 import { modulesAbove } from './locate.ts';
 
@@ -45,7 +44,6 @@ export function bundleNow(
   findings: Finding[],
   external: string[] = [],
 ): Built {
-  const { buildSync } = createRequire(import.meta.url)('esbuild') as typeof esbuild;
   const folder = dirname(path);
   const outfile = join(folder, kind === 'css' ? 'bundle.out.css' : 'bundle.out.js');
   const ofStyles = {
@@ -55,7 +53,7 @@ export function bundleNow(
     external,
   };
   try {
-    const { outputFiles } = buildSync({
+    const { outputFiles } = ownEsbuild().buildSync({
       ...OPTIONS,
       ...(kind === 'css' && ofStyles),
       ...(kind === 'closed' && { format: 'iife' }),

@@ -17,12 +17,7 @@ export function addFilters(views: Views, filters: unknown, findings: Finding[]):
     else if (filter[Symbol.toStringTag] === 'AsyncFunction') report('wrong-type', path, 'it is async', NO_WAITING);
     else if (!NAME.test(name)) report('bad-name', path, `"${name}" is not a valid name`, 'Use letters, digits and _.');
     else if (views.filters.includes(name))
-      report(
-        'bad-name',
-        path,
-        `"${name}" is a built-in filter`,
-        'The stock templates rely on it: choose another name.',
-      );
+      report('bad-name', path, `"${name}" is a built-in filter`, 'Choose another name.');
     else views.environment.addFilter(name, immediate(name, filter));
   }
 }

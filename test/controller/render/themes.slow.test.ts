@@ -2,7 +2,7 @@
 import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { HtmlValidate } from 'html-validate';
-import { field, flow, form, passwordAuth } from 'koa-handrail';
+import { field, flow, form, mail, passwordAuth } from 'koa-handrail';
 import { renderState } from 'koa-handrail/testing';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
@@ -213,6 +213,17 @@ test('check finds nothing in either GOV.UK theme, and names the package if that 
     checkApplication({ ...config, locales: ['en'], templates }, false).findings.map(({ id, hint }) => `${id}: ${hint}`);
   assert.equal(hints(['themes/govuk-crown']), ['missing-package: Run: npm install govuk-frontend']);
   assert.equal(hints(['koa-handrail/gov.uk']), ['missing-file: Did you mean "koa-handrail/govuk"?']);
+});
+
+test("a theme's texts count for a mail that uses its components", () => {
+  const view = { 'views/mail/news.njk': `<h1>{{ t('handrail.layout.menu') }}</h1>{{ component('sent-back') }}` };
+  const config = {
+    ...asking({}, view),
+    locales: ['en'],
+    templates: GOVUK,
+    mails: { news: mail({ view: 'mail/news' }) },
+  };
+  assert.equal(checkApplication(config, false).findings, []);
 });
 
 test("French texts reach the macros, and an application's own texts replace the theme's", () => {
