@@ -7,15 +7,19 @@ import type { BuildOptions, OnResolveArgs, Plugin, ResolveResult } from 'esbuild
 import { withEsbuild } from '../../common/esbuild.ts';
 
 const META_LINE = '/*import.meta*/';
+/** The global function, under `Symbol.for`, that compiled code calls to import a package while it runs. */
+export const IMPORT_LATER = 'handrail.importLater';
 
 function nearest(name: string, folder: string): string | undefined {
   if (existsSync(join(folder, name))) return join(folder, name);
   return dirname(folder) === folder ? undefined : nearest(name, dirname(folder));
 }
 
+const manifestOf = (path: string): string | undefined => nearest('package.json', dirname(path));
+
 function isEsModule(path: string): boolean {
   if (/\.[cm][jt]s$/.test(path)) return /\.m.s$/.test(path);
-  const manifest = nearest('package.json', dirname(path));
+  const manifest = manifestOf(path);
   return manifest !== undefined && JSON.parse(readFileSync(manifest, 'utf8')).type === 'module';
 }
 
@@ -25,6 +29,16 @@ function needsCompiling(path: string, { path: specifier, with: attributes }: OnR
   if (/[\\/]node_modules[\\/]/.test(path) && !specifier.startsWith('.')) return false;
   if (/\.([cm]?ts|[jt]sx)$/.test(path)) return true;
   return specifier.startsWith('.') && isEsModule(path);
+}
+
+/** Whether Node, left to load this import, might need tsx for it or for what it imports. */
+const mayNeedTsx = (path: string, { path: specifier }: OnResolveArgs): boolean =>
+  !/^koa-handrail(\/|$)/.test(specifier) && !path.endsWith('.json') && (/\.[cm]?tsx?$/.test(path) || isEsModule(path));
+
+/** A module that exports `then` makes `import()` give what that gives. */
+function throughImportLater(url: string): string {
+  const imported = `globalThis[Symbol.for('${IMPORT_LATER}')](${JSON.stringify(url)})`;
+  return `data:text/javascript,${encodeURIComponent(`export const then = (...next) => ${imported}.then(...next);`)}`;
 }
 
 /** As Node resolves and tsx compiles, with the tsconfig.json of the present folder. */
@@ -62,6 +76,7 @@ function withOwnMeta(code: string, filename: string): string {
 export function compileSources(entry: string, folder: string, redirects: Record<string, string>): Promise<string> {
   const outputs = new Map<string, string>();
   const waiting: string[] = [];
+  const packagesLeftToNode = new Set<string | undefined>();
   const urlOf = (path: string): string => {
     if (!outputs.has(path)) {
       if (!path.endsWith('.json') && !isEsModule(path)) throw new Error(`${path} is CommonJS.`);
@@ -86,10 +101,14 @@ export function compileSources(entry: string, folder: string, redirects: Record<
         if (found.errors.length > 0 || found.suffix) throw new Error(`${specifier} is not a file.`);
         if (found.external) return { path: found.path, external: true };
         const url = pathToFileURL(found.path).href;
-        if (redirects[url] || !needsCompiling(found.path, asked))
-          return { path: redirects[url] ?? url, external: true };
-        if (kind === 'dynamic-import') throw new Error(`${specifier} is imported later.`);
-        return { path: urlOf(found.path), external: true };
+        if (redirects[url]) return { path: redirects[url], external: true };
+        if (needsCompiling(found.path, asked)) {
+          if (kind === 'dynamic-import') throw new Error(`${specifier} is imported later.`);
+          return { path: urlOf(found.path), external: true };
+        }
+        if (!mayNeedTsx(found.path, asked)) return { path: url, external: true };
+        packagesLeftToNode.add(manifestOf(found.path));
+        return { path: kind === 'dynamic-import' ? throughImportLater(url) : url, external: true };
       });
     },
   };
@@ -110,6 +129,9 @@ export function compileSources(entry: string, folder: string, redirects: Record<
         writeFileSync(output, withOwnMeta(code, path));
       }
     }
+    // Node might load a second copy of it, with variables of its own.
+    const twice = [...outputs.keys()].find((path) => packagesLeftToNode.has(manifestOf(path)));
+    if (twice) throw new Error(`Only part of the package of ${twice} is compiled.`);
     return url;
   });
 }

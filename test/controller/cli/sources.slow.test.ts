@@ -68,6 +68,8 @@ test('paths, short imports, JSON, CommonJS, circles and the order of modules nee
     import whole from './data.json' with { type: 'json' };
     import old from './old.cjs';
     import { even } from './lib';
+    import * as modern from 'modern';
+    if ((await import('modern')) !== modern) throw new Error('There are two copies of a package.');
     const seen = [early, meta, stack.split('\\n')[1].trim(), Colour.Green, named, whole, old, even(4), (await import('early')).default];`,
     {
       'lib/env.ts': "process.env.EARLY = 'set first';",
@@ -80,6 +82,7 @@ test('paths, short imports, JSON, CommonJS, circles and the order of modules nee
       'lib/odd.ts': "import { even } from '.'; export const odd = (n: number) => n !== 0 && even(n - 1);",
       'data.json': '{ "named": 1 }',
       'old.cjs': 'module.exports = __filename;',
+      ...packageOf('modern', { type: 'module', main: 'index.js' }, { 'index.js': 'export const a = 1;' }),
       ...packageOf(
         'early',
         { exports: { module: './bundlers.js', default: './node.js' } },
@@ -121,8 +124,20 @@ test('what finds a source while it runs, or is a package that Node cannot load, 
     "const { seen } = await import(import.meta.dirname + '/parts/a.ts');",
     "const seen = Number(import.meta.resolve('./parts/a.ts') === new URL('parts/a.ts', import.meta.url).href);",
     "import { seen } from 'typed'; import 'loose';",
+    "const [{ seen }] = await Promise.all([import('typed'), import('loose'), import('loose')]);",
   ])
     assert.equal(await load(application(top, files)), { seen: 1, tsx: true }, top);
+});
+
+test('a module runs once, by however many names it is imported', async () => {
+  const files = {
+    'lib/count.js': 'globalThis.runs = (globalThis.runs ?? 0) + 1;',
+    'lib/other.js': "import './count.js';",
+  };
+  for (const name of ['@/count.js', '@/other.js']) {
+    const root = application(`import './lib/count.js'; import '${name}'; const seen = globalThis.runs;`, files);
+    assert.is((await load(root)).seen, 1, name);
+  }
 });
 
 test('a mistake names the source file and its line', async () => {
