@@ -1,7 +1,8 @@
-import { own } from '../forms/field.ts';
+import { own, type Values } from '../forms/field.ts';
 import { withoutStrayMarks } from '../forms/invisible.ts';
 import { isPlainObject } from '../forms/json.ts';
-import { type Layout, literal, parentOf } from './layout.ts';
+import { selectId } from './ids.ts';
+import { cellUnder, type Layout, literal, parentOf } from './layout.ts';
 import type { ListQuery } from './types.ts';
 
 /** Each pattern is escaped after folding, which can itself make a wildcard of a full-width sign. */
@@ -40,25 +41,40 @@ export function whereOf(layout: Layout, { search, where = {} }: ListQuery): stri
   return [search ? containsWords(searchedText(layout), search) : 'true', ...tests].join(' and ');
 }
 
+/** An alias hides a table of the same name, so this is one that no table will have. */
+const PARENT = '"referenced row"';
+
 /** What a list is sorted by. A reference sorts by its row's label. */
 export function sortSql(layout: Layout, name: string): string {
   const computed = own(layout.options.computed ?? {}, name);
   if (computed) return `(${computed})`;
   const parent = parentOf(own(layout.fields, name));
-  return parent ? ofParent(layout, name, parent.labelSql('parent')) : layout.sqlOf(name);
+  return parent ? ofParent(layout, name, parent.labelSql(PARENT)) : layout.sqlOf(name);
 }
 
-/** An expression over `parent`, the row that a reference names. */
+/** An expression over `PARENT`, the row that a reference names. */
 function ofParent(layout: Layout, name: string, expression: string): string {
   const parent = parentOf(layout.fields[name]) as Layout;
-  return `(select ${expression} from ${parent.sql} parent where ${parent.sqlOf('id', 'parent')} = ${layout.sqlOf(name)})`;
+  return `(select ${expression} from ${parent.sql} ${PARENT} where ${parent.sqlOf('id', PARENT)} = ${layout.sqlOf(name)})`;
 }
 
-/** What a list shows for a reference: its row's label, or else that row's id. */
-export function labelOfReference(layout: Layout, name: string): string {
+/** What the label of a reference's row is made from, as one JSON array: its id, then each of the label's fields. */
+export function labelPartsSql(layout: Layout, name: string): string {
   const parent = parentOf(layout.fields[name]) as Layout;
-  const label = `coalesce(nullif(${parent.labelSql('parent')}, ''), ${parent.sqlOf('id', 'parent')}::text)`;
-  return ofParent(layout, name, label);
+  const parts = ['id', ...parent.label].map((each) => {
+    const [field, column] = [own(parent.fields, each), parent.sqlOf(each, PARENT)];
+    return field ? cellUnder(field).select(column) : selectId(parent.ids, column);
+  });
+  return ofParent(layout, name, `json_build_array(${parts.join(', ')})`);
+}
+
+/** From what `labelPartsSql` gave. It is written from the fields' values, which PostgreSQL would write otherwise. */
+export function labelFromParts(parent: Layout, parts: unknown): string | undefined {
+  if (!Array.isArray(parts)) return undefined;
+  const row: Values = { id: parts[0] };
+  for (const [index, name] of parent.label.entries()) row[name] = parts[index + 1];
+  parent.read([row]);
+  return parent.labelOf(row);
 }
 
 export const defaultSort = ({ options, label }: Layout): string => options.key ?? label[0] ?? 'id';

@@ -2,7 +2,7 @@ import { typed } from '../common/typed.ts';
 import { own, type Values } from '../forms/field.ts';
 import { isResult, outcome } from '../machine/results.ts';
 import { type Screen, type StateContext, state, withRefuge } from '../machine/state.ts';
-import { labelOfReference } from '../repository/conditions.ts';
+import { labelFromParts, labelPartsSql } from '../repository/conditions.ts';
 import { type Layout, layoutOf, parentOf, type StoredRow } from '../repository/layout.ts';
 import { nearestPage } from '../repository/paging.ts';
 import { columnsOfRow, dependentsOf, rowById } from '../repository/reading.ts';
@@ -22,17 +22,19 @@ const referencesAmong = (layout: Layout, names: readonly string[]): string[] =>
 
 /** Columns for the references' labels, named by position, since PostgreSQL cuts long names short. */
 const labelColumns = (layout: Layout, references: readonly string[]): Record<string, string> =>
-  Object.fromEntries(references.map((name, index) => [`_label${index}`, labelOfReference(layout, name)]));
+  Object.fromEntries(references.map((name, index) => [`_label${index}`, labelPartsSql(layout, name)]));
 
 /** Changes rows that were read with `labelColumns` into what the views are given. */
 function forView(layout: Layout, rows: StoredRow[], references: readonly string[]): Values[] {
   const columns = Object.keys(labelColumns(layout, references));
+  const parents = references.map((name) => parentOf(layout.fields[name]) as Layout);
   const names = Object.keys(rows[0] ?? {}).filter((name) => !columns.includes(name));
   return rows.map((row) => {
     const shown: Values = {};
     for (const name of names) shown[name] = row[name];
     const labels: Values = {};
-    for (const [index, name] of references.entries()) labels[name] = row[columns[index] as string] ?? undefined;
+    for (const [index, name] of references.entries())
+      labels[name] = labelFromParts(parents[index] as Layout, row[columns[index] as string]);
     shown.labels = labels;
     shown.rowKey = row[layout.options.key ?? 'id'];
     shown.rowName = layout.labelOf(row);

@@ -284,4 +284,25 @@ test('a filter on a checkbox takes the words that rows use, and a wrong one is t
   );
 });
 
+test("a reference is shown by its row's values, whatever the columns' types and the tables' names", async () => {
+  const parts = { day: field.date(), gap: field.text(), open: field.boolean(), note: field.text() };
+  const slots = table({ name: 'slots', label: ['day', 'gap', 'open', 'note'], form: form(parts) });
+  const slot = slots.choice({ optional: true });
+  const parents = table({ name: 'parent', key: 'name', form: form({ name: field.text(), slot }) });
+  const { visitor } = await serve(
+    { parents: resource({ table: parents }) },
+    `create table slots (id serial primary key, day timestamp, gap text, open boolean, note jsonb, ${VERSION});
+     create table parent (id serial primary key, name text not null, slot_id integer references slots, ${VERSION});
+     insert into slots (day, gap, open, note) values ('2024-03-04', '', true, '"early"'), (null, null, null, null);
+     insert into parent (name, slot_id) values ('Ann', 1), ('Bob', 2), ('Cy', null)`,
+  );
+  const list = await visitor.open('/parents');
+  assert.equal(
+    list.keys.map((key) => list.row(key).value('slot')),
+    ['2024-03-04 true early', '2', ''],
+  );
+  assert.is((await list.click('get:delete', { key: 'Ann' })).value('slot'), '2024-03-04 true early');
+  assert.equal((await visitor.open('/parents?sort=slot')).keys, ['Bob', 'Ann', 'Cy']);
+});
+
 test.run();
