@@ -34,6 +34,8 @@ export function escapeHtml(text: string): string {
   if (typeof text === 'string' && isShortAndPlain(text)) return text;
   let escaped = '';
   let from = 0;
+  // A call that threw has left it half way through another text.
+  SPECIAL.lastIndex = 0;
   while (SPECIAL.test(text)) {
     const at = SPECIAL.lastIndex - 1;
     escaped += text.slice(from, at) + ENTITIES[text.charCodeAt(at)];

@@ -26,6 +26,7 @@ const ANY_HOLE = new RegExp(`${HOLE}(.)`);
 function areAlike(one: Named, other: Named): boolean {
   let count = 0;
   for (const name in one) {
+    if (!(name in other)) return false;
     const mayDiffer = name === 'aria_label' || name === 'label' || name === 'caller';
     if (mayDiffer ? typeof one[name] !== typeof other[name] : one[name] !== other[name]) return false;
     count++;

@@ -9,6 +9,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { listFiles } from '../../../controller/common/files.ts';
 import { compileTemplate } from '../../../controller/render/compile.ts';
+import { escapeHtml } from '../../../controller/render/html.ts';
 import { run } from '../../../controller/render/runtime.ts';
 
 const OPTIONS = { autoescape: true, trimBlocks: true, lstripBlocks: true };
@@ -135,6 +136,11 @@ test("every example of govuk-frontend's components", () => {
     const name = `${component}/template.njk`;
     assert.is(ours(name, { params }), plain(name, { params }), name);
   }
+});
+
+test('a failure half way through one text leaves no part of the next unescaped', () => {
+  assert.throws(() => escapeHtml(['a list, which is no text, <'] as never));
+  assert.is(escapeHtml('<b>'), '&lt;b&gt;');
 });
 
 test.run();

@@ -83,6 +83,7 @@ test('links that a page repeats are those that their template gives, in either t
     "{{ link('get:open', { id: text }) }}",
     "{{ link('get:open', { id: text }, label=text, aria_label=text, class='button') }}",
     "{{ link('get:open', { id: text }, aria_label=loop.index, class='button' if loop.index > 3) }}",
+    "{{ link('get:open', { id: text }, data_turbo='false') if loop.index == 2 else link('get:open', { id: text }, class=unset) }}",
     "{% call link('get:open', { id: text }) %}<b>{{ text }}</b>{% endcall %}",
   ];
   const home = calls.map((call) => `{% for text in texts %}${call}{% endfor %}`).join('');
