@@ -20,6 +20,9 @@ const RESERVED = ['id', 'version'];
 
 export const quote = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 export const literal = (value: unknown): string => formatSql('$1', [value]);
+/** Rows as a table to join. Without the limit PostgreSQL expects a hundred, and reads the whole of a small table to find one. */
+export const givenRows = (json: string, columns: string, count: number): string =>
+  `(select * from json_to_recordset(${literal(json)}) as given (${columns}) limit ${count})`;
 const textOf = (value: unknown): string => (value === undefined || typeof value === 'object' ? '' : String(value));
 const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 

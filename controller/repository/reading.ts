@@ -4,7 +4,7 @@ import { withoutStrayMarks } from '../forms/invisible.ts';
 import { containsWords } from './conditions.ts';
 import { problemAt, rowsError } from './errors.ts';
 import { idList, selectId } from './ids.ts';
-import { type Layout, layoutOf, literal, parentOf, quote, type StoredRow } from './layout.ts';
+import { givenRows, type Layout, layoutOf, literal, parentOf, quote, type StoredRow } from './layout.ts';
 import type { Id, Related } from './types.ts';
 
 /** Everyone who locks several rows takes them in the order of their ids, so that none can deadlock. */
@@ -39,7 +39,7 @@ export async function rowsByName(db: Db, layout: Layout, names: readonly string[
     // coalesce() gives the name the column's collation, which decides what lower() does.
     const rows = await db.any<StoredRow & { _place: number }>(
       `select ${layout.selection}, wanted.place as _place
-       from json_to_recordset(${literal(JSON.stringify(wanted))}) as wanted (place integer, name text)
+       from ${givenRows(JSON.stringify(wanted), 'place integer, name text', wanted.length)} as wanted
        join ${layout.sql} on lower(${layout.sqlOf(key)}::text)
          = lower(coalesce(wanted.name, ${layout.sqlOf(key, `(null::${layout.sql})`)}::text))`,
     );

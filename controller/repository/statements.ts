@@ -8,7 +8,7 @@ import { parseExactJson, writeExactJson } from '../forms/exact-json.ts';
 import type { Field, Values } from '../forms/field.ts';
 import { startOfDay } from '../forms/instants.ts';
 import { type Column, type Columns, columnsOf } from './columns.ts';
-import { type Layout, literal, quote, type StoredKey, type StoredRow } from './layout.ts';
+import { givenRows, type Layout, literal, quote, type StoredKey, type StoredRow } from './layout.ts';
 import { NOT_NULL } from './refusals.ts';
 
 export interface Change {
@@ -69,8 +69,7 @@ export class Statements {
         select ${names.map((name) => this.#valueOf(name)).join(', ')}
         from json_populate_record(${layout.sql}.*, _change.record) as given)`;
       return `update ${layout.sql} set ${[names.length > 0 && values, nextVersion].filter(Boolean).join(', ')}
-        from json_to_recordset(${literal(writeExactJson(rows))})
-          as _change (place integer, id ${layout.ids.sqlType}, record json)
+        from ${givenRows(writeExactJson(rows), `place integer, id ${layout.ids.sqlType}, record json`, rows.length)} as _change
         where ${layout.sqlOf('id')} = _change.id returning _change.place as _place, ${layout.keySelection}`;
     });
     for (const { _place, ...key } of updated) keys[_place] = key;
