@@ -20,6 +20,6 @@ export function openStore(
     read: (keys) => store.read(keys),
     change: (subject, work) =>
       subject.lock ? queue.run(subject.lock, () => store.change(subject, work)) : store.change(subject, work),
-    expect: (keys) => store.expect(keys),
+    expect: (keys, session) => store.expect(keys, session),
   };
 }

@@ -37,8 +37,6 @@ export const NO_RECORDS: Record<RecordName, null> = { session: null, submission:
 
 export const namesRecords = ({ session, submission, run }: RecordIds): boolean => Boolean(session ?? submission ?? run);
 
-const recordsIn = (row: unknown): Records => JSON.parse((row as { records: string }).records);
-
 const withUserIf = (readsUser: boolean, call: string): string => (readsUser ? `handrail.with_user(${call})` : call);
 
 /** Reads for any number of requests, in one statement. */
@@ -46,7 +44,8 @@ export async function readRecords(pool: Pool, all: readonly RecordIds[], readsUs
   const calls = all.map(({ session, submission, run }) =>
     withUserIf(readsUser, `handrail.records(${[session, submission, run].map(literalOf)})`),
   );
-  return (await pool.execute(`select unnest(array[${calls}]) as records`)).rows.map(recordsIn);
+  const { rows } = await pool.execute(`select ${calls.map((call, index) => `${call} as "${index}"`)}`);
+  return Object.values(rows[0] as Record<number, string>).map((records) => JSON.parse(records));
 }
 
 /** Promises 3 and 5: whoever else asks for this lock, on any process, waits until the transaction ends. */
@@ -57,5 +56,6 @@ export async function lockRecords(
   readsUser = false,
 ): Promise<Records> {
   const call = `handrail.lock_records(${[lock, ids.session, ids.submission, ids.run].map(literalOf)})`;
-  return recordsIn((await transaction.query(`select ${withUserIf(readsUser, call)} as records`)).rows[0]);
+  const { rows } = await transaction.query(`select ${withUserIf(readsUser, call)} as records`);
+  return JSON.parse((rows[0] as { records: string }).records);
 }

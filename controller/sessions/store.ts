@@ -4,7 +4,7 @@ import type { SourceTransactions } from '../database/sources.ts';
 import type { Statement } from '../database/statement.ts';
 import type { Transaction } from '../database/transaction.ts';
 import type { RunChange, Transition } from '../runs/rows.ts';
-import type { RecordIds, Records } from './records.ts';
+import type { RecordIds, Records, SessionRow } from './records.ts';
 import type { SessionChange } from './session.ts';
 import type { NewSubmission } from './submissions.ts';
 
@@ -16,8 +16,8 @@ export interface Store {
    * It is run again from the start if it loses a race.
    */
   change<Result>(subject: Subject, work: (change: Change) => Promise<Result>): Promise<Result>;
-  /** Says that a session and a run have just been given their ids, and so have no rows. */
-  expect(keys: Keys): void;
+  /** Says that a run has just been given its id, and so has no row. `session` is as this request read it. */
+  expect(keys: Keys, session: SessionRow | null): void;
 }
 
 export interface Keys extends RecordIds {

@@ -44,6 +44,10 @@ export const countCopy = ({ id, result }: SubmissionRow): Statement[] =>
 /** The notices, once for each copy of the submission: every copy shows them, and a refresh does not. */
 export async function takeNotices(db: Db, { id, result, unread }: SubmissionRow): Promise<Notice[]> {
   if (result.notices.length === 0 || unread === 0) return [];
-  const taken = await db.run('update handrail.submissions set unread = unread - 1 where id = $1 and unread > 0', [id]);
+  // It does not wait for the disk. At worst, a crash of the database has a notice shown once more.
+  const taken = await db.run(
+    'set local synchronous_commit = off; update handrail.submissions set unread = unread - 1 where id = $1 and unread > 0',
+    [id],
+  );
   return taken ? result.notices : [];
 }

@@ -36,7 +36,8 @@ export async function addressOfNewRun(visit: Visit, state: StateNode, params: Va
     entry: entry === addresses.ofFlow(flow) ? undefined : entry && (await overflow.fit(entry, request, ENTRY_ROOM)),
   };
   await welcome(visit);
-  if (session.isNew) runtime.store.expect({ session: session.id, run: beginning.id, mark: request.keys.mark });
+  const keys = { session: session.id, run: beginning.id, mark: request.keys.mark };
+  if (request.method === 'get') runtime.store.expect(keys, session.isNew ? null : visit.records.session);
   return addresses.ofRun({ flow, reference: signBeginning(signer, beginning) }, state.id);
 }
 

@@ -12,8 +12,11 @@ end $$;
 -- Adds "user" to what `records` or `lock_records` gave. It is volatile, so that it sees what was committed while the latter waited.
 create function handrail.with_user(records text) returns text language plpgsql as $$
 declare
-  user_id text := substring(left(records, 200) from '^\{"session":\{"visitor":"[^"]*","user_id":"(\d{1,9})"');
+  -- They begin with {"session":{"visitor":"…","user_id":"…", and parsing the whole would cost more than reading them.
+  parts text[] := string_to_array(left(records, 200), '"');
 begin
-  return case when user_id is null then records
-    else concat(left(records, -1), ',"user":', coalesce(handrail.user_of(user_id::integer), 'null'), '}') end;
+  if (parts[4] = 'visitor' and parts[9] = ':' and parts[10] ~ '^\d{1,9}$') is not true then
+    return records;
+  end if;
+  return concat(left(records, -1), ',"user":', coalesce(handrail.user_of(parts[10]::integer), 'null'), '}');
 end $$;

@@ -1,7 +1,7 @@
 import { DatabaseError } from '../../database/errors.ts';
 import type { Pool } from '../../database/pool.ts';
 import type { LockingStore } from '../locking-store.ts';
-import { namesRecords, type Records } from '../records.ts';
+import { namesRecords, type Records, type SessionRow } from '../records.ts';
 import type { Change, Changes, Keys, Store, Subject } from '../store.ts';
 import { type StoreSettings, type Writes, writesOf } from '../writes.ts';
 import { Batcher } from './batcher.ts';
@@ -56,8 +56,9 @@ export class ShortcutStore implements Store {
     return this.#plain.change(subject, work, (changes, writes) => this.#remember(subject, changes, writes));
   }
 
-  expect(keys: Keys): void {
-    this.#handover.leave(keys, { session: null, submission: null, run: null });
+  expect(keys: Keys, session: SessionRow | null): void {
+    const size = session ? JSON.stringify(session.data).length : 0;
+    this.#handover.leave(keys, { session, submission: null, run: null }, size);
   }
 
   #unlocked(subject: Subject, records: Records): Change {
