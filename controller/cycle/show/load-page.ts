@@ -49,8 +49,9 @@ export async function loadPage(visit: Visit, first: PageReply): Promise<Page> {
       );
     if (position.removing) return { ...(await completePage(visit, reply, {})), refuge: CONFIRM_REMOVAL };
     const { load, answers } = position.state.screen;
-    const model = load || answers ? await loadModel(visit, position) : {};
-    if (!isResult(model)) return completePage(visit, reply, model);
+    const offers = new Offers();
+    const model = load || answers ? await loadBesideOffers(visit, position, offers) : {};
+    if (!isResult(model)) return completePage(visit, reply, model, offers);
     const refuge = neededRefuge(visit, reply);
     if (refuge) return { ...(await completePage(visit, reply, {})), refuge };
 
@@ -69,6 +70,16 @@ function neededRefuge({ request: { translator } }: Visit, { position, entered }:
   if (!refuge || !form) return undefined;
   const texts = inLocaleOf(translator, form, entered.texts);
   return refuge.isNeeded(form, texts, paramsOf(position), translator.formatLocale) ? refuge : undefined;
+}
+
+/** The choices need no model, so they load meanwhile. Their failure counts only if the state is shown after all. */
+async function loadBesideOffers(visit: Visit, position: Position, offers: Offers): Promise<object> {
+  const offering = loadLikelyOffers(visit, position, offers);
+  if (!offering) return loadModel(visit, position);
+  const [model, offered] = await Promise.allSettled([loadModel(visit, position), offering]);
+  if (model.status === 'rejected') throw model.reason;
+  if (offered.status === 'rejected' && !isResult(model.value)) throw offered.reason;
+  return model.value;
 }
 
 async function loadModel(visit: Visit, position: Position): Promise<object> {
@@ -112,16 +123,21 @@ export function loadOffers(
   return withServices(visit, () => runApplicationCode(visit, state.path, load));
 }
 
-async function completePage(visit: Visit, reply: PageReply, model: object): Promise<Page> {
+/** Whatever is not loaded ahead costs a second rendering. Gives nothing if there is nothing to wait for. */
+function loadLikelyOffers(visit: Visit, position: Position, offers: Offers): Promise<void> | undefined {
+  const { state } = position;
+  for (const { rights, fields } of loadedChoices(state))
+    if (hasRights(visit.user, rights)) for (const field of fields) offers.peek(field);
+  return offers.hasMissed ? loadOffers(visit, { state, params: paramsOf(position), offers }) : undefined;
+}
+
+async function completePage(visit: Visit, reply: PageReply, model: object, offers = new Offers()): Promise<Page> {
   const { position, notices = [], fill, entered } = reply;
   const { state, run, place, change, removing } = position;
   const { user, request } = visit;
   const params = paramsOf(position);
-  // Whatever is not loaded ahead costs a second rendering.
-  const offers = new Offers();
-  for (const { rights, fields } of loadedChoices(state))
-    if (hasRights(user, rights)) for (const field of fields) offers.peek(field);
-  if (offers.hasMissed) await loadOffers(visit, { state, params, offers });
+  const offering = loadLikelyOffers(visit, position, offers);
+  if (offering) await offering;
 
   // A form that comes back still holds what was typed over the old values, so it must go on remembering those.
   const remembered = state.screen.remember?.(model) as Values | undefined;
