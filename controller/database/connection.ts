@@ -105,6 +105,12 @@ export class Connection {
     }
   }
 
+  /** As `transact`, for a statement that `recurring` has marked. */
+  transactRecurring(before: readonly string[], sql: string): Promise<QueryResult> {
+    const send = (text: string): Promise<QueryResult> => this.transact(joined(before, text));
+    return this.#session.isPinned ? this.#session.prepared.run(sql, send) : send(sql);
+  }
+
   /** One that cannot serve is closed instead, which makes a pooler close its own to the server. */
   async rollBack(): Promise<void> {
     // It only fails on a dead connection, which the server rolls back by itself.

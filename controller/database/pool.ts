@@ -4,6 +4,7 @@ import { type Borrower, Connection, type TimeLimits } from './connection.ts';
 import { createDb, type Db } from './db.ts';
 import { type Client, type Clients, openClients } from './driver.ts';
 import { classify, DatabaseError } from './errors.ts';
+import { isRecurring } from './recurring.ts';
 import { ISOLATION, Session } from './session.ts';
 import { joined, type QueryResult, type Statement } from './statement.ts';
 import { inTransaction, READ_ONLY, Transaction } from './transaction.ts';
@@ -131,7 +132,9 @@ export class Pool {
   /** One query in a transaction of its own, in one round trip. */
   execute(query: string | Statement, before: readonly string[] = []): Promise<QueryResult> {
     return this.#borrow((connection) =>
-      connection.transact(joined(before, typeof query === 'string' ? query : [query])),
+      isRecurring(query)
+        ? connection.transactRecurring(before, query as string)
+        : connection.transact(joined(before, typeof query === 'string' ? query : [query])),
     );
   }
 

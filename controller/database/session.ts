@@ -1,4 +1,5 @@
 import type { Client } from './driver.ts';
+import { PreparedStatements } from './recurring.ts';
 import type { QueryResult } from './statement.ts';
 
 /** What quoting and the reading of results rest on. `DateStyle` keeps its order of day and month, which is for input. */
@@ -39,6 +40,7 @@ export class Session {
   isPinned = false;
   /** A statement has, or may have, changed the settings for good, so the connection is not used again. */
   isSpent = false;
+  readonly prepared = new PreparedStatements();
   readonly #wrong = new Set<string>();
 
   /** Whether the server has reported a wrong setting since this was last asked. */

@@ -2,6 +2,7 @@
 
 import type { Db } from '../database/db.ts';
 import { DatabaseError } from '../database/errors.ts';
+import { recurring } from '../database/recurring.ts';
 import type { Values } from '../forms/field.ts';
 import { defaultSort, sortSql, whereOf } from './conditions.ts';
 import { type Layout, literal, parentOf, quote, type StoredRow } from './layout.ts';
@@ -66,9 +67,9 @@ class Listing {
     // It saves a round trip. But a search often fits its first page, which then needs no second look at the table.
     if ((this.#where === 'true' && forward) || beyond !== 'true' || skipped > 0)
       extra.push(`(${this.#countSql()}) as _count`);
-    return this.layout.read(
-      await this.#db.any<Edged>(`${this.select(extra, forward, beyond)} limit ${most} offset ${skipped}`),
-    );
+    const sql = `${this.select(extra, forward, beyond)} limit ${most} offset ${skipped}`;
+    const isFirstOfAll = this.#where === 'true' && beyond === 'true' && forward && skipped === 0;
+    return this.layout.read(await this.#db.any<Edged>(isFirstOfAll ? recurring(sql) : sql));
   }
 
   /** Rows with no value come after all the others. */

@@ -1,6 +1,7 @@
 import type { Context } from '../context/context.ts';
 import type { Db } from '../database/db.ts';
 import { withCallSite } from '../database/query-site.ts';
+import { recurring } from '../database/recurring.ts';
 import { choice, lookup } from '../forms/choice-fields.ts';
 import type { Option } from '../forms/field.ts';
 import { selectId } from './ids.ts';
@@ -29,10 +30,10 @@ export function table<
   options: TableOptions<Values, Computed, Condition, Kind>,
 ): Table<Values, NoInfer<Computed>, NoInfer<Condition>, IdFor<NoInfer<Kind>>> {
   const layout = new Layout(options as unknown as AnyTableOptions);
-  const offered = ({ db }: Context): Promise<Option<Id>[]> =>
-    db.any(
-      `select ${selectId(layout.ids, layout.sqlOf('id'))} as value, ${layout.labelSql()} as label from ${layout.sql} order by 2, 1`,
-    );
+  const everyOption = recurring(
+    `select ${selectId(layout.ids, layout.sqlOf('id'))} as value, ${layout.labelSql()} as label from ${layout.sql} order by 2, 1`,
+  );
+  const offered = ({ db }: Context): Promise<Option<Id>[]> => db.any(everyOption);
   const built = {
     kind: 'table',
     name: options.name,

@@ -24,22 +24,20 @@ const referencesAmong = (layout: Layout, names: readonly string[]): string[] =>
 const labelColumns = (layout: Layout, references: readonly string[]): Record<string, string> =>
   Object.fromEntries(references.map((name, index) => [`_label${index}`, labelPartsSql(layout, name)]));
 
-/** Changes rows that were read with `labelColumns` into what the views are given. */
+/** Adds what the views are given to rows that were read with `labelColumns`. */
 function forView(layout: Layout, rows: StoredRow[], references: readonly string[]): Values[] {
   const columns = Object.keys(labelColumns(layout, references));
   const parents = references.map((name) => parentOf(layout.fields[name]) as Layout);
-  const names = Object.keys(rows[0] ?? {}).filter((name) => !columns.includes(name));
-  return rows.map((row) => {
-    const shown: Values = {};
-    for (const name of names) shown[name] = row[name];
+  for (const row of rows) {
     const labels: Values = {};
-    for (const [index, name] of references.entries())
-      labels[name] = labelFromParts(parents[index] as Layout, row[columns[index] as string]);
-    shown.labels = labels;
-    shown.rowKey = row[layout.options.key ?? 'id'];
-    shown.rowName = layout.labelOf(row);
-    return shown;
-  });
+    for (let index = 0; index < columns.length; index++)
+      labels[references[index] as string] = labelFromParts(parents[index] as Layout, row[columns[index] as string]);
+    const [rowKey, rowName] = [row[layout.options.key ?? 'id'], layout.labelOf(row)];
+    row.labels = labels;
+    row.rowKey = rowKey;
+    row.rowName = rowName;
+  }
+  return rows;
 }
 
 export function resourceScreens(
