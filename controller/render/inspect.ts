@@ -34,6 +34,8 @@ export interface FieldMention {
 /** What a template names literally. */
 export interface TemplateFacts {
   uses: { template: string; line: number; isConditional: boolean }[];
+  /** Those that it uses inside a loop or a macro, where a template can repeat itself and still end. */
+  repeated?: string[];
   zones: string[];
   /** The actions whose fields it shows. `*` is for all that the state allows. */
   forms: string[];
@@ -118,7 +120,10 @@ function factsOf(tree: SyntaxNode): TemplateFacts {
       .flatMap(([{ typename, name, names }]) => walk(typename === 'Macro' ? name : names))
       .map(([{ value }]) => value),
   );
-  const facts = { ...noFacts(), fields: macros.has('field') ? [] : fieldsIn(tree) };
+  const repeated = nodes
+    .filter(([{ typename }]) => typename === 'For' || typename === 'Macro')
+    .flatMap(([node]) => walk(node).flatMap(([{ template }]) => literal(template) ?? []));
+  const facts = { ...noFacts(), repeated, fields: macros.has('field') ? [] : fieldsIn(tree) };
   const asked = new Set<string>();
   for (const [node, isConditional] of nodes) {
     const line = node.lineno + 1;

@@ -7,18 +7,18 @@ import { compileTemplate } from './compile.ts';
 import type { Folder } from './declared.ts';
 import { inspectTemplate, NO_FACTS, type TemplateFacts } from './inspect.ts';
 import { type Compiled, run } from './runtime.ts';
-import { findTemplates, resolveName, sourceOf, type TemplateFile } from './template-files.ts';
+import {
+  findTemplates,
+  nameOfReplaced,
+  plainName,
+  resolveName,
+  sourceOf,
+  type TemplateFile,
+  withReplaced,
+} from './template-files.ts';
 import { blameOn, ViewError } from './view-error.ts';
 
 export type Inspected = TemplateFacts & { name: string; file: string; isStock: boolean };
-
-const resolved = new Map<string, Map<string, string>>();
-
-/** Each `include` and `import` asks this as it runs. */
-function resolve(from: string, to: string): string {
-  const known = resolved.get(from) ?? cached(resolved, from, () => new Map<string, string>());
-  return known.get(to) ?? cached(known, to, () => resolveName(from, to));
-}
 
 /** Every template. The application's own are compiled at start, and each of the others when it is first used. */
 export class Views {
@@ -28,12 +28,14 @@ export class Views {
   readonly #files: ReadonlyMap<string, TemplateFile>;
   readonly #compiled = new Map<string, nunjucks.Template>();
   readonly #inspected = new Map<string, Inspected>();
+  readonly #resolved = new Map<string, Map<string, string>>();
   #isStockOnly = false;
 
   constructor(root: string, strict: boolean, findings: Finding[], further: readonly Folder[] = []) {
     this.#root = root;
     this.#strict = strict;
-    this.#files = findTemplates(root, further);
+    this.#files = withReplaced(findTemplates(root, further));
+    const resolve = (from: string, to: string): string => this.#resolve(from, to);
     const loader = { cache: {}, getSource: () => null as never, isRelative: () => true, resolve };
     this.environment = new nunjucks.Environment(loader, {
       autoescape: true,
@@ -70,7 +72,7 @@ export class Views {
   }
 
   get names(): Set<string> {
-    return new Set(this.#files.keys());
+    return new Set([...this.#files.keys()].map(plainName));
   }
 
   namesOf(kind: 'isOwn' | 'isImplied'): string[] {
@@ -99,7 +101,7 @@ export class Views {
     const reach = (follows: (use: TemplateFacts['uses'][number]) => boolean): Set<string> => {
       const names = new Set(roots);
       for (const name of names)
-        for (const use of this.#inspect(name)?.uses.filter(follows) ?? []) names.add(resolve(name, use.template));
+        for (const use of this.#inspect(name)?.uses.filter(follows) ?? []) names.add(this.#resolve(name, use.template));
       return names;
     };
     const certain = reach(({ isConditional }) => !isConditional);
@@ -115,18 +117,32 @@ export class Views {
     const broken = this.#compile(name);
     if (broken) return [broken];
     return uses
-      .filter(({ template }) => !this.has(resolve(name, template)))
+      .filter(({ template }) => !this.has(this.#resolve(name, template)))
       .map(({ template, line }) => ({
         id: 'missing-template',
         file: `${file}:${line}`,
         path: '',
         problem: `no template "${template}"`,
-        hint: suggest(resolve(name, template), this.#files.keys()),
+        hint: suggest(resolveName(name, template), this.names),
       }));
   }
 
   render(name: string, variables: object): string {
     return run(this.#template(name) as unknown as Compiled, variables);
+  }
+
+  /** Each `include` and `import` asks this as it runs. */
+  #resolve(from: string, to: string): string {
+    const known = this.#resolved.get(from) ?? cached(this.#resolved, from, () => new Map<string, string>());
+    return known.get(to) ?? cached(known, to, () => this.#meantBy(from, to));
+  }
+
+  /** By its own name, a template means the one that it replaces, unless it repeats itself as a tree does. */
+  #meantBy(from: string, to: string): string {
+    const name = resolveName(from, to);
+    if (name !== plainName(from) || !this.has(nameOfReplaced(from))) return name;
+    const isTree = this.#inspect(from)?.repeated?.some((each) => resolveName(from, each) === name);
+    return isTree ? name : nameOfReplaced(from);
   }
 
   #template(name: string): nunjucks.Template {

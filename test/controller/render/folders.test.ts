@@ -9,7 +9,7 @@ import * as assert from 'uvu/assert';
 import { checkApplication } from '../../../controller/analysis/check.ts';
 import { Views } from '../../../controller/render/views.ts';
 import { appStarter } from '../../support/apps.ts';
-import { sandbox } from '../../support/processes.ts';
+import { ROOT, sandbox } from '../../support/processes.ts';
 
 const { folder } = sandbox(test);
 const start = appStarter(test);
@@ -190,6 +190,55 @@ test('a file in views/assets is served as it is, and linked only by whoever name
   const app = await start(configOf({ 'views/assets/application.js': source, 'views/page.njk': link }));
   const scripts = (await app.visitor().open('/')).$('script[src*=application]');
   assert.equal([scripts.length, await textAt(app, scripts.attr('src'))], [1, source]);
+});
+
+test('by its own name, a template extends, includes or imports the one that it replaces, at every level', () => {
+  const layout = (word) => `{% extends 'handrail/layout' %}{% block body %}{{ super() }}<u>${word}</u>{% endblock %}`;
+  const config = configOf(
+    {
+      'views/handrail/layout.njk': layout('own'),
+      'kit/handrail/layout.njk': layout('kit'),
+      'views/components/button/template.njk': `<b>{% include './template.njk' %}</b>`,
+      'kit/m.njk': '{% macro m() %}kit{% endmacro %}',
+      'views/m.njk': `{% import 'm' as kit %}{% macro m() %}own {{ kit.m() }}{% endmacro %}`,
+      'views/page.njk': `{% from 'm' import m %}<i>{{ m() }}</i>{{ forms() }}`,
+    },
+    { templates: ['kit'] },
+  );
+  const { $ } = render(config);
+  assert.equal(
+    [$('u').text(), $('main b > button').length, $('i').text(), found(config)],
+    ['kitown', 1, 'own kit', []],
+  );
+});
+
+test('a replacing template that includes itself in a loop still repeats itself', () => {
+  const files = {
+    'kit/tree.njk': 'kit',
+    'views/tree.njk': `({% for node in node %}{% include 'tree' %}{% endfor %})`,
+    'views/page.njk': `{% set node = [[[]], []] %}<i>{% include 'tree' %}</i>`,
+  };
+  assert.is(
+    render(configOf(files, { templates: ['kit'] }))
+      .$('i')
+      .text(),
+    '((())())',
+  );
+});
+
+test('head-extra is in the head of every page, in the stock layout and in the GOV.UK one', async () => {
+  for (const templates of [[], ['koa-handrail/govuk']]) {
+    const config = configOf(
+      { 'views/handrail/head-extra.njk': '<meta name="at" content="{{ page.state }}">' },
+      { templates },
+    );
+    symlinkSync(join(ROOT, 'node_modules'), join(config.root, 'node_modules'));
+    const visitor = (await start(config, { production: true })).visitor();
+    for (const address of ['/main', '/absent']) {
+      const page = await visitor.open(address);
+      assert.is(page.$('head meta[name=at]').attr('content'), page.state);
+    }
+  }
 });
 
 test.run();
