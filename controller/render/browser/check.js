@@ -6,8 +6,8 @@ const FAILS = {
   shape: (text, source) => !new RegExp(source, 'u').test(text),
   'min-length': (text, least) => length(text) < least,
   'max-length': (text, most) => length(text) > most,
-  min: (text, least) => wholeNumber(text) < Number(least),
-  max: (text, most) => wholeNumber(text) > Number(most),
+  min: (text, least) => wholeNumber(text) < least,
+  max: (text, most) => wholeNumber(text) > most,
 };
 
 /** What the server may drop or replace before it checks: invisible marks, line breaks, wide forms, an address's wrapping. */

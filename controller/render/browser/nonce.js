@@ -11,8 +11,8 @@ export function fitsPolicy(headers, text) {
   const needed = /'nonce-(.+?)'/.exec(headers.get('content-security-policy'))?.[1];
   if (!needed || needed !== nonce) return !needed;
   // Turbo takes the nonce off whatever it adds to the head.
-  const { head } = new DOMParser().parseFromString(text, 'text/html');
-  return [...head.querySelectorAll('[nonce]')].every(({ outerHTML }) =>
+  const page = new DOMParser().parseFromString(text, 'text/html');
+  return [...page.head.querySelectorAll('[nonce]')].every(({ outerHTML }) =>
     document.head.innerHTML.includes(outerHTML.replace(nonce, '')),
   );
 }

@@ -10,6 +10,9 @@ addEventListener('turbo:before-prefetch', (event) => event.preventDefault());
 addEventListener('turbo:render', () => cache.exemptPageFromCache());
 cache.exemptPageFromCache();
 
+// Turbo's own way of showing a failure runs every script again, and without its nonce.
+session.view.renderError = (page, visit) => session.view.renderPage(page, false, true, visit);
+
 // That is how a redirect to another site fails.
 let isBlocked;
 addEventListener('securitypolicyviolation', ({ effectiveDirective }) => {
@@ -58,6 +61,8 @@ async function ask(address, options, form) {
       : status >= 500 || status === 408 || status === 429
   )
     return end(showBanner);
+  // Turbo goes to a redirect's address only if the page there is a success.
+  if (redirected) Object.defineProperties(response, { status: { value: 200 }, ok: { value: true } });
   if ((canShow(text) && fitsPolicy(headers, text)) || /turbo-stream/.test(headers.get('content-type'))) return response;
   if (status === 204) return end();
   (await typing)?.wasInterrupted();

@@ -3,7 +3,6 @@
 import { announcer } from './announce.js';
 
 const TOKEN = /(_page=|_show=|name="_page" value=")[\w.-]+/g;
-const ADDRESS_ATTRIBUTES = ['href', 'data-suggestions'];
 
 /** What the server last sent for each zone, leaving out tokens and the zones within it. */
 const sent = new WeakMap();
@@ -38,7 +37,7 @@ function update(old, fresh, name) {
 /** With an old token, sending a form again would count as a copy of the last time. */
 function renewTokens(token) {
   for (const input of document.querySelectorAll('[name=_page]')) input.value = token;
-  for (const name of ADDRESS_ATTRIBUTES) {
+  for (const name of ['href', 'data-suggestions']) {
     for (const element of document.querySelectorAll(`[${name}*="_page="], [${name}*="_show="]`)) {
       element.setAttribute(name, element.getAttribute(name).replace(TOKEN, `$1${token}`));
     }
@@ -49,8 +48,7 @@ function renewTokens(token) {
 export function render(fresh, name) {
   const { body } = document;
   const link = fresh.querySelector('a[data-action][href*="_page="]');
-  const token =
-    fresh.querySelector('[name=_page]')?.value ?? (link && new URL(link.href, location).searchParams.get('_page'));
+  const token = fresh.querySelector('[name=_page]')?.value ?? (link && new URL(link.href).searchParams.get('_page'));
   record(fresh);
   for (const attribute of body.getAttributeNames()) body.removeAttribute(attribute);
   for (const attribute of fresh.attributes) body.setAttribute(attribute.name, attribute.value);

@@ -1,7 +1,7 @@
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { defineConfig, field, flow, form, state } from 'koa-handrail';
+import { action, defineConfig, field, flow, form, state } from 'koa-handrail';
 import { startApp } from 'koa-handrail/testing';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
@@ -31,21 +31,28 @@ test.before(async () => {
     inline: `${LINKS} ${script('inline')} <style nonce="{{ nonce() }}">main { order: 7 }</style>
       <script src="${outside.url}/stats.js"></script>`,
     headed: LINKS,
+    risky: `${script('risky')} {{ button('post:fail') }} <a id="fail" href="/site?action=fail">Fail</a>`,
+    'handrail/problem': `<h1>Problem</h1> ${script('problem')}`,
     injected: `${script('inline')} <script>${says('bare')}</script> <script nonce="guess">${says('guess')}</script>`,
     layout: `{% extends 'handrail/layout' %}{% block head %}${script('head')}{% endblock %}`,
   };
-  mkdirSync(join(root, 'views'));
+  mkdirSync(join(root, 'views', 'handrail'), { recursive: true });
   for (const [name, text] of Object.entries(views)) writeFileSync(join(root, 'views', `${name}.njk`), text);
+  const fail = action({ run: () => Promise.reject(new Error('On purpose')) });
   const site = flow({
-    entry: ['get:init', ...PAGES.map((name) => `get:${name}`)],
+    entry: ['get:init', 'get:risky', 'get:fail', ...PAGES.map((name) => `get:${name}`)],
     actions: {
       ...Object.fromEntries(PAGES.map((name) => [`get:${name}`, { to: name }])),
       'get:init': { to: 'plain' },
+      'get:risky': { to: 'risky' },
+      'get:fail': { run: fail, to: 'plain' },
+      'post:fail': { run: fail, to: 'plain' },
       'post:save': { form: form({ count: field.integer() }), to: 'plain' },
     },
     states: {
       plain: { show: 'plain', allow: ['post:save'] },
       inline: { show: 'inline' },
+      risky: { show: 'risky', allow: ['post:fail'] },
       headed: { show: state({ view: 'headed', layout: 'layout' }) },
       injected: { show: 'injected' },
     },
@@ -175,6 +182,17 @@ inBrowser('a script without the nonce does not run in a page that Turbo fetched'
   await tab.goto('/site?action=inline');
   await follow(tab, 'injected');
   await ran(tab, ['inline', 'outside', 'inline']);
+});
+
+inBrowser('the page for a failure runs its script, whether a form or a link led to it', async () => {
+  const tab = await openTab(app);
+  const complaints = complaintsOf(tab);
+  for (const way of ['button[data-action="post:fail"]', '#fail']) {
+    await tab.goto('/site?action=risky');
+    await tab.click(way);
+    await ran(tab, ['risky', 'problem']);
+  }
+  assert.not.match(JSON.stringify(complaints), 'Content Security Policy');
 });
 
 test.run();
