@@ -14,6 +14,8 @@ export interface Outside {
   consult(context: Context & { params: Values }): Promise<void>;
   /** Where the action may redirect to, besides the config's `redirectHosts`. */
   origins?(): readonly string[];
+  /** Only the other site can lead to the state that allows the action. */
+  followsReturn?: boolean;
 }
 
 const OUTSIDE = Symbol('outside');

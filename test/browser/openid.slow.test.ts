@@ -52,6 +52,14 @@ inBrowser('with scripts the return finishes by itself, and signing out leads on 
   assert.equal([complaints, violations, tokenRequests()], [[], [], 1]);
 });
 
+inBrowser('someone without the right gets the page that says so at the address that they asked for', async () => {
+  const tab = await openTab(app);
+  await toProvider(tab, '/users');
+  await agree(tab);
+  await reaches(tab, 'forbidden');
+  assert.is(tab.url(), `${app.url}/users`);
+});
+
 inBrowser('without scripts a button finishes, and Back offers the way on', async () => {
   const tab = await openTab(app, { javaScriptEnabled: false });
   const complaints = complaintsOf(tab);
@@ -106,7 +114,6 @@ inBrowser(
 
     provider.after = undefined;
     provider.before = ({ req }) => Boolean(req.socket.destroy());
-    app.skip(61);
     await control(tab, 'post:openid').click();
     await says('is not answering');
     provider.before = undefined;

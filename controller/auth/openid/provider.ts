@@ -3,7 +3,7 @@
 import type { ClientAuth, Configuration } from 'openid-client';
 import type { Claims, OpenIdOptions } from './options.ts';
 
-/** For this long, a provider that has answered is taken to be up, and to have the same endpoints. */
+/** For this long, the sign-in page takes a provider that has answered to be up. */
 const FRESH_MS = 60_000;
 /** Discovery, the code, the keys and userinfo. */
 const MOST_REQUESTS = 4;
@@ -69,9 +69,9 @@ export class Provider {
     return MOST_REQUESTS * this.#seconds * 1000;
   }
 
-  /** Reads the provider's description of itself, unless that was done just now. A failure is never remembered. */
-  async discover(now: Date): Promise<Configuration> {
-    if (this.#known && !this.isDown && Math.abs(now.getTime() - this.#answeredAt) < FRESH_MS) return this.#known;
+  /** Reads the provider's description of itself, unless that was done within `freshMs`. A failure is never remembered. */
+  async discover(now: Date, freshMs = FRESH_MS): Promise<Configuration> {
+    if (this.#known && !this.isDown && Math.abs(now.getTime() - this.#answeredAt) < freshMs) return this.#known;
     this.#discovery ??= this.#describe();
     try {
       this.#known = await this.#discovery;

@@ -32,6 +32,8 @@ const entryForm = form({
   state: fromProvider,
   iss: fromProvider,
   error: fromProvider,
+  /** A `Return`, encrypted. */
+  sealed: hidden({ optional: true }),
 });
 
 type Fault = 'unreachable' | 'failed' | 'denied' | 'unknown' | 'refused';
@@ -68,10 +70,10 @@ export function signInSteps(options: OpenIdOptions): SignInSteps {
   const warn = (context: Context, message: string, reason: string): void =>
     siteOf(context).log.warn({ flow: name, issuer, reason }, message);
 
-  async function discover(context: Context): Promise<void> {
+  async function discover(context: Context, freshMs?: number): Promise<void> {
     if (lackOf(context)) return;
     await provider
-      .discover(context.now)
+      .discover(context.now, freshMs)
       .catch((error: unknown) => warn(context, 'the OpenID provider cannot be used', provider.reasonOf(error)));
   }
 
@@ -79,8 +81,9 @@ export function signInSteps(options: OpenIdOptions): SignInSteps {
     form: entryForm,
     outcomes: ['asked', 'returned', 'again'],
     async run(context) {
-      const { next, left, code, state, iss, error } = context.input;
-      if (!code && !state && !error) return outcome('asked', { params: { next, left } });
+      const { next, left, error, sealed } = context.input;
+      const { code, state, iss } = sealed ? { ...unseal<Return>(signerOf(context), sealed) } : context.input;
+      if (!code && !state && !error && !sealed) return outcome('asked', { params: { next, left } });
       const attempt = state ? await findAttempt(context, state) : undefined;
       if (!state || !attempt) return again('unknown');
       // Back has led here. Finishing again would make it impossible to go further back.
@@ -91,7 +94,9 @@ export function signInSteps(options: OpenIdOptions): SignInSteps {
         return again('failed', attempt.next);
       }
       const returned: Return = { code, state, iss };
-      return outcome('returned', { params: { secret: seal(signerOf(context), returned) } });
+      if (sealed) return outcome('returned', { params: { secret: sealed } });
+      // No page is shown while the code is in the address, where its scripts could read it.
+      return outcome('again', { params: { sealed: seal(signerOf(context), returned) } });
     },
   });
 
@@ -155,8 +160,13 @@ export function signInSteps(options: OpenIdOptions): SignInSteps {
 
   return {
     enter: enter as AnyAction,
-    start: withOutside(start, { consult: discover, origins: () => provider.origins }) as AnyAction,
+    start: withOutside(start, {
+      // Asked afresh, or a provider that has just gone down would leave the visitor on the browser's own error page.
+      consult: (context) => discover(context, 0),
+      origins: () => provider.origins,
+    }) as AnyAction,
     finish: withOutside(finish, {
+      followsReturn: true,
       async consult(context) {
         const returned = returnOf(context);
         if (returned) await askOnce(context, returned.state, provider.longestMs, () => ask(context, returned));

@@ -2,6 +2,7 @@
 
 import type { Cause } from '../../common/describe-error.ts';
 import type { ActionNode, FlowNode, Machine, StateNode } from '../../machine/nodes.ts';
+import { outsidesAt } from '../../machine/outside.ts';
 import { allowedAction } from '../../machine/sequence.ts';
 import type { TestApp } from '../app.ts';
 import type { Result } from './background.ts';
@@ -17,6 +18,16 @@ const transitionName = ({ flow, scope, name }: ActionNode, outcome: string): str
   `${flow.name}/${scope}${name} → ${outcome}`;
 const transitionsOf = (action: ActionNode): string[] =>
   [...action.to.keys()].map((outcome) => transitionName(action, outcome));
+
+/** The states that only another site can lead to, such as a provider of sign-ins, with the transitions into and out of them. */
+function outOfReach(states: readonly StateNode[], actions: readonly ActionNode[]): Set<string> {
+  const returns = states.filter((state) => outsidesAt(state).some(({ followsReturn }) => followsReturn));
+  const into = actions.flatMap((action) =>
+    [...action.to].filter(([, to]) => returns.includes(to as StateNode)).map(([name]) => transitionName(action, name)),
+  );
+  const outOf = returns.flatMap(({ allowed }) => [...allowed.values()].flatMap(transitionsOf));
+  return new Set([...returns.map(stateName), ...into, ...outOf]);
+}
 
 const causeIn = (line: Record<string, unknown> | undefined): string =>
   (line?.causes as Cause[] | undefined)?.[0]?.message ?? 'nothing was logged';
@@ -95,12 +106,14 @@ export class Findings {
   }
 
   report(): Omit<Exploration, 'text'> {
+    const states = [...this.#machine.flows.values()].flatMap((flow) => [...flow.states.values()]);
+    const excused = outOfReach(states, this.actions);
     const coverage = (all: string[]): Coverage => ({
       covered: all.filter((name) => this.#covered.has(name)),
-      missed: all.filter((name) => !this.#covered.has(name)),
+      missed: all.filter((name) => !this.#covered.has(name) && !excused.has(name)),
     });
     return {
-      states: coverage([...this.#machine.flows.values()].flatMap(({ states }) => [...states.values()].map(stateName))),
+      states: coverage(states.map(stateName)),
       transitions: coverage(this.actions.flatMap(transitionsOf)),
       failures: [...this.#failures.values()],
       blocked: Object.fromEntries(

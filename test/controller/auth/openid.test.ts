@@ -90,6 +90,18 @@ test('a POST leads to the provider, its return writes nothing, and a POST signs 
   for (const secret of [new URL(address).searchParams.get('code'), CLIENT.clientSecret]) assert.not.match(kept, secret);
 });
 
+test('no page is shown at an address that holds the code or the state, however long the code is', async () => {
+  const visitor = app.visitor();
+  const address = new URL(await answer(await leave(visitor), { who: person() }));
+  for (const code of [address.searchParams.get('code'), 'long'.repeat(450)]) {
+    address.searchParams.set('code', code);
+    const page = await visitor.open(address.href);
+    assert.is(page.state, 'returned');
+    for (const secret of [code, address.searchParams.get('state')]) assert.not.match(page.address, secret);
+  }
+  isBackWith(await visitor.open('/account?sealed=forged'), 'began in another browser');
+});
+
 test('the way back stays on this site', async () => {
   for (const next of ['https://elsewhere.invalid/', '//elsewhere.invalid']) {
     const page = await signIn(app.visitor(), person(), `/account?next=${encodeURIComponent(next)}`);
@@ -363,11 +375,15 @@ test('mounted, it returns to BASE_URL under the prefix, and without BASE_URL it 
   const { env } = await startOwn(config);
   const open = (more) =>
     mount(config, { prefix: '/desk', env: { ...env, NODE_ENV: 'production', LOG_LEVEL: 'silent', ...more } });
+  const [printed, { error }] = [[], console];
+  console.error = (text) => printed.push(text);
   const all = [await open({}), await open({ BASE_URL: `${server.url}/desk` })];
+  console.error = error;
   let mounted = all[0];
   server.serve(new Koa().use((ctx, next) => mounted.middleware(ctx, next)).callback());
   provider.redirectUris.add(`${server.url}/desk/in`);
   try {
+    assert.is(printed.filter((text) => /BASE_URL is not set.*nobody can sign in/.test(text)).length, 1);
     const visitor = new Visitor(() => server.url);
     assert.is((await leave(visitor, '/desk/in')).value('fault'), 'not-set-up');
     mounted = all[1];
@@ -420,7 +436,8 @@ test('with its settings missing, it passes check with warnings, starts, says so,
   const own = await start(config);
   assert.is((await leave(own.visitor())).value('fault'), 'not-set-up');
   assert.is(own.logs.find(({ reason }) => reason).reason, 'Not set: issuer, clientId, clientSecret.');
-  await explore(config);
+  const { states, transitions } = await explore(config);
+  assert.equal([states.missed, transitions.missed.filter((name) => /returned|finish/.test(name))], [[], []]);
 });
 
 test('mistakes in its options are findings', () => {
