@@ -48,6 +48,6 @@ export function checkViewFields(machine: Machine, views: Views): Finding[] {
     problem: mention.form
       ? `"${mention.form.action}" has no field "${mention.name}"`
       : `no form at "${state.id}" has a field "${mention.name}"`,
-    hint: suggest(mention.name, new Set(actions.flatMap(({ form }) => Object.keys(form?.fields ?? {})))),
+    hint: `The page will fail when it is shown. ${suggest(mention.name, new Set(actions.flatMap(({ form }) => Object.keys(form?.fields ?? {}))))}`,
   }));
 }

@@ -29,8 +29,10 @@ export async function check(invocation: Invocation): Promise<number> {
   // Text is printed as it comes, so that the compiler's is there even if config.ts then fails to load.
   const report: Invocation['report'] = (part, text) =>
     invocation.flags.json ? Object.assign(data, part) : invocation.report(part, text);
-  const codes = [];
-  for (const part of [lint, compileTypes, checkMachine]) codes.push(await part({ ...invocation, report }));
-  if (invocation.flags.json) invocation.report(data, '');
-  return Math.max(...codes);
+  const parts = { 'floating promises': lint, 'type errors': compileTypes, findings: checkMachine };
+  const faults = [];
+  for (const [name, part] of Object.entries(parts)) if (await part({ ...invocation, report })) faults.push(name);
+  if (invocation.flags.json || faults.length > 0)
+    invocation.report(data, `\nThe check failed. See the ${new Intl.ListFormat('en-GB').format(faults)} above.`);
+  return faults.length > 0 ? 1 : 0;
 }

@@ -70,6 +70,18 @@ function explainMissing(error: unknown): unknown {
   );
 }
 
+/** A source that cannot be read or linked has run no line, so its stack would be all esbuild's and Node's. */
+function explainUnloadable(error: unknown): unknown {
+  if (!(error instanceof Error)) return error;
+  const { message, stack = '', code } = error as NodeJS.ErrnoException;
+  const unreadable = /^Transform failed with \d+ errors?:\n(.*)/s.exec(message)?.[1];
+  if (unreadable) return new StartError(unreadable.replaceAll(': ERROR: ', ': syntax error: '));
+  if (code === 'ERR_MODULE_NOT_FOUND') return new StartError(message);
+  const isUnlinked = error instanceof SyntaxError && message.includes('requested module');
+  // Node puts the file, the line and its text above the message.
+  return isUnlinked ? new StartError(stack.replace(/\n +at .*/g, '')) : error;
+}
+
 // As when the output goes to `head`.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;
@@ -78,7 +90,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 try {
   process.exitCode = await main(process.argv.slice(2));
 } catch (thrown) {
-  const error = explainMissing(thrown);
+  const error = explainUnloadable(explainMissing(thrown));
   const isExplained = error instanceof StartError || error instanceof UsageError;
   if (process.argv.includes('--json')) console.log(JSON.stringify({ error: (error as Error).message }));
   console.error(isExplained ? error.message : error);

@@ -4,6 +4,7 @@
 import { createRequire } from 'node:module';
 import type { Duplex } from 'node:stream';
 import pgPromise from 'pg-promise';
+import { suggest } from '../common/suggest.ts';
 
 export type Client = Awaited<ReturnType<pgPromise.IDatabase<object>['connect']>>['client'] & {
   /** What the server gave as its process id. A pooler makes one up. */
@@ -74,12 +75,24 @@ export function openClients(options: Options): Clients {
   return $pool as unknown as Clients;
 }
 
+/** pg-promise calls a placeholder a property, and does not say that it is one of a query. */
+function explainPlaceholder(error: unknown, values: unknown): unknown {
+  const path = error instanceof Error && /^Property '(.+)' doesn't exist/.exec(error.message)?.[1];
+  if (!path) return error;
+  const outer = path.split('.').slice(0, -1);
+  const holder = outer.reduce((inner, key) => Object(inner)[key], values);
+  const known = Object.keys(Object(holder)).map((key) => [...outer, key].join('.'));
+  return new Error(`${error.message} The query has $(${path}), but is given no such value. ${suggest(path, known)}`);
+}
+
 /** Writes values into a statement's text. */
 export function format(sql: string, values: unknown): string {
   const { parseInputDatesAsUTC } = defaults;
   defaults.parseInputDatesAsUTC = false;
   try {
     return pgPromise.as.format(sql, values);
+  } catch (error) {
+    throw explainPlaceholder(error, values);
   } finally {
     defaults.parseInputDatesAsUTC = parseInputDatesAsUTC;
   }

@@ -17,6 +17,7 @@ import { LONGEST_ADDRESS } from '../../sessions/overflow.ts';
 import { signPageToken } from '../../sessions/page-token.ts';
 import { runApplicationCode } from '../application-code.ts';
 import { contextOf, withServices } from '../caller.ts';
+import { misnamedParams } from '../misnamed-params.ts';
 import type { Page } from '../page.ts';
 import { isInRun, type Position, paramsOf } from '../position.ts';
 import { type PageReply, Stop } from '../reply.ts';
@@ -89,6 +90,8 @@ async function loadModel(visit: Visit, position: Position): Promise<object> {
     const context = Object.assign(contextOf(visit), { params: paramsOf(position), answers });
     attachRun(context, visit, runContextOf(visit, run));
     const { load } = state.screen;
+    if (load && visit.runtime.strict)
+      for (const problem of misnamedParams(load, context.params)) visit.runtime.log.warn(`${state.path} ${problem}`);
     return ((load && (await runApplicationCode(visit, state.path, async () => load(context)))) ?? {}) as object;
   } catch (error) {
     if (!(error instanceof MissingAnswer) || !run || !place) throw error;

@@ -22,6 +22,7 @@ function warnings(actions, states, files = {}) {
   const { findings, warnings: found } = checkApplication(defineConfig({ root: folder(files), flows: { a } }), false);
   assert.equal(findings, []);
   for (const { id, hint } of found) if (id === 'dropped-answers') assert.match(hint, 'docs/tasks.md');
+  for (const { id, hint } of found) if (id === 'unknown-field') assert.match(hint, 'The page will fail');
   return found.map(({ file, path, problem }) => `${file ?? path.replace('flows.a.states.', '')}: ${problem}`);
 }
 

@@ -72,6 +72,7 @@ test('check --code tells what the compiler, lint and the checks of the machine f
   assert.is(code, 1);
   for (const text of ['config.ts:2: nothing waits', `error TS2322: Type '"lsit"'`, 'Did you mean "list"?'])
     assert.match(stdout, text);
+  assert.match(stdout, /\nThe check failed. See the floating promises, type errors and findings above.\n$/);
 
   writeFileSync(
     join(app, 'config.ts'),

@@ -145,8 +145,10 @@ test('a mistake names the source file and its line', async () => {
   const unreadable = application("import './a.ts';", { 'a.ts': '\nconst = 1;' });
   const unlinked = application("import { absent } from './probe.ts'; absent();");
   assert.match((await check(thrown)).stderr, `${thrown}/a.ts:3:7`);
-  assert.match((await check(unreadable)).stderr, `${unreadable}/a.ts:2:6`);
-  assert.match((await check(unlinked)).stderr, "'./probe.ts' does not provide an export named 'absent'");
+  const [syntax, link] = [(await check(unreadable)).stderr, (await check(unlinked)).stderr];
+  assert.match(syntax, `${unreadable}/a.ts:2:6: syntax error: `);
+  assert.match(link, "'./probe.ts' does not provide an export named 'absent'");
+  assert.not.match(syntax + link, /^ +at /m);
 });
 
 test('a checkout follows each edit to the framework, and runs where it can write nothing', async () => {

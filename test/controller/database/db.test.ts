@@ -1,7 +1,7 @@
 import { DatabaseError, flow } from 'koa-handrail';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { bound } from '../../../controller/database/db.ts';
+import { bound, formatSql } from '../../../controller/database/db.ts';
 import { classify } from '../../../controller/database/errors.ts';
 import { Pool } from '../../../controller/database/pool.ts';
 import { inTransaction } from '../../../controller/database/transaction.ts';
@@ -165,6 +165,12 @@ test('a query after the end of its transaction is an error', async () => {
     assert.match((await rejection(add(transaction.db, 'a'))).message, 'Is an `await` missing');
   });
   assert.equal(titles, []);
+});
+
+test('a placeholder with no value is named, with the nearest value', () => {
+  const values = { email: 'a@example.org', person: { name: 'Ada' } };
+  assert.throws(() => formatSql('select $(mail)', values), /has \$\(mail\), but .* Did you mean "email"\?/);
+  assert.throws(() => formatSql('select $(person.nme)', values), /Did you mean "person.name"\?/);
 });
 
 test.run();

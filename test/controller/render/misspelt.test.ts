@@ -1,4 +1,4 @@
-import { defineConfig, flow, state } from 'koa-handrail';
+import { action, defineConfig, flow, outcome, state } from 'koa-handrail';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { appStarter } from '../../support/apps.ts';
@@ -36,6 +36,34 @@ test('a value that is merely missing is not reported', async () => {
 {% for line in lines %}{% set own = nothing %}{{ value('d', own) }}{% endfor %}
 {% macro show(given) %}{{ value('e', given) }}{% endmacro %}{{ show() }}`;
   assert.equal(await warningsOf(view), []);
+});
+
+test('outside production, a parameter that a state reads under another name than it was given is logged', async () => {
+  const loads = {
+    dotted: ({ params }) => ({ shown: params.number }),
+    unpacked: ({ params: { page, number: shown } }) => ({ page, shown }),
+    later: (context) => {
+      const { number = 0 } = context.params;
+      return { number };
+    },
+    optional: ({ params }) => ({ shown: params.q ?? params.page }),
+    both: ({ params }) => ({ shown: params.number ?? params.numero }),
+  };
+  const run = action({ run: () => outcome('done', { params: { numero: 1, id: 2, name: 'a' } }) });
+  const flowOf = (load) =>
+    flow({ entry: ['get:init'], actions: { 'get:init': { run, to: 'a' } }, states: { a: { show: state({ load }) } } });
+  const flows = Object.fromEntries(Object.entries(loads).map(([name, load]) => [name, flowOf(load)]));
+  for (const production of [false, true]) {
+    const app = await start(defineConfig({ root: folder(), flows }), { production });
+    for (const name in flows) assert.is((await app.visitor().open(`/${name}`)).status, 200);
+    assert.equal(
+      app.logs.filter(({ level }) => level === 40).map(({ msg }) => msg),
+      (production ? [] : ['dotted', 'unpacked', 'later']).map(
+        (name) =>
+          `flows.${name}.states.a reads the parameter "number", but was given "numero". Use one name in both places.`,
+      ),
+    );
+  }
 });
 
 test.run();
