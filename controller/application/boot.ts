@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { openIdWarnings } from '../auth/openid/start-warnings.ts';
 import { keepSecret } from '../common/files.ts';
 import { describeWarnings } from '../common/finding.ts';
 import { StartError } from '../common/start-error.ts';
@@ -53,7 +54,7 @@ export async function boot(
       sourceUrls[name] = settings.sourceUrl(name) ?? (tables && (await embedded?.loginFor(name)));
 
     const { proxies, production, logLevel } = settings;
-    const log = createLog(logLevel);
+    const log = createLog(logLevel, production);
     const application = await openApplication(prepared, {
       databaseUrl,
       sourceUrls,
@@ -73,6 +74,7 @@ export async function boot(
     const warnings = [...prepared.warnings, ...(await tableWarnings(config, application.runtime.pool.reader))];
     if (warnings.length > 0) console.error(describeWarnings(warnings));
     for (const warning of mailWarnings(application.runtime)) console.error(warning);
+    for (const warning of openIdWarnings(config, application.runtime.baseUrl)) console.error(warning);
     return { ...application, close, howToSignIn, database: embedded?.folder ?? 'the server at DATABASE_URL' };
   } catch (error) {
     await close();

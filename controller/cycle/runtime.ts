@@ -27,6 +27,8 @@ export interface Runtime {
   baseUrl: BaseUrl;
   limits: Limits;
   timeZone: string | undefined;
+  /** True outside production. */
+  strict: boolean;
   translators: ReadonlyMap<string, Translator>;
   owner: Owner;
   store: Store;
