@@ -1,17 +1,21 @@
 // The package as a new user gets it: packed, installed outside the checkout, and taken through the tutorial.
 
 import { execFile } from 'node:child_process';
-import { cpSync, existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { promisify } from 'node:util';
 import { publint } from 'publint';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { listen } from '../../controller/application/listen.ts';
 import { readSchema } from '../../controller/database/migrate.ts';
 import { createDatabase } from '../../controller/testing/databases.ts';
+import { browserTests, complaintsOf, control, hasChromium, reaches } from '../support/browser.ts';
+import { CLIENT, startProvider } from '../support/openid.ts';
 import { ROOT, sandbox } from '../support/processes.ts';
 
 const { folder, serve } = sandbox(test);
+const { openTab } = browserTests(test);
 const INSTALL = ['--no-audit', '--no-fund', '--prefer-offline', '--loglevel=error'];
 // As in a terminal: nothing of the npm that runs these tests.
 const env = Object.fromEntries(
@@ -61,7 +65,81 @@ function patch(path, diff) {
   );
 }
 
-test('from the tarball: new, the tutorial, add, start and demo all work, and publint finds nothing', async () => {
+const FITTED_CONFIG = [
+  `-import { defineConfig, flow } from 'koa-handrail';
++import { defineConfig, flow, openIdAuth } from 'koa-handrail';`,
+  `+  templates: ['koa-handrail/govuk'],
++  auth: { users: openIdAuth.users, signIn: 'account', rights: ['workshop.book'] },
++  csp: { 'script-src': ['STATS'] },
++  middleware: [{ 'get:/robots.txt': (ctx) => (ctx.body = 'User-agent: *') }],
+   flows: {
+     signup: flow({
++      right: 'workshop.book',`,
+  `     }),
++    account: openIdAuth.account({
++      home: 'signup',
++      issuer: process.env.OIDC_ISSUER,
++      clientId: process.env.OIDC_CLIENT_ID,
++      clientSecret: process.env.OIDC_CLIENT_SECRET,
++      rights: { groups: { staff: ['workshop.book'] } },
++    }),`,
+];
+const SNIPPET = `<script src="STATS/stats.js"></script>
+<script nonce="{{ nonce() }}">addEventListener('turbo:load', () => report(document.body.dataset.state));</script>`;
+
+/** Gives the starter a design system, a provider, an outside script and a route, tries them, and takes them out again. */
+async function fitIntoOrganisation(app) {
+  const added = [...FITTED_CONFIG.join('\n').match(/^\+/gm), ...SNIPPET.split('\n')];
+  assert.ok(added.length < 30, `${added.length} lines`);
+  const [provider, stats] = [await startProvider(), await listen('127.0.0.1', 0)];
+  const script = 'report = (state) => (sessionStorage.seen = [sessionStorage.seen, state, location.href].join(" "))';
+  stats.serve((_, response) => response.setHeader('Content-Type', 'text/javascript').end(script));
+  const [config, views, govuk] = ['config.ts', 'views/handrail', 'node_modules/govuk-frontend'].map((name) =>
+    join(app, name),
+  );
+  const starter = readFileSync(config);
+  try {
+    for (const diff of FITTED_CONFIG) patch(config, diff.replace('STATS', stats.url));
+    mkdirSync(views);
+    writeFileSync(join(views, 'head-extra.njk'), SNIPPET.replace('STATS', stats.url));
+    cpSync(join(ROOT, 'node_modules/govuk-frontend'), govuk, { recursive: true });
+    assert.match(await run(app, 'node_modules/.bin/handrail', 'explore'), 'Failures: 0');
+
+    const OIDC = {
+      OIDC_ISSUER: provider.issuer,
+      OIDC_CLIENT_ID: CLIENT.clientId,
+      OIDC_CLIENT_SECRET: CLIENT.clientSecret,
+    };
+    const served = await serve({ ...OIDC, DATA_DIR: join(folder(), 'data') }, { root: app, npm: true });
+    assert.ok(served.url, served.stderr);
+    provider.redirectUris.add(`${served.url}/account`);
+    provider.people.ida = { name: 'Ida', groups: ['staff'] };
+    assert.is(await (await fetch(`${served.url}/robots.txt`)).text(), 'User-agent: *');
+    const tab = await openTab(served);
+    const complaints = complaintsOf(tab);
+    await tab.goto('/signup');
+    await control(tab, 'post:openid').click();
+    await tab.fill('[name=who]', 'ida');
+    await tab.click('button:not([name])');
+    await reaches(tab, 'person');
+    await tab.fill('.govuk-input[name=name]', 'Ida');
+    await tab.fill('.govuk-input[name=email]', 'ida@example.org');
+    await control(tab, 'post:person').click();
+    await tab.waitForFunction(() => sessionStorage.seen.includes(' review '));
+    const seen = await tab.evaluate(() => sessionStorage.seen);
+    assert.match(seen, /sign-in .* returned .* person .* review /);
+    assert.not.match(seen, 'code=');
+    assert.equal(complaints, []);
+    await tab.close();
+    await served.stop();
+  } finally {
+    await Promise.all([provider.close(), stats.close()]);
+    writeFileSync(config, starter);
+    for (const path of [views, govuk]) rmSync(path, { recursive: true, force: true });
+  }
+}
+
+test('from the tarball: new, a fit into an organisation, the tutorial, add, start and demo all work, and publint finds nothing', async () => {
   const [copy, home] = [await copyOfCheckout(), folder()];
   symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'));
   const tarball = join(home, (await run(copy, 'npm', 'pack', '--silent', '--pack-destination', home)).trim());
@@ -82,6 +160,8 @@ test('from the tarball: new, the tutorial, add, start and demo all work, and pub
     'DatabaseError RowsError action condition confirmEmail currentRun defineConfig download failedJobs field fire flow form idempotencyKey importer job keptEvents mail mount openIdAuth outcome passwordAuth readSheet redirect refuse resource resumeByLink resumeLink sqlConsole standardSignature state stripeSignature subflow table typed unfinishedRuns webhook worklist writeSheet\n',
     'appStarter explore renderState startApp\n',
   ]);
+
+  if (hasChromium) await fitIntoOrganisation(app);
 
   for (const page of ['docs/tutorial.md', 'docs/add-an-action.md']) {
     for (const [file, text] of blocksOf(page, 'file')) writeFileSync(join(app, file), text);

@@ -12,6 +12,7 @@ export function findProgram(names, given?) {
 }
 
 const executablePath = findProgram(NAMES, process.env.CHROMIUM);
+export const hasChromium = Boolean(executablePath);
 
 const FEATURES_OFF = [
   // Each tab would start more processes, and draw the address bar's pop-ups, which together cost more than most tests.
