@@ -1,5 +1,6 @@
 import { type Cheerio, type CheerioAPI, load } from 'cheerio';
 import type { Element } from 'domhandler';
+import { lacking } from './logged-errors.ts';
 
 export type Selection = Cheerio<Element>;
 
@@ -107,7 +108,8 @@ export class Fragment {
     const found = having(this.element, attribute, value).first();
     if (found.length > 0) return found;
     const others = [...new Set(this.all(attribute))].join(', ') || 'none';
-    throw new Error(
+    throw lacking(
+      this.$,
       `No ${attribute}="${value}" in the state "${this.$('body').attr('data-state')}". There are: ${others}`,
     );
   }

@@ -1,5 +1,6 @@
 import { bareName, PARAMETER } from '../machine/addresses.ts';
 import { type Document, having, readControls, type Selection } from './document.ts';
+import { lacking } from './logged-errors.ts';
 
 /** A request as a browser would send it. It can be changed, kept and sent again. */
 export interface PreparedRequest {
@@ -36,7 +37,8 @@ function findControl(page: Document, action: string, { key, zone, flow }: Where,
   const inContent = kind.filter((_, element) => page.$(element).closest('[data-zone=content]').length > 0);
   const found = inContent.length > 0 ? inContent : kind;
   if (found.length === 0) {
-    throw new Error(
+    throw lacking(
+      page.$,
       `The state "${page.state}" offers no ${isLink ? 'link or button' : 'form'} for "${action}" there. It offers: ${scope.actions.join(', ')}`,
     );
   }
@@ -84,7 +86,7 @@ export function requestForEdit(page: Document, edit: string, typing: Typing): Pr
   const button = buttons.filter((_, element) => element.attribs.value === edit).first();
   if (button.length > 0) return requestOfButton(page, button, edit, typing);
   const offered = buttons.toArray().map((element) => element.attribs.value);
-  throw new Error(`The state "${page.state}" has no button "${edit}". It has: ${offered.join(', ') || 'none'}`);
+  throw lacking(page.$, `The state "${page.state}" has no button "${edit}". It has: ${offered.join(', ') || 'none'}`);
 }
 
 function requestOfButton(page: Document, button: Selection, purpose: string, typing: Typing): PreparedRequest {

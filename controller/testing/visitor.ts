@@ -2,6 +2,7 @@
 
 import { Document, taskLink } from './document.ts';
 import { type Arrived, fetchFollowing, type Hop } from './fetching.ts';
+import { lacking } from './logged-errors.ts';
 import {
   forgedRequest,
   type PreparedRequest,
@@ -159,7 +160,7 @@ export class Page extends Document {
   /** Follows the first link that a CSS selector finds. */
   async follow(selector: string): Promise<Page> {
     const address = this.$(selector).attr('href');
-    if (!address) throw new Error(`No link "${selector}" in the state "${this.state}"`);
+    if (!address) throw lacking(this.$, `No link "${selector}" in the state "${this.state}"`);
     return this.tab.open(address);
   }
 

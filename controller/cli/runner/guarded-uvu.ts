@@ -1,5 +1,6 @@
 // uvu exits 0 when a hook throws, a non-Error is thrown, `run()` is forgotten or there are no tests, and it has no
 // time-out. This stands in for it, and keeps its own count.
+import { subscribe } from 'node:diagnostics_channel';
 import { inspect } from 'node:util';
 import { suite as realSuite, type Test } from 'uvu';
 import { keepingPrinted, takePrinted } from './printed.ts';
@@ -23,7 +24,21 @@ const counts = { unwanted: 0, declared: 0, passed: 0, failed: 0 };
 const skipped: string[] = [];
 const problems: string[] = [];
 
+const MOST_LOGGED_SHOWN = 5;
+/** What the applications have logged as failures during the present test or hook. */
+const logged = new Set<string>();
+subscribe('handrail:logged-error', (text) => void logged.add(String(text)));
+
+function withLogged(error: Error): Error {
+  const latest = [...logged].slice(-MOST_LOGGED_SHOWN);
+  const value = [error.message, '', 'The application logged:', ...latest, ''].join('\n').replaceAll('\n', '\n    ');
+  // Not assigned, since some errors have only a getter.
+  if (latest.length > 0) Reflect.defineProperty(error, 'message', { value });
+  return error;
+}
+
 async function guard(handler: Handler, state: State): Promise<void> {
+  logged.clear();
   let timer: NodeJS.Timeout | undefined;
   const timeout = new Promise((_, reject) => {
     timer = setTimeout(() => reject(new Error(`Timed out after ${TEST_SECONDS} s`)), TEST_SECONDS * 1000);
@@ -31,7 +46,9 @@ async function guard(handler: Handler, state: State): Promise<void> {
   try {
     await keepingPrinted(() => Promise.race([handler(state), timeout]));
   } catch (error) {
-    throw error instanceof Error ? error : new Error(`Something that is not an Error was thrown: ${inspect(error)}`);
+    throw withLogged(
+      error instanceof Error ? error : new Error(`Something that is not an Error was thrown: ${inspect(error)}`),
+    );
   } finally {
     clearTimeout(timer);
   }
@@ -47,7 +64,7 @@ export function suite(name?: string, initialState?: object): Test {
   const hook = (kind: string, register: (handler: Handler) => void) => (handler: Handler) =>
     register((state) =>
       guard(handler, state).catch((error: Error) => {
-        problems.push(`A ${kind} hook failed: ${error.stack}`);
+        problems.push(`A ${kind} hook failed: ${error.stack}${logged.size > 0 ? `\n${[...logged].join('\n')}` : ''}`);
         if (kind.startsWith('before')) throw error;
       }),
     );

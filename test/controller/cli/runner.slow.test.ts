@@ -48,6 +48,19 @@ test("a file's line tells how far the run is, and what the file printed follows 
   );
 });
 
+test('a test that fails is followed by the errors that were logged during it, and by no others', async () => {
+  const kit = join(ROOT, 'controller/testing/logged-errors.ts');
+  const { stdout } = await run({
+    logs: `import { noteIfFailure } from ${JSON.stringify(kit)};
+      const log = (message) => noteIfFailure({ msg: 'request failed', causes: [{ name: 'Error', message, stack: '' }] });
+      test('passes', () => log('expected'));
+      test('fails', () => { log('out of ink'); assert.is(500, 200); });
+      test.run();`,
+  });
+  assert.match(stdout, /The application logged:\s+request failed: Error: out of ink/);
+  assert.not.match(stdout, 'Error: expected');
+});
+
 test('on a terminal, a last line names the files that are running, and is cleared before each result', () => {
   let screen = '';
   const progress = new Progress(2, { isTTY: true, columns: 30, write: (text) => (screen += text) });
