@@ -4,6 +4,7 @@ import type { Finding } from '../common/finding.ts';
 import { suggest } from '../common/suggest.ts';
 import { ownKeys } from '../i18n/catalogue.ts';
 import { postsOf, type StateNode } from '../machine/nodes.ts';
+import { taskListedBy, taskOffered } from '../machine/shared-labels.ts';
 import { soleFieldOf } from '../render/question.ts';
 import type { Examination } from './examine.ts';
 import { templatesOf } from './view-actions.ts';
@@ -64,7 +65,7 @@ function* unnamedParts(
 ): Generator<[key: string, path: string]> {
   // A page with one question is headed by its label, but a run's progress indicator still needs a name for it.
   const isNamed = soleFieldOf(state) && (!state.flow?.runs || has(`steps.${state.name}`));
-  if (!state.screen.title && !isNamed) yield [`titles.${state.name}`, state.path];
+  if (!state.screen.title && !isNamed && !taskListedBy(state)) yield [`titles.${state.name}`, state.path];
   for (const { name, path } of state.tasks ?? []) yield [`tasks.${name}`, path];
   const posts = postsOf(state).filter(({ name, builtIn }) => !builtIn && (shown.includes('*') || shown.includes(name)));
   for (const { form, path } of posts) {
@@ -78,7 +79,8 @@ function* unnamedParts(
           typeof value === 'number' ||
           value === 'yes' ||
           value === 'no' ||
-          has(`fields.${value}`);
+          has(`fields.${value}`) ||
+          taskOffered(state, name, value);
         if (!isPlain) yield [`options.${name}.${value}`, path];
       }
     }

@@ -9,6 +9,7 @@ import { outcome, redirect, refuse } from '../machine/results.ts';
 import { state } from '../machine/state.ts';
 import { unfinishedRuns } from '../runs/unfinished.ts';
 import { manageUsers, NEW_PASSWORD } from './manage-users.ts';
+import { recipients } from './recipients.ts';
 import { resetFlowOf, resetPassword } from './reset-password.ts';
 import { tokenPages } from './tokens.ts';
 import { authenticate, createUser, replacePassword, storedUsers } from './users.ts';
@@ -23,6 +24,7 @@ const credentials = form({
 const parts = {
   users: storedUsers,
   createUser,
+  recipients,
 
   /** The form of the sign-in flow's `get:init`. */
   wayBack,

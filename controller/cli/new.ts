@@ -47,6 +47,18 @@ function dependencyFor(target: string): string {
   return `file:vendor/${readdirSync(vendor)[0]}`;
 }
 
+const nameOf = (target: string): string =>
+  basename(target)
+    .toLowerCase()
+    .replace(/[^a-z\d-]+/g, '-')
+    .replace(/^-|-$/g, '') || 'application';
+
+/** An application's name must start with a letter, which a package's need not. */
+function rename(config: string, name: string): void {
+  const fitting = /^[a-z]/.test(name) ? name : `app-${name}`;
+  writeFileSync(config, readFileSync(config, 'utf8').replace("name: 'workshop'", `name: '${fitting}'`));
+}
+
 function projectFiles(target: string): Record<string, object | string> {
   const own = readManifest();
   const sources = listFiles(target, '.ts')
@@ -61,11 +73,7 @@ function projectFiles(target: string): Record<string, object | string> {
     );
   return {
     'package.json': {
-      name:
-        basename(target)
-          .toLowerCase()
-          .replace(/[^a-z\d-]+/g, '-')
-          .replace(/^-|-$/g, '') || 'application',
+      name: nameOf(target),
       private: true,
       type: 'module',
       engines: own.engines,
@@ -100,6 +108,7 @@ export async function create({ words: [given = ''], flags }: Invocation): Promis
   cpSync(source, target, { recursive: true, filter: (path) => !NOT_COPIED.test(path) });
   const readme = join(target, 'README.md');
   writeFileSync(readme, readFileSync(readme, 'utf8').replace(/npm run example -- \w+/, 'npm start'));
+  if (!flags.from) rename(join(target, 'config.ts'), nameOf(target));
   for (const [name, content] of Object.entries(projectFiles(target)))
     writeFileSync(join(target, name), typeof content === 'string' ? content : `${JSON.stringify(content, null, 2)}\n`);
   if (!flags['no-install']) {

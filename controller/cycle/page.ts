@@ -3,6 +3,7 @@ import type { Values } from '../forms/field.ts';
 import type { Offers } from '../forms/options.ts';
 import type { InputError } from '../forms/read.ts';
 import type { Texts } from '../forms/texts.ts';
+import type { Message } from '../i18n/catalogue.ts';
 import type { Translator } from '../i18n/translator.ts';
 import type { ActionNode, StateNode } from '../machine/nodes.ts';
 import type { Refuge } from '../machine/state.ts';
@@ -36,6 +37,10 @@ export interface Page {
   /** An address that shows this page again by GET. */
   address: string;
   run?: Run | undefined;
+  /** For those who decide on the run: what its flow's `describe` says of it. */
+  about?: Message | undefined;
+  /** When the request arrived, by the application's clock. */
+  now?: Date;
   /** With a run: the trail that the state is a step of. */
   place?: Place | undefined;
   /** On a list: the item whose removal is to be confirmed. */

@@ -1,5 +1,9 @@
+import { dayWithin } from './date-example.ts';
 import { readDate, readTime, writeDate } from './dates.ts';
 import { type CommonOptions, common, Fault, type StringField } from './field.ts';
+
+const EXAMPLE_DAY = '2025-12-31';
+const EXAMPLE_TIME = '14:30';
 
 interface RangeOptions<Optional extends boolean> extends CommonOptions<string, Optional> {
   /** Inclusive, in plain form: `'2000-05-18'` or `'today'` for a date, `'09:30'` for a time. */
@@ -38,7 +42,8 @@ export function date<Optional extends boolean = false>(options: DateOptions<Opti
     attributes: { type: 'text', autocomplete },
     schema: { type: 'string', pattern: '^\\d{4}-\\d\\d-\\d\\d$' },
     display: 'date',
-    example: '2025-12-31',
+    example: EXAMPLE_DAY,
+    exampleOn: (today) => dayWithin(EXAMPLE_DAY, options, today),
     parse: (typed, { locale }) => readDate(typed, locale),
     resolve(day: string, { today }) {
       if (past && day >= today) return new Fault('past');
@@ -58,7 +63,9 @@ export function time<Optional extends boolean = false>(options: RangeOptions<Opt
     attributes: { type: 'text', autocomplete: 'off', class: 'short' },
     schema: { type: 'string', pattern: '^\\d\\d:\\d\\d$' },
     display: 'time',
-    example: '14:30',
+    example: [EXAMPLE_TIME, options.min, options.max].find(
+      (each) => each && withinRange(each, options.min, options.max) === each,
+    ),
     parse(typed, { locale }) {
       const value = readTime(typed, locale);
       return value instanceof Fault ? value : withinRange(value, options.min, options.max);

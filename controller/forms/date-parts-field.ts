@@ -1,5 +1,6 @@
 import { calendarOf, canWrite, daysInMonth, isYearOf, numbersIn, plainDay } from '../i18n/calendars.ts';
 import type { MessageValues } from '../i18n/catalogue.ts';
+import { dayWithin } from './date-example.ts';
 import { type DateOptions, date } from './date-fields.ts';
 import { monthNamed, wordsOfDate } from './date-words.ts';
 import { orderOfDate, type Part } from './dates.ts';
@@ -60,21 +61,24 @@ export function dateParts<Optional extends boolean = false>(
   // No box is required by itself, so that one error can name all that is missing.
   const box = (part: Part) => text({ optional: true, autocomplete: autocomplete ? `${autocomplete}-${part}` : 'off' });
   const { check: _, ...bounds } = rules;
-  return define({
+  const field: StringField<Optional> = define({
     ...rules,
     value: date<false>({ ...bounds, optional: false }),
     parts: form({ day: box('day'), month: box('month'), year: box('year') }),
     control: 'date-parts',
     variables: (locale) => ({ order: orderOfDate(locale) }),
-    hint(locale) {
-      const boxes = writeBoxes(EXAMPLE, locale);
-      const example = orderOfDate(locale).map((part) => boxes[part]);
-      return ['handrail.form.example', { example: example.join(' ') }];
-    },
     read(boxes, { locale, fault }) {
       const day = readBoxes(boxes, locale);
       return typeof day === 'string' ? day : fault(day.rule, day);
     },
     write: writeBoxes,
   });
+  return {
+    ...field,
+    hint(locale, today) {
+      const boxes = writeBoxes(today ? dayWithin(EXAMPLE, rules, today) : EXAMPLE, locale);
+      const example = orderOfDate(locale).map((part) => boxes[part]);
+      return ['handrail.form.example', { example: example.join(' ') }];
+    },
+  };
 }

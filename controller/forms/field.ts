@@ -84,6 +84,8 @@ export interface Field<Value = unknown> extends Typed<Value> {
   readonly display?: string;
   /** A value that shows how to type one. */
   readonly example?: unknown;
+  /** The example to show instead, where the field would refuse that one. It asks for the day only if it must. */
+  readonly exampleOn?: (today: () => string) => unknown;
   readonly currency?: string;
   readonly options?: readonly Option[] | OptionLoader;
   readonly dependsOn?: readonly string[] | undefined;
@@ -98,7 +100,7 @@ export interface Field<Value = unknown> extends Typed<Value> {
   /** For a defined type with one control: the text to type for a value, given as `plain` writes it. */
   readonly fromPlain?: (text: string) => string | Fault;
   readonly variables?: ((locale: string) => object) | undefined;
-  readonly hint?: ((locale: string) => Message) | undefined;
+  readonly hint?: ((locale: string, today?: () => string) => Message) | undefined;
   readonly show?: ((value: never, locale: string) => string) | undefined;
   readonly sample?: unknown;
   /** Its control says how many more characters may be typed. */

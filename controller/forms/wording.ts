@@ -5,7 +5,7 @@ import { cached } from '../i18n/cache.ts';
 import type { Message, MessageValues } from '../i18n/catalogue.ts';
 import { formatValue } from '../i18n/format.ts';
 import { formatLocaleOf, humanise, type Translator } from '../i18n/translator.ts';
-import { Fault, type Option, type OptionValue, own } from './field.ts';
+import { Fault, type Field, type Option, type OptionValue, own } from './field.ts';
 import type { Form } from './form.ts';
 import type { InputError } from './read.ts';
 import { fieldAt, nameBeside, ownerOf, splitName } from './texts.ts';
@@ -18,8 +18,10 @@ const labelsOf = memo((_: Translator) => memo((_: readonly string[]) => new Map<
 export class Wording {
   readonly translator: Translator;
   readonly #scopes: readonly string[];
+  readonly #today: (() => string) | undefined;
 
-  constructor(translator: Translator, scopes: readonly string[]) {
+  constructor(translator: Translator, scopes: readonly string[], today?: () => string) {
+    this.#today = today;
     this.translator = translator;
     this.#scopes = scopes;
   }
@@ -61,6 +63,11 @@ export class Wording {
     return label ?? this.find(`options.${field}.${value}`) ?? ofPart() ?? usual() ?? humanise(String(value));
   }
 
+  #exampleFor(field: Field | undefined): { example: string } | undefined {
+    if (!field?.example || !field.exampleOn || !this.#today) return undefined;
+    return { example: field.format(field.exampleOn(this.#today), this.translator.formatLocale) };
+  }
+
   /** The field's own message for a rule, or else its form's, or else the catalogue's. */
   error({ fields: [name = ''], reason, within: [part] = [] }: InputError, form: Form | undefined): string {
     if (part) {
@@ -75,6 +82,7 @@ export class Wording {
       table: reason.values.table && this.titleOf(String(reason.values.table)),
       label: this.fieldLabel(name),
       other: field?.sameAs && this.fieldLabel(nameBeside(name, field.sameAs)),
+      ...('example' in reason.values && this.#exampleFor(field)),
       ...(rule === 'exclusive' && {
         option: reason.values.option ?? this.optionLabel(name, { value: reason.values.value as OptionValue }),
       }),

@@ -1,7 +1,7 @@
 import { compileGraph, type Linker } from './compile-graph.ts';
 import { BUILT_IN_PAGES, type Config } from './config.ts';
 import { type Destination, type Flow, listOf } from './declarations.ts';
-import { stateNode } from './new-nodes.ts';
+import { giveClosingViews, stateNode } from './new-nodes.ts';
 import { type ActionNode, BACK, type FlowNode, isWait, type Machine, SAVE } from './nodes.ts';
 
 /** Builds the machine of a config that has passed its checks. */
@@ -13,6 +13,7 @@ export function compile(config: Config): Machine {
   for (const [name, flow] of Object.entries(config.flows))
     flows.set(name.toLowerCase(), compileFlow(name, flow, linker));
   for (const link of linker.later) link();
+  for (const flow of flows.values()) giveClosingViews(flow);
 
   for (const entry of [...flows.values()].flatMap((flow) => [...flow.entries.values()])) {
     const target = entry.to.get('done');

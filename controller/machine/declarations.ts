@@ -1,14 +1,13 @@
 // A config as the checks and the compiler read it, without the names that `flow()` infers.
 
 import type { Finding } from '../common/finding.ts';
-import type { Context } from '../context/context.ts';
 import type { Values } from '../forms/field.ts';
 import type { Form } from '../forms/form.ts';
-import type { Message } from '../i18n/catalogue.ts';
 import type { Editor } from '../repository/saving.ts';
 import type { AnyTable, ListQuery, Related } from '../repository/types.ts';
 import type { AnyAction } from './action.ts';
 import type { Condition } from './condition.ts';
+import type { Description } from './description.ts';
 import type { Signed } from './signature.ts';
 import type { Screen } from './state.ts';
 
@@ -89,8 +88,8 @@ export interface RunOptions {
   /** Changes an older run's data in place. Without it, or if it returns `false`, such a run starts again. */
   // biome-ignore lint/suspicious/noConfusingVoidType: a hook with no `return` gives void
   upgrade?(run: StoredRun): boolean | void;
-  /** What a run is about, for the list of unfinished runs. `params` are those of the step that waits for an answer. */
-  describe?(context: Context & { params: object; answers: object }): Promise<Message | undefined> | Message | undefined;
+  /** What a run is about, for lists of runs and for its holders. A plain function gets every answer, by its step's id. */
+  describe?: Description | Description['text'];
 }
 
 export interface FlowOptions {

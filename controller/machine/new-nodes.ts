@@ -1,7 +1,7 @@
 // Nodes as they are before their targets are linked.
 
 import { type ActionDeclaration, listOf, outcomesOf, type StateDeclaration } from './declarations.ts';
-import type { ActionNode, FlowNode, Section, StateNode } from './nodes.ts';
+import { type ActionNode, type FlowNode, isWait, postsOf, type Section, type StateNode } from './nodes.ts';
 import { type Screen, state } from './state.ts';
 
 /** What the nodes of one flow or subflow have in common. */
@@ -70,4 +70,14 @@ function stockViewOf({ tasks, each, end, by, allow = [], after }: StateDeclarati
   if (by) return 'handrail/decide';
   const onlyWaits = allow !== 'any' && (allow.length > 0 || after) && allow.every((name) => name.startsWith('event:'));
   return onlyWaits ? 'handrail/waiting' : 'handrail/step';
+}
+
+/** Once the targets are linked: a state with no view, in which a holder's decision or an event ends the run, says so. */
+export function giveClosingViews({ states }: FlowNode): void {
+  if (![...states.values()].some(({ holder }) => holder)) return;
+  const waits = [...states.values()].filter(isWait);
+  for (const action of waits.flatMap((wait) => [...(wait.holder ? postsOf(wait) : []), ...wait.events.values()]))
+    for (const end of action.to.values())
+      if (end.kind === 'state' && end.screen.view === 'handrail/step' && postsOf(end).length === 0)
+        Object.assign(end.screen, { view: 'handrail/closed' });
 }

@@ -7,12 +7,13 @@ import type { Texts } from '../forms/texts.ts';
 import { Wording } from '../forms/wording.ts';
 import { cached } from '../i18n/cache.ts';
 import type { MessageValues } from '../i18n/catalogue.ts';
-import { type Formatted, formatValue } from '../i18n/format.ts';
+import { dayOf, type Formatted, formatValue } from '../i18n/format.ts';
 import { humanise, NO_SCOPES, type Translator } from '../i18n/translator.ts';
 import type { Addresses } from '../machine/addresses.ts';
 import type { ActionNode, FlowNode, Machine, StateNode } from '../machine/nodes.ts';
 import { mayUse } from '../machine/rights.ts';
 import { allowedAction, isEntry } from '../machine/sequence.ts';
+import { onwardActionOf, taskListedBy } from '../machine/shared-labels.ts';
 import type { Assets } from './assets.ts';
 import { type Html, html, type Named } from './html.ts';
 import type { Views } from './views.ts';
@@ -51,9 +52,15 @@ export interface LinkStencil {
 }
 
 const labelsOf = memo((translator: Translator) =>
-  memo(({ flow, name, messageScopes }: StateNode) => {
+  memo((state: StateNode) => {
+    const { flow, name, messageScopes } = state;
+    const task = taskListedBy(state);
     const values = flow && { flow: new Wording(translator, messageScopes).titleOf(flow.name) };
-    return translator.findIn(messageScopes, `titles.${name}`, values) ?? humanise(name);
+    return (
+      translator.findIn(messageScopes, `titles.${name}`, values) ??
+      (task && translator.findIn(task.hub.messageScopes, `tasks.${name}`)) ??
+      humanise(name)
+    );
   }),
 );
 
@@ -95,11 +102,19 @@ export class Rendering {
   /** How many elements have asked for each id. */
   readonly takenIds: Map<string, number>;
 
+  /** What it has rendered depends on the day, and so cannot be kept. */
+  isDated = false;
+
+  readonly today = (): string => {
+    this.isDated = true;
+    return dayOf(this.page.now ?? new Date(), this.site.timeZone);
+  };
+
   constructor(site: Site, page: Page, title?: string, takenIds?: Iterable<[string, number]>) {
     this.site = site;
     this.page = page;
     this.takenIds = new Map(takenIds);
-    this.wording = new Wording(page.translator, page.state.messageScopes);
+    this.wording = new Wording(page.translator, page.state.messageScopes, this.today);
     this.title = title ?? this.#title();
     const { state, translator } = page;
     this.variables = Object.assign({}, page.model, {
@@ -178,6 +193,12 @@ export class Rendering {
       return this.text(builtIn === 'continue' ? 'task-list.continue' : `lists.${builtIn}`, { count: 1 }) as string;
     const { state, translator } = this.page;
     const scopes = !flow || flow === state.flow ? state.messageScopes : flow.messageScopes;
+    const onward = onwardActionOf(state);
+    if (onward && onward.name === name && onward.flow === (flow ?? state.flow)) {
+      const label =
+        this.text(`actions.${name}`) ?? this.text('step-button') ?? (state.section && this.text('task-list.continue'));
+      if (label) return label;
+    }
     const labels = actionLabelsOf(translator)(scopes);
     return (
       labels.get(name) ?? cached(labels, name, () => translator.findIn(scopes, `actions.${name}`) ?? humanise(name))

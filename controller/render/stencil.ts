@@ -105,7 +105,7 @@ function standIn(translator: Translator, state: StateNode, [, theme, hasToken, u
   };
 }
 
-/** There is none for markup that needs a loaded list, or a template of the application's, which may depend on anything. */
+/** There is none for markup that needs a loaded list, today's date, or a template of the application's, which may depend on anything. */
 function cut(
   site: Site,
   translator: Translator,
@@ -116,7 +116,7 @@ function cut(
   const outline: Outline = JSON.parse(key);
   const rendering = new Rendering(site, standIn(translator, state, outline), hole('title'), outline[5]);
   const markup = site.views.withStockOnly(() => rendering.run(() => render(rendering, outline[0])));
-  if (markup === undefined || rendering.page.offers.hasMissed) return false;
+  if (markup === undefined || rendering.page.offers.hasMissed || rendering.isDated) return false;
   const language = (_: string, tag: string): string => hole(`lang${site.locales.indexOf(tag)}`);
   const parts = markup
     .replace(/\/__hole_address__\?lang=([\w-]+)/g, language)

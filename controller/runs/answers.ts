@@ -2,12 +2,13 @@
 
 import { memo } from '../common/memo.ts';
 import { copyOf } from '../common/stored-json.ts';
-import type { Values } from '../forms/field.ts';
+import { own, type Values } from '../forms/field.ts';
+import { fieldsOf } from '../forms/form.ts';
 import { idOfAnswer, isForm, isList, nameOf } from '../machine/answer-names.ts';
 import { answersTo, type Section, type StateNode, type TaskNode } from '../machine/nodes.ts';
 import type { AnswerForm, AnswerForms } from '../machine/signature.ts';
 import { enterItem, enterTask, isClosed, listIn, type Place, storedTask } from './places.ts';
-import { type Answer, answerAt, isComplete, type Step, stepsBefore, type Trail } from './run.ts';
+import { type Answer, answerAt, isComplete, lastStep, type Step, stepsBefore, type Trail } from './run.ts';
 
 export type TaskStatus = 'not-started' | 'in-progress' | 'completed' | 'cannot-start' | 'not-needed';
 
@@ -26,14 +27,40 @@ type Source = (id: string) => Found[];
 
 /** The declared answers, taken from the steps that lead to a state and from no others. */
 export function answersFor(place: Place | undefined, state: StateNode | undefined, needs?: AnswerForms): Values {
+  return place && state && needs ? collect(seenFrom(place, state), needs, (name) => idOfAnswer(state, name)) : {};
+}
+
+/** The same for a run as a whole, wherever it is now. The names are those of its flow, even while it is in a subflow. */
+export function answersOfRun(root: Place, needs: AnswerForms = {}): Values {
+  const { path } = root.trail;
+  const state = root.flow.states.get(lastStep(root.trail).state);
+  return collect(state ? seenFrom(root, state) : (id) => under(root, path, id), needs, (name) => name);
+}
+
+function collect(source: Source, needs: AnswerForms, idOf: (name: string) => string): Values {
   const answers: Values = {};
-  if (!place || !state || !needs) return answers;
-  const source = seenFrom(place, state);
   for (const key in needs) {
-    const given = answerTo(source, key, idOfAnswer(state, nameOf(key)), needs[key] as AnswerForm);
-    if (given) answers[nameOf(key)] = copyOf(given);
+    const declared = needs[key] as AnswerForm;
+    const given = answerTo(source, key, idOf(nameOf(key)), declared);
+    if (given) answers[nameOf(key)] = withEveryName(copyOf(given), declared);
   }
   return answers;
+}
+
+/** A skipped step gives no fields, and storing drops the empty ones. A query's `$(name)` needs them to be there. */
+function withEveryName(given: unknown, declared: AnswerForm): unknown {
+  if (typeof given !== 'object' || given === null) return given;
+  const values = given as Values;
+  const fill = (name: string, inner: AnswerForm | undefined): void => {
+    values[name] = inner ? withEveryName(own(values, name), inner) : own(values, name);
+  };
+  if (isList(declared)) for (const item of Object.values(values)) withEveryName(item, declared[0] as AnswerForm);
+  else if (isForm(declared)) for (const [name, { rows }] of fieldsOf(declared)) fill(name, rows && [rows]);
+  else
+    for (const [key, inner] of Object.entries(declared))
+      if (isForm(inner)) withEveryName(values, inner);
+      else fill(nameOf(key), inner);
+  return values;
 }
 
 function answerTo(source: Source, key: string, id: string, declared: AnswerForm): object | undefined {

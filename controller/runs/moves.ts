@@ -107,6 +107,7 @@ export function sendBack({ flow, data }: Run, { params, action, outcome }: Taken
       ),
       drafts: {},
       change: undefined,
+      lastNote: note ? String(note) : undefined,
       sentBack: {
         state: target.id,
         tasks: named.length > 0 ? named.map(({ id }) => id) : undefined,

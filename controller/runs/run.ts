@@ -62,6 +62,8 @@ export interface RunData extends Trail {
   exit?: string | undefined;
   /** Until the next final action: where the run was sent back to, the tasks that may change, and why. */
   sentBack?: { state: string; tasks?: string[] | undefined; note?: string | undefined } | undefined;
+  /** The note with which it was last sent back, for whoever decides on it next. */
+  lastNote?: string | undefined;
   /** In a flow that waits: the present state, when it was entered in milliseconds since 1970, a count of such entries, and the deadlines that have fired. */
   stay?: { state: string; since: number; number: number; fired?: string[] | undefined } | undefined;
   /** The states with a holder or an event that it has been in. */

@@ -1,15 +1,13 @@
 import type { Context } from '../context/context.ts';
 import { internalsOf } from '../context/internals.ts';
-import { own } from '../forms/field.ts';
 import { form } from '../forms/form.ts';
 import type { Message } from '../i18n/catalogue.ts';
 import { action } from '../machine/action.ts';
 import { field } from '../machine/field.ts';
-import type { FlowNode } from '../machine/nodes.ts';
 import { outcome } from '../machine/results.ts';
 import { state } from '../machine/state.ts';
-import { lastStep, type RunData, type Trail } from './run.ts';
-import { upgradeRun } from './upgrade.ts';
+import { describeRun } from './describe.ts';
+import type { RunData } from './run.ts';
 
 export interface UnfinishedRun {
   id: string;
@@ -21,20 +19,6 @@ export interface UnfinishedRun {
   /** What its flow's `describe` says of it. */
   about?: Message | undefined;
 }
-
-export async function describeRun(context: Context, name: string, stored: RunData): Promise<Message | undefined> {
-  const flow = internalsOf(context).runtime.machine.flows.get(name.toLowerCase()) as FlowNode | undefined;
-  const data = flow?.runs?.describe && upgradeRun(flow, stored)?.data;
-  if (!data) return undefined;
-  const answers = Object.fromEntries(passedIn(data));
-  return flow.runs?.describe?.({ ...context, params: lastStep(data).params, answers });
-}
-
-/** With the steps of its tasks, which have ids of their own. */
-const passedIn = ({ path, answers, tasks = {} }: Trail): [string, unknown][] => [
-  ...path.filter(({ action }) => action).map(({ state }): [string, unknown] => [state, own(answers, state)?.values]),
-  ...Object.values(tasks).flatMap(passedIn),
-];
 
 /** For telling this application's runs from those of another in the same database, whose users have the same ids. */
 function ownership(context: Context): [name: string, inherits: boolean] {

@@ -148,8 +148,9 @@ test('from the tarball: new, a fit into an organisation, the tutorial, add, star
 
   writeFileSync(join(home, 'package.json'), '{}');
   await run(home, 'npm', 'install', tarball, ...INSTALL);
-  const app = join(folder(), 'workshop');
+  const app = join(folder(), '2nd-street');
   await run(home, 'node_modules/.bin/handrail', 'new', app);
+  assert.match(readFileSync(join(app, 'config.ts'), 'utf8'), "name: 'app-2nd-street',");
   const handrail = (...args) => run(app, 'node_modules/.bin/handrail', ...args);
   assert.equal(JSON.parse(readFileSync(join(app, 'package.json'), 'utf8')).dependencies, {
     'koa-handrail': `file:vendor/${basename(tarball)}`,
@@ -157,7 +158,7 @@ test('from the tarball: new, a fit into an organisation, the tutorial, add, star
   const exported = (name) =>
     run(app, 'node', '--input-type=module', '-e', `console.log(Object.keys(await import('${name}')).join(' '))`);
   assert.equal(await Promise.all([exported('koa-handrail'), exported('koa-handrail/testing')]), [
-    'DatabaseError RowsError action condition confirmEmail currentRun defineConfig download failedJobs field fire flow form idempotencyKey importer job keptEvents mail mount openIdAuth outcome passwordAuth readSheet redirect refuse resource resumeByLink resumeLink sqlConsole standardSignature state stripeSignature subflow table typed unfinishedRuns webhook worklist writeSheet\n',
+    'DatabaseError RowsError action condition confirmEmail currentRun defineConfig description download failedJobs field fire flow form idempotencyKey importer job keptEvents mail mount openIdAuth outcome passwordAuth readSheet redirect refuse resource resumeByLink resumeLink sqlConsole standardSignature state stripeSignature subflow table typed unfinishedRuns webhook worklist writeSheet\n',
     'appStarter explore renderState startApp\n',
   ]);
 

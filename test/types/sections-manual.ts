@@ -1,5 +1,19 @@
 // The excerpts of docs/tasks.md and docs/holders.md.
-import { action, condition, currentRun, field, flow, form, outcome, subflow, typed } from 'koa-handrail';
+import {
+  action,
+  type Context,
+  condition,
+  currentRun,
+  description,
+  field,
+  flow,
+  form,
+  type Input,
+  outcome,
+  state,
+  subflow,
+  typed,
+} from 'koa-handrail';
 
 const nameForm = form({ name: field.text() });
 const birthForm = form({ birth: field.date() });
@@ -49,15 +63,41 @@ const sendBackForm = form({
   note: field.multiline(),
 });
 
+const refusalForm = form({ reason: field.multiline() });
+
+const refused = state({
+  view: 'refused',
+  answers: { assess: refusalForm },
+  load: ({ answers }) => ({ reason: answers.assess.reason }),
+});
+
+const describe = description({
+  answers: { applicant: nameForm },
+  text: ({ answers }) => ['asked-by', { name: answers.applicant.name }],
+});
+
+type Person = Input<typeof nameForm> & Input<typeof birthForm>;
+
+async function record(context: Context & { answers: { applicant: Person } }, decision: string) {
+  await context.db.run('insert into decisions values ($1, $2)', [context.answers.applicant.name, decision]);
+}
+
+const turnDown = action({
+  form: refusalForm,
+  answers: { applicant: personAnswers },
+  run: (context) => record(context, 'refused'),
+});
+
 const sellsFood = condition({ stall: goodsForm }, ({ stall }) => stall.goods.includes('food'));
 
 flow({
-  runs: true,
+  runs: { describe },
   entry: ['get:init'],
   actions: {
     'get:init': { to: 'tasks' },
     'post:submit': { run: submit, to: 'assess', final: true },
     'post:approve': { run: approve, to: 'granted' },
+    'post:refuse': { run: turnDown, to: 'refused' },
     'post:send-back': { form: sendBackForm, to: { reopen: 'tasks' } },
   },
   states: {
@@ -71,8 +111,9 @@ flow({
       to: { done: 'review' },
     },
     review: { show: 'review', allow: ['post:submit'] },
-    assess: { by: 'licences.assess', allow: ['post:approve', 'post:send-back'] },
+    assess: { by: 'licences.assess', allow: ['post:approve', 'post:refuse', 'post:send-back'] },
     granted: { show: 'licence' },
+    refused: { show: refused },
   },
 });
 

@@ -18,7 +18,7 @@ export default defineConfig({
       },
       states: {
         person: { allow: ['post:person'] },
-        review: { show: 'signup/review', allow: ['post:book'] },
+        review: { show: 'handrail/review', allow: ['post:book'] },
         ticket: { show: ticket },
       },
     }),

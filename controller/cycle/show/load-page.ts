@@ -4,6 +4,7 @@ import type { Values } from '../../forms/field.ts';
 import { NO_FORM } from '../../forms/form.ts';
 import { Offers } from '../../forms/options.ts';
 import { allFields } from '../../forms/texts.ts';
+import type { Message } from '../../i18n/catalogue.ts';
 import { PARAMETER, withParameter } from '../../machine/addresses.ts';
 import { withoutDefaults } from '../../machine/default-params.ts';
 import type { StateNode, Target } from '../../machine/nodes.ts';
@@ -11,7 +12,9 @@ import { isResult, type Outcome } from '../../machine/results.ts';
 import { hasRights } from '../../machine/rights.ts';
 import { type Refuge, refugeOf } from '../../machine/state.ts';
 import { answersFor, MissingAnswer } from '../../runs/answers.ts';
-import { indexOf } from '../../runs/run.ts';
+import { describeRun } from '../../runs/describe.ts';
+import { indexOf, isFinished, type Run } from '../../runs/run.ts';
+import { mayOversee } from '../../runs/stay.ts';
 import { markOfUser } from '../../sessions/ids.ts';
 import { LONGEST_ADDRESS } from '../../sessions/overflow.ts';
 import { signPageToken } from '../../sessions/page-token.ts';
@@ -23,7 +26,7 @@ import { isInRun, type Position, paramsOf } from '../position.ts';
 import { type PageReply, Stop } from '../reply.ts';
 import { attachRun } from '../run-context.ts';
 import { follow } from '../steps/follow.ts';
-import { waitingPage } from '../steps/holder.ts';
+import { standingAt, waitingPage } from '../steps/holder.ts';
 import { checkRights } from '../steps/rights.ts';
 import { backToTrail, restart } from '../steps/run-access.ts';
 import { toResult } from '../steps/run-module.ts';
@@ -46,7 +49,7 @@ export async function loadPage(visit: Visit, first: PageReply): Promise<Page> {
       return completePage(
         visit,
         { kind: 'page', position: { ...position, state: waiting }, notices },
-        { isHeld: position.state.holder !== undefined },
+        { isHeld: position.state.holder !== undefined, standing: standingAt(position.run, position.state) },
       );
     if (position.removing) return { ...(await completePage(visit, reply, {})), refuge: CONFIRM_REMOVAL };
     const { load, answers } = position.state.screen;
@@ -134,6 +137,14 @@ function loadLikelyOffers(visit: Visit, position: Position, offers: Offers): Pro
   return offers.hasMissed ? loadOffers(visit, { state, params: paramsOf(position), offers }) : undefined;
 }
 
+const isDescribed = ({ user }: Visit, run: Run, { holder }: StateNode): boolean =>
+  Boolean(run.flow.runs?.describe) && mayOversee(user, run.flow, run.data) && (Boolean(holder) || isFinished(run));
+
+function loadDescription(visit: Visit, { flow, data }: Run): Promise<Message | undefined> {
+  const describe = (): Promise<Message | undefined> => describeRun(contextOf(visit), flow.name, data);
+  return runApplicationCode(visit, `flows.${flow.name}.runs.describe`, describe);
+}
+
 async function completePage(visit: Visit, reply: PageReply, model: object, offers = new Offers()): Promise<Page> {
   const { position, notices = [], fill, entered } = reply;
   const { state, run, place, change, removing } = position;
@@ -162,6 +173,8 @@ async function completePage(visit: Visit, reply: PageReply, model: object, offer
     token,
     address,
     run,
+    about: run && isDescribed(visit, run, state) ? await loadDescription(visit, run) : undefined,
+    now: request.now,
     place,
     removing,
     change,

@@ -1,10 +1,10 @@
 // Promise 13: only the holder acts. Others who may see a run see it waiting.
 
 import { memo } from '../../common/memo.ts';
-import type { ActionNode, StateNode } from '../../machine/nodes.ts';
+import { type ActionNode, postsOf, type StateNode } from '../../machine/nodes.ts';
 import { hasRights } from '../../machine/rights.ts';
 import { state } from '../../machine/state.ts';
-import { indexOf, isFinished, presentState } from '../../runs/run.ts';
+import { indexOf, isFinished, presentState, type Run } from '../../runs/run.ts';
 import { isHolder } from '../../runs/stay.ts';
 import type { RunPosition } from '../position.ts';
 import type { Visit } from '../visit.ts';
@@ -27,7 +27,7 @@ const waitingAt = memo(
   (held: StateNode): StateNode => ({
     ...held,
     screen: {
-      ...state({ title: () => ['.waiting.title', { state: held.name }] }),
+      ...state({ title: (model) => ['.waiting.title', { ...model, state: held.name }] }),
       view: 'handrail/waiting',
       layout: held.screen.layout,
     } as StateNode['screen'],
@@ -41,6 +41,13 @@ const waitingAt = memo(
     holder: held.holder ?? 'owner',
   }),
 );
+
+/** Why a waiting page is shown, for its texts to choose their words by. */
+export function standingAt({ seenBy, data }: Run, state: StateNode): 'sent' | 'sent_back' | 'with_owner' | 'other' {
+  if (seenBy !== 'staff') return 'sent';
+  if (state.holder || postsOf(state).length === 0) return 'other';
+  return data.sentBack ? 'sent_back' : 'with_owner';
+}
 
 /** What is shown instead of a page that is someone else's to fill in. Gives nothing to the holder. */
 export function waitingPage(visit: Visit, position: RunPosition): StateNode | undefined {

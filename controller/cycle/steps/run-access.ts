@@ -95,11 +95,23 @@ function readRun(visit: Visit, flow: FlowNode): Omit<Run, 'flow'> {
 }
 
 /** Gives nothing for the run's owner, and throws for anyone who may not see it. */
-function standingOf({ user, visitor, records: { run: row } }: Visit, flow: FlowNode, owner: string): Run['seenBy'] {
+function standingOf(visit: Visit, flow: FlowNode, owner: string): Run['seenBy'] {
+  const { user, visitor } = visit;
+  const row = visit.records.run;
   if (row?.user_id ? user?.id === row.user_id : owner === visitor) return undefined;
   if (row?.guests?.includes(visitor)) return 'guest';
   if (row?.data && mayOversee(user, flow, row.data)) return 'staff';
-  throw row?.user_id ? refusalOf(user) : new NotYours(owner);
+  throw row?.user_id || (row && mayBeHolderSignedOut(visit, flow)) ? refusalOf(user) : new NotYours(owner);
+}
+
+/**
+ * Whether the address is one that holders use: the run's own, a file's or a held state's. It goes by the address and
+ * the flow alone, so that a stranger cannot tell how far the run has got.
+ */
+function mayBeHolderSignedOut({ user, request, runtime }: Visit, flow: FlowNode): boolean {
+  if (user || request.method !== 'get' || request.token || !runtime.config.auth?.signIn) return false;
+  const wanted = request.query.get(PARAMETER.state);
+  return (wanted === null ? [...flow.states.values()] : [findState(flow, wanted)]).some((state) => state?.holder);
 }
 
 /** A state's position in the request's run, if the task or item that it lies in is open. */

@@ -20,6 +20,11 @@ interface Viewpoint {
 }
 
 export function* checkAnswers(flow: FlowNode): Generator<Finding> {
+  const describe = flow.runs?.describe;
+  // A description is asked for at any step, so no answer need be sure.
+  const anywhere = { flow, goal: '', lists: [], detours: undefined };
+  for (const [key, declared] of Object.entries((typeof describe === 'object' && describe.answers) || {}))
+    yield* checkNeed(anywhere, key, nameOf(key), declared, `flows.${flow.name}.runs.describe.answers.${key}`);
   for (const entry of flow.entries.values())
     yield* checkNeeds(flow, undefined, entry.module?.answers, `${entry.path}.run`);
   for (const state of flow.states.values()) {

@@ -1,6 +1,7 @@
 import type { OptionValue } from '../../forms/field.ts';
 import { type Html, MARK_OF_NAMED, type Named } from '../html.ts';
 import type { Rendering } from '../rendering.ts';
+import { optionLabel } from './sections.ts';
 import { fieldLabel } from './texts.ts';
 
 /** Any component, the framework's or the application's. It sees the named arguments, and a `{% call %}` body as `body`. */
@@ -14,7 +15,7 @@ export const uniqueId = (rendering: Rendering, _: Named, base: string): string =
 
 /** Of an action, of a field, or of one of a field's options. */
 export function labelOf(rendering: Rendering, _: Named, name: string, option?: OptionValue): string {
-  if (option !== undefined) return rendering.wording.optionLabel(name, { value: option });
+  if (option !== undefined) return optionLabel(rendering, name, { value: option });
   return /^(get|post):/.test(name)
     ? rendering.actionLabel({ name, flow: rendering.page.state.flow })
     : fieldLabel(rendering, name);

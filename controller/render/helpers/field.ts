@@ -15,6 +15,7 @@ import { browserChecks } from './browser-checks.ts';
 import { comparison, errorOn, isMarkedPart, relations, spreadWhole } from './field-relations.ts';
 import { optionsOf } from './form-state.ts';
 import { rightsGrid } from './rights-grid.ts';
+import { optionLabel } from './sections.ts';
 import { fieldLabel, rowLabel } from './texts.ts';
 
 /** Controls that are several elements, and so are named by a legend rather than a label. */
@@ -185,7 +186,7 @@ function optionsToShow(
 ): object[] {
   const options = optionsOf(rendering, open, name, definition).map((option) => ({
     value: option.value,
-    label: rendering.wording.optionLabel(name, option),
+    label: optionLabel(rendering, name, option),
     chosen: open.texts[name]?.includes(String(option.value)) ?? false,
     exclusive: definition.exclusive?.includes(option.value),
     revealed: body && (() => revealed(String(body(option.value)).trim())),
@@ -202,13 +203,15 @@ function controlOf({ action }: OpenForm, { schema }: Field, wanted: string, [tex
   return number >= Number(schema.minimum) && number <= Number(schema.maximum) ? wanted : 'input';
 }
 
-function hintOf(rendering: Rendering, name: string, { example, format, hint }: Field): string | undefined {
+function hintOf(rendering: Rendering, name: string, { example, exampleOn, format, hint }: Field): string | undefined {
   const own = rendering.text(`hints.${splitName(name).field}`);
   return (
     own ??
-    (hint && rendering.wording.message(hint(rendering.page.translator.formatLocale))) ??
+    (hint && rendering.wording.message(hint(rendering.page.translator.formatLocale, rendering.today))) ??
     (example
-      ? rendering.text('form.example', { example: format(example, rendering.page.translator.formatLocale) })
+      ? rendering.text('form.example', {
+          example: format(exampleOn?.(rendering.today) ?? example, rendering.page.translator.formatLocale),
+        })
       : undefined)
   );
 }

@@ -1,5 +1,7 @@
+import { memo } from '../../common/memo.ts';
 import { canGoBack } from '../../cycle/page.ts';
-import { BACK, findState, SAVE, type StateNode } from '../../machine/nodes.ts';
+import { BACK, findState, type Machine, SAVE, type StateNode } from '../../machine/nodes.ts';
+import { mayUse } from '../../machine/rights.ts';
 import { referenceOf } from '../../runs/current-run.ts';
 import { progressOf } from '../../runs/progress.ts';
 import { mayOversee } from '../../runs/stay.ts';
@@ -51,17 +53,37 @@ export function preface(rendering: Rendering): Html | string {
   return rendering.component('sent-back', { note: sentBack.note });
 }
 
-/** Only staff are told who has claimed it. */
-export function currentRun({
-  page: { run, user },
-}: Rendering): { reference: string; claimedBy: string | undefined } | undefined {
-  return (
-    run && {
-      reference: referenceOf(run.id),
-      claimedBy: mayOversee(user, run.flow, run.data) ? run.claim?.name : undefined,
-    }
-  );
+interface ShownRun {
+  reference: string;
+  isOwn: boolean;
+  claimedBy?: string | undefined;
+  about?: string | undefined;
+  /** The one with which it was last sent back. */
+  note?: string | undefined;
+  /** The address of a worklist that the user may open. */
+  worklist?: string | undefined;
 }
+
+/** Only staff are told more than its reference, and whether it is their own. */
+export function currentRun({ page: { run, user, about }, site, wording }: Rendering): ShownRun | undefined {
+  if (!run) return undefined;
+  const isStaff = mayOversee(user, run.flow, run.data);
+  const worklist = isStaff && worklistsOf(site.machine).find((entry) => mayUse(user, entry));
+  return {
+    reference: referenceOf(run.id),
+    isOwn: run.seenBy !== 'staff',
+    claimedBy: isStaff ? run.claim?.name : undefined,
+    about: about && wording.message(about),
+    note: isStaff ? run.data.lastNote : undefined,
+    worklist: worklist ? site.addresses.ofAction(worklist) : undefined,
+  };
+}
+
+const worklistsOf = memo(({ flows }: Machine) =>
+  [...flows.values()]
+    .filter(({ messageScopes }) => messageScopes.includes('handrail.worklist'))
+    .flatMap(({ entries }) => entries.get('get:init') ?? []),
+);
 
 /** For the list of unfinished runs. A run whose flow is gone can only be discarded. */
 export function describeRun(

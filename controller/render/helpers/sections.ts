@@ -1,12 +1,13 @@
 // What a task list and a list of items show, as plain data for a page and for a program.
 
 import { memo } from '../../common/memo.ts';
-import { own } from '../../forms/field.ts';
+import { type Option, own, type Values } from '../../forms/field.ts';
 import { type Form, fieldsOf, NO_FORM } from '../../forms/form.ts';
 import type { MessageValues } from '../../i18n/catalogue.ts';
 import { humanise } from '../../i18n/translator.ts';
 import { PARAMETER } from '../../machine/addresses.ts';
 import { actionOf, type ListNode, postsOf, type StateNode, type TaskNode } from '../../machine/nodes.ts';
+import { taskOffered } from '../../machine/shared-labels.ts';
 import { isSettled, statusOf, type TaskStatus, tasksReadBy } from '../../runs/answers.ts';
 import { countOf, holds, isFull, mayOpen } from '../../runs/hubs.ts';
 import { enterItem, enterTask, listIn, outwardsFrom, type Place } from '../../runs/places.ts';
@@ -36,6 +37,13 @@ export interface ItemRow {
 export const taskLabel = (rendering: Rendering, { name, hub }: TaskNode): string =>
   rendering.text(`tasks.${name}`, undefined, hub) ?? humanise(name);
 
+/** In a holder's form that sends tasks back, an option with no text of its own has that of its task. */
+export function optionLabel(rendering: Rendering, name: string, option: Option): string {
+  const task = taskOffered(rendering.page.state, name, option.value);
+  const label = option.label ?? (task && (rendering.text(`options.tasks.${task.name}`) ?? taskLabel(rendering, task)));
+  return rendering.wording.optionLabel(name, label ? { ...option, label } : option);
+}
+
 /** A list inside an item does not take the words of the list around it. */
 const scopesOf = memo(({ hub }: ListNode) => [hub.messageScopes[0] as string, ...(hub.flow?.messageScopes ?? [])]);
 
@@ -47,10 +55,24 @@ export const formOf = (state: StateNode, { action }: Step, { values }: Answer): 
   actionOf(state, action)?.form ??
   postsOf(state).find(({ form }) => form && Object.keys(values).every((name) => own(form.fields, name)))?.form;
 
+/** A step's answers as the summary shows them, each on one line. A count stays a number, for a message's plural. */
+function wordsOf(rendering: Rendering, { hub }: ListNode, item: Item, step: Step): Values {
+  const state = hub.flow?.states.get(step.state);
+  const answer = own(item.answers, step.state);
+  const words = { ...answer?.values };
+  for (const [name, field] of fieldsOf((state && answer && formOf(state, step, answer)) ?? NO_FORM)) {
+    const value = words[name];
+    if (value === undefined || (typeof value === 'number' && !field.options && !field.show)) continue;
+    const text = fieldText(rendering, name, field, value, { state, labels: answer?.labels });
+    words[name] = text.trim().replace(/\s*\n\s*/g, ', ');
+  }
+  return words;
+}
+
 /** The text `lists.item` if the application has one, or else the item's first answer that is one line of text. */
 export function itemLabel(rendering: Rendering, list: ListNode, item: Item, number: number): string {
   if (isComplete(item) && rendering.page.translator.has(scopesOf(list), 'lists.item')) {
-    const values = Object.assign({ number }, ...item.path.map(({ state }) => own(item.answers, state)?.values));
+    const values = Object.assign({ number }, ...item.path.map((step) => wordsOf(rendering, list, item, step)));
     // The text may name an answer that this item's branch does not have.
     return listText(
       rendering,

@@ -1,4 +1,4 @@
-import { type Context, currentRun, type Message, state, typed } from 'koa-handrail';
+import { type Context, currentRun, description, state, typed } from 'koa-handrail';
 import { billOf, PRICES, pounds } from '../actions/fee.ts';
 import { application } from '../actions/questions.ts';
 import { licenceOf } from '../db/licences.ts';
@@ -54,12 +54,10 @@ export const refused = state({
 export const lapsed = state({ view: 'lapsed', load: (context) => ({ reference: currentRun(context).reference }) });
 
 /** What the worklist says of an application. */
-export async function describe({
-  db,
-  answers,
-}: Context & { answers: { 'applicant/name'?: { name: string }; 'stall/pitch'?: { pitch: number } } }): Promise<
-  Message | undefined
-> {
-  const { 'applicant/name': applicant, 'stall/pitch': stall } = answers;
-  return applicant && stall && ['assess.about', { name: applicant.name, pitch: (await pitchOf(db, stall.pitch)).name }];
-}
+export const describe = description({
+  answers: { applicant: application.applicant, stall: application.stall },
+  text: async ({ db, answers: { applicant, stall } }) => [
+    'assess.about',
+    { name: applicant.name, pitch: (await pitchOf(db, stall.pitch)).name },
+  ],
+});

@@ -58,7 +58,7 @@ test('nobody else sees a run or its files, and staff only once it has come to th
   for (const stranger of [app.visitor(), other.waiting.tab.visitor, await signedIn(app, { rights: [] })])
     for (const each of [address, `${address}&_state=assess`, file, elsewhere]) {
       const page = await stranger.open(each);
-      assert.ok(page.status >= 400, each);
+      assert.ok(page.status >= 400 || page.state === 'sign-in', each);
       assert.not.match(page.html, /permit of|Ada/);
     }
   for (const allowed of [staff, waiting.tab.visitor]) {

@@ -2,12 +2,15 @@ import {
   action,
   currentRun,
   defineConfig,
+  description,
   field,
   flow,
   form,
+  mail,
   outcome,
   passwordAuth,
   refuse,
+  typed,
   worklist,
 } from 'koa-handrail';
 
@@ -26,8 +29,23 @@ const approve = action({
   },
 });
 
+const reminder = mail({ view: 'mail/reminder', values: typed<{ url: string }>() });
+
+const remind = action({
+  async run(context) {
+    for (const to of await passwordAuth.recipients(context, 'leave.approve'))
+      await reminder.send(context, { to, values: { url: currentRun(context).address } });
+  },
+});
+
+const describe = description({
+  params: typed<{ name: string }>(),
+  answers: { dates: leaveForm },
+  text: ({ params, answers }) => ['asked-by', { name: params.name, days: answers.dates.days }],
+});
+
 const leave = flow({
-  runs: { describe: ({ params }) => ['asked-by', { name: '', ...params }] },
+  runs: { describe },
   right: 'signed-in',
   entry: ['get:init'],
   actions: {
@@ -35,10 +53,11 @@ const leave = flow({
     'post:ask': { run: ask, to: 'decide' },
     'post:approve': { run: approve, to: 'approved' },
     'post:send-back': { form: form({ note: field.multiline() }), to: { reopen: 'dates' } },
+    'event:remind': { run: remind, to: 'decide' },
   },
   states: {
     dates: { allow: ['post:ask'] },
-    decide: { by: 'leave.approve', allow: ['post:approve', 'post:send-back'] },
+    decide: { by: 'leave.approve', allow: ['post:approve', 'post:send-back'], after: { '3 days': 'event:remind' } },
     approved: {},
   },
 });
@@ -46,6 +65,7 @@ const leave = flow({
 export default defineConfig({
   root: import.meta.dirname,
   auth: { users: passwordAuth.users, signIn: 'account', rights: ['leave.approve'] },
+  mails: { reminder },
   flows: {
     leave,
     work: worklist({ right: 'leave.approve' }),

@@ -31,7 +31,7 @@ const card = flow({
     reader: { allow: ['post:reader'] },
     delivery: { allow: ['post:delivery'] },
     home: { allow: ['post:home'] },
-    review: { show: 'review', allow: ['post:order'] },
+    review: { show: 'handrail/review', allow: ['post:order'] },
     ordered: {},
   },
 });

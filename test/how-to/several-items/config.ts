@@ -29,7 +29,7 @@ const dinner = flow({
   },
   states: {
     guests: { each: guest, min: 1, max: 6, to: { done: 'review' } },
-    review: { show: 'review', allow: ['post:book'] },
+    review: { show: 'handrail/review', allow: ['post:book'] },
     booked: {},
   },
 });

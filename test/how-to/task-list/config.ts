@@ -43,7 +43,7 @@ const allotment = flow({
       },
       to: { done: 'review' },
     },
-    review: { show: 'review', allow: ['post:send'] },
+    review: { show: 'handrail/review', allow: ['post:send'] },
     sent: {},
   },
 });

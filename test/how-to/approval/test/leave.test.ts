@@ -31,4 +31,18 @@ test('a manager cannot approve their own request', async () => {
   assert.equal((await decide.click('post:approve')).errors, { '': 'Someone else must approve your own leave.' });
 });
 
+test('managers are reminded after three days, with a link that leads through the sign-in to the request', async () => {
+  const app = await start(config);
+  const ada = await app.signedIn(await passwordAuth.createUser(app.db, { login: 'ada', email: 'ada@example.org' }));
+  const max = { login: 'max', password: 'correct horse battery' };
+  await passwordAuth.createUser(app.db, { ...max, email: 'max@example.org', rights: ['leave.approve'] });
+  await (await ada.open('/leave')).submit('post:ask', { firstDay: '2031-08-04', days: 1 });
+  await app.advance(3 * 24 * 60 * 60);
+
+  assert.is((await app.inbox()).length, 1);
+  const [reminder] = await app.inbox('max@example.org');
+  const signIn = await app.visitor().open(String(reminder?.links[0]));
+  assert.is((await signIn.submit('post:sign-in', max)).value('about'), 'Asked for by ada: 1 day');
+});
+
 test.run();
