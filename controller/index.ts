@@ -23,6 +23,7 @@ export { idempotencyKey } from './jobs/order.ts';
 export { type ActionContext, action } from './machine/action.ts';
 export { condition } from './machine/condition.ts';
 export { type Config, defineConfig, type ServiceContext, type Users } from './machine/config.ts';
+export { description } from './machine/description.ts';
 export { field } from './machine/field.ts';
 export { flow, subflow } from './machine/flow.ts';
 export type { Handrail, Middleware } from './machine/middleware.ts';

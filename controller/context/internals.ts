@@ -49,6 +49,7 @@ export interface Internals {
     sources: SourcePools;
     signer: { derive(purpose: string, seed: string): string };
     throttle: { forget(account: string, address: string): Promise<void> };
+    log: { error(details: object, message: string): void };
     /** Writes to the log whatever its level. */
     audit(event: string, details: object): void;
   };

@@ -22,6 +22,7 @@ import { callAction, type Given, type KeptValues, type Runnable } from './call.t
 import { createDatabase, type TestDatabase } from './databases.ts';
 import { fireNow, type TestFiring } from './fire.ts';
 import { mailIn, type TestMail } from './inbox.ts';
+import { noteIfFailure } from './logged-errors.ts';
 import { prepareOnce } from './prepared.ts';
 import { Visitor } from './visitor.ts';
 
@@ -210,6 +211,11 @@ export class TestApp {
     await this.#database.drop();
   }
 
+  #log(line: Record<string, unknown>): void {
+    this.logs.push(line);
+    noteIfFailure(line);
+  }
+
   async #open(): Promise<void> {
     const { production, adminPassword, workers, sources = {}, ...options } = this.#options;
     const sourceUrls: Record<string, string | undefined> = {};
@@ -225,7 +231,7 @@ export class TestApp {
           ? undefined
           : (ctx) => this.#hosted[Number(ctx.get(HOSTED) || -1)],
       clock: () => new Date(Date.now() + this.#clockOffset),
-      log: pino({ base: null }, { write: (line) => void this.logs.push(JSON.parse(line)) }),
+      log: pino({ base: null }, { write: (line) => this.#log(JSON.parse(line)) }),
     });
     if (adminPassword) await prepareUsers(application.runtime, adminPassword);
     const server = await listen('127.0.0.1', 0);

@@ -136,7 +136,9 @@ function checkFlow(checker: Checker, flow: Flow, path: string): void {
     checker.object(flow.runs, `${path}.runs`, ['resumable', 'version', 'upgrade', 'describe'])
   ) {
     checker.expect(Number.isInteger(flow.runs.version ?? 1), `${path}.runs.version`, 'a whole number');
-    checker.expect(isOptionalFunction(flow.runs.describe), `${path}.runs.describe`, 'a function');
+    const { describe } = flow.runs;
+    const isFit = typeof describe === 'object' ? describe?.kind === 'description' : isOptionalFunction(describe);
+    checker.expect(isFit, `${path}.runs.describe`, 'a function or a description()');
   }
   for (const [item, at] of checker.items(flow.menu, `${path}.menu`)) {
     if (!checker.object(item, at, ['action', 'label', 'confirm'])) continue;
