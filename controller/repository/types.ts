@@ -169,8 +169,8 @@ export interface Table<Values, Computed extends string = never, Condition extend
     rows: readonly NoInfer<ToSave<Values, With, RowId>>[],
     options?: Options<With>,
   ): Promise<Saved<NoInfer<With>, RowId>[]>;
-  /** Saves one new row. As in `save`, a field that is optional or has a default may be left out. */
-  add<Given extends keyof Values = keyof Values>(context: Context, row: Pick<Values, Given>): Promise<Key<RowId>>;
+  /** Saves one new row. */
+  add(context: Context, row: Values): Promise<Key<RowId>>;
   /** Deletes them all or none. A row given with its version must not have changed. The table's rule knows the user only from a context. */
   remove(context: Context | Db, rows: readonly { id: RowId; version?: number }[]): Promise<void>;
   /** A field that offers this table's rows by their label, and gives an id. */

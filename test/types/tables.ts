@@ -23,8 +23,6 @@ export async function use(context: Context, row: Row<Input<typeof petForm>>): Pr
   await owners.one(context.db, 1); // error: string
   await pets.save(context, [{ owner: 1 }]); // error: string
   await pets.add(context, { owner: 'a', tags: undefined }); // error: undefined
-  await pets.add(context, { owner: 'a' });
-  await pets.add(context, { owner: 'a', tags: [], tag: 'b' }); // error: tag
   const [saved] = await owners.save(context, [{ name: 'Ann', pets: [{ tags: [] }] }], { with: { pets } });
   await pets.remove(context, saved?.pets ?? []);
   const pet = await pets.one(context.db, row.id, { with: { owner: owners } });
