@@ -27,22 +27,25 @@ type Source = (id: string) => Found[];
 
 /** The declared answers, taken from the steps that lead to a state and from no others. */
 export function answersFor(place: Place | undefined, state: StateNode | undefined, needs?: AnswerForms): Values {
-  return place && state && needs ? collect(seenFrom(place, state), needs, (name) => idOfAnswer(state, name)) : {};
+  return place && state && needs
+    ? collect(place, seenFrom(place, state), needs, (name) => idOfAnswer(state, name))
+    : {};
 }
 
 /** The same for a run as a whole, wherever it is now. The names are those of its flow, even while it is in a subflow. */
 export function answersOfRun(root: Place, needs: AnswerForms = {}): Values {
   const { path } = root.trail;
   const state = root.flow.states.get(lastStep(root.trail).state);
-  return collect(state ? seenFrom(root, state) : (id) => under(root, path, id), needs, (name) => name);
+  return collect(root, state ? seenFrom(root, state) : (id) => under(root, path, id), needs, (name) => name);
 }
 
-function collect(source: Source, needs: AnswerForms, idOf: (name: string) => string): Values {
+function collect({ flow }: Place, source: Source, needs: AnswerForms, idOf: (name: string) => string): Values {
   const answers: Values = {};
   for (const key in needs) {
     const declared = needs[key] as AnswerForm;
     const given = answerTo(source, key, idOf(nameOf(key)), declared);
-    if (given) answers[nameOf(key)] = withEveryName(copyOf(given), declared);
+    // Programs from before there were tasks may count on an empty field being absent, as in `{ note: '', ...answer }`.
+    if (given) answers[nameOf(key)] = flow.hasSections ? withEveryName(copyOf(given), declared) : copyOf(given);
   }
   return answers;
 }
