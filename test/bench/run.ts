@@ -27,9 +27,10 @@ const paceOf = (usual) => ({
   seconds: Number(values.seconds ?? usual.seconds),
   profile: values.profile && resolve(values.profile),
 });
-const FULL = { warmUp: 20, rounds: 9, leadIn: 2, seconds: 5 };
+const FULL = { warmUp: 30, rounds: 9, leadIn: 2, seconds: 5 };
+// V8 goes on compiling a server's code for half a minute, on the cores that are being measured. A shorter warm-up measures that.
 const pace = paceOf(values.quick ? { warmUp: 12, rounds: 5, leadIn: 1.5, seconds: 3 } : FULL);
-const pagesPace = paceOf(values.quick ? { warmUp: 8, rounds: 5, leadIn: 0.5, seconds: 2 } : FULL);
+const pagesPace = paceOf(values.quick ? { warmUp: 20, rounds: 5, leadIn: 0.5, seconds: 2 } : FULL);
 const only = process.env.BENCH_ONLY?.split(',');
 
 const PARTS = {
