@@ -5,6 +5,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { BuildOptions, OnResolveArgs, Plugin, ResolveResult } from 'esbuild';
 import { withEsbuild } from '../../common/esbuild.ts';
+import { unimportedSource } from './unimported.ts';
 
 const META_LINE = '/*import.meta*/';
 /** The global function, under `Symbol.for`, that compiled code calls to import a package while it runs. */
@@ -113,13 +114,13 @@ export function compileSources(entry: string, folder: string, redirects: Record<
     },
   };
 
-  return withEsbuild(async ({ build }) => {
+  return withEsbuild(async (esbuild) => {
     const options = { ...buildOptions(), outdir: folder, outExtension: { '.js': '.mjs' }, plugins: [linker] };
     const url = urlOf(entry);
     while (waiting.length > 0) {
       const paths = waiting.splice(0);
       const entryPoints = paths.map((path) => ({ in: path, out: basename(outputs.get(path) as string, '.mjs') }));
-      const { outputFiles = [], metafile } = await build({ ...options, entryPoints });
+      const { outputFiles = [], metafile } = await esbuild.build({ ...options, entryPoints });
       // esbuild follows an import such as `./parts/${name}.ts` to every file that might be meant.
       if (Object.keys(metafile?.inputs ?? {}).length > paths.length) throw new Error('An import has a variable.');
       for (const path of paths) {
@@ -132,6 +133,8 @@ export function compileSources(entry: string, folder: string, redirects: Record<
     // Node might load a second copy of it, with variables of its own.
     const twice = [...outputs.keys()].find((path) => packagesLeftToNode.has(manifestOf(path)));
     if (twice) throw new Error(`Only part of the package of ${twice} is compiled.`);
+    const unimported = await unimportedSource(esbuild, dirname(entry), (path) => outputs.has(path));
+    if (unimported) throw new Error(`A package may load ${unimported}.`);
     return url;
   });
 }

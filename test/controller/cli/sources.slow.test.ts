@@ -126,7 +126,20 @@ test('what finds a source while it runs, or is a package that Node cannot load, 
     "import { seen } from 'typed'; import 'loose';",
     "const [{ seen }] = await Promise.all([import('typed'), import('loose'), import('loose')]);",
   ])
-    assert.equal(await load(application(top, files)), { seen: 1, tsx: true }, top);
+    assert.equal(await load(application(`import './parts/a.ts'; ${top}`, files)), { seen: 1, tsx: true }, top);
+});
+
+test('a package can load a source that nothing imports, and a file of types alone needs no tsx', async () => {
+  const loader = packageOf('loader', { main: 'index.js' }, { 'index.js': 'exports.load = (url) => import(url);' });
+  const top =
+    "import { load } from 'loader'; const { seen } = await load(new URL('steps/1.ts', import.meta.url).href);";
+  const loading = application(top, { ...loader, 'steps/1.ts': 'export const seen: number = 1;' });
+  assert.equal(await load(loading), { seen: 1, tsx: true });
+  const typed = application('const seen = 2;', {
+    'lib/types.ts': "// Types.\nimport type { Db } from 'koa-handrail'; export type A = Db;",
+    'test/helper.ts': 'export const a = 1;',
+  });
+  assert.equal(await load(typed), { seen: 2, tsx: false });
 });
 
 test('a module runs once, by however many names it is imported', async () => {
