@@ -3,7 +3,6 @@
 
 import { join } from 'node:path';
 import { SHORTCUTS } from '../../controller/application/open.ts';
-import { ROOT } from '../support/processes.ts';
 import { HANDRAIL } from './journey.ts';
 import { rounded } from './stage.ts';
 import { load } from './visitors.ts';
@@ -22,14 +21,14 @@ function gainOf(logs) {
   };
 }
 
-async function compare(stage, application, names, { warmUp, rounds }, task?) {
+async function compare(stage, application, names, { warmUp, rounds }) {
   const server = await stage.serve(
     ['--import', 'tsx', join(import.meta.dirname, 'variants.js'), application],
     await stage.database(),
   );
   const rate = async (without, seconds = SLICE_SECONDS) => {
     await server.tell({ without });
-    return (await load(server.port, (_, elapsed) => elapsed > seconds, task)).rate;
+    return (await load(server.port, (_, elapsed) => elapsed > seconds)).rate;
   };
   for (const name of names) await rate(name, 1);
   await rate('', warmUp);
@@ -48,9 +47,4 @@ async function compare(stage, application, names, { warmUp, rounds }, task?) {
 
 export async function* shortcutsBenchmark(stage, pace) {
   yield ['Each shortcut, on the journey', await compare(stage, HANDRAIL, [...SHORTCUTS, 'all'], pace)];
-  const catalogue = (browser) => browser.go('/shop');
-  yield [
-    "Our runtime for templates, on the store's catalogue",
-    await compare(stage, ROOT, ['runtime'], pace, catalogue),
-  ];
 }

@@ -13,18 +13,12 @@ await migrate(databaseUrl, readSchema(config.root, true));
 const log = createLog('info');
 const prepared = prepare(config, true);
 
-function withNunjucksOwnRuntime() {
-  const own = prepare(config, true);
-  own.views.render = (name, variables) => own.views.environment.render(name, variables);
-  return own;
-}
-
 const variants = new Map();
 async function variant(without) {
   if (!variants.has(without)) {
     const shortcuts = SHORTCUTS.filter((name) => without !== name && without !== 'all');
     const options = { databaseUrl, secrets: [SECRET], log, shortcuts };
-    const { koa } = await openApplication(without === 'runtime' ? withNunjucksOwnRuntime() : prepared, options);
+    const { koa } = await openApplication(prepared, options);
     variants.set(without, koa.callback());
   }
   return variants.get(without);
